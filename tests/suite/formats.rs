@@ -51,6 +51,49 @@ fn version_one_runs_resume() {
     }
 }
 
+/// Resumes a sample run, first with no budget left and then to its end.
+fn resumes_with_nothing_lost(scratch: &Scratch, run: &str, island: Option<u32>, reaches: f64) {
+    let folder = island.map_or(run.to_owned(), |index| format!("{run}/island-{index}"));
+    let option = island.map_or(String::new(), |index| format!("--island {index}/2"));
+    let search = format!("search {run}.toml --out {run} {option}");
+    let text = |name: &str| scratch.text(&format!("{folder}/{name}"));
+    let files = || ["best.toml", "best.cert", "history.csv"].map(text);
+    let status = || serde_json::from_str::<serde_json::Value>(&text("status.json")).unwrap();
+    let (old_files, old_status) = (files(), status());
+
+    // The results come back from the checkpoint alone, so it holds the coins and the potentials.
+    scratch.shell(&format!("cd {folder}; rm best.toml best.cert history.csv")).ended(0);
+    let idle = scratch.json(&format!("{search} --max-evaluations 2"));
+    assert_eq!(idle["evaluations"], old_status["evaluations"], "{folder}");
+    assert!(number(&idle["seconds"]) >= number(&old_status["seconds"]) - 0.05, "{folder}");
+    let [encoder, certificate, history] = files();
+    let coins = |text: &str| text.split_once("[constraint]").unwrap().1.to_owned();
+    assert_eq!(coins(&encoder), coins(&old_files[0]), "{folder}");
+    assert_eq!(numbers_of(&certificate), numbers_of(&old_files[1]), "{folder}");
+    assert!(history.starts_with(&old_files[2]), "{folder}");
+
+    assert!(number(&scratch.json(&search)["evaluations"]) > number(&idle["evaluations"]));
+    assert!(text("history.csv").starts_with(&history), "{folder}");
+    assert!(scratch.proved(&format!("{folder}/best.cert")) > reaches, "{folder}");
+}
+
+fn numbers_of(certificate: &str) -> [serde_json::Value; 3] {
+    let fields: serde_json::Value = serde_json::from_str(certificate).unwrap();
+    ["claim", "coins", "potentials"].map(|name| fields[name].clone())
+}
+
+#[test]
+fn version_one_runs_that_were_left_in_the_middle_lose_nothing() {
+    let scratch = samples();
+    resumes_with_nothing_lost(&scratch, "mid-growth", None, 0.44265);
+    resumes_with_nothing_lost(&scratch, "mid-sharing", None, 0.9103);
+    resumes_with_nothing_lost(&scratch, "mid-simplex", None, 0.424309);
+    for island in [1, 0] {
+        resumes_with_nothing_lost(&scratch, "mid-islands", Some(island), 0.424309);
+    }
+    assert_eq!(scratch.json("status mid-islands")["status"], "done");
+}
+
 #[test]
 fn newer_versions_are_refused() {
     let scratch = samples();

@@ -15,6 +15,7 @@ mod islands;
 mod limits;
 mod random;
 mod refusals;
+mod released;
 mod report;
 mod resume;
 mod search;
