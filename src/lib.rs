@@ -22,14 +22,12 @@
 
 #![warn(missing_docs)]
 
-// Each module uses only those above it.
+// Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod base;
 
 mod grid;
 
 mod constraint;
-
-mod capacity;
 
 mod encoder;
 
@@ -37,9 +35,17 @@ mod codec;
 
 mod window;
 
+mod anneal;
+
 mod bound;
 
+mod capacity;
+
 mod certificate;
+
+mod tune;
+
+mod design;
 
 mod search;
 
@@ -52,12 +58,11 @@ mod report;
 mod cli;
 
 #[cfg(feature = "highs")]
-mod probes;
+mod measure;
 
 pub use base::error::{Error, Result};
 pub use base::stop::Stop;
-pub use bound::evaluator::{LpSettings, Solver};
-pub use bound::{LowerBound, Lp};
+pub use bound::{LowerBound, Lp, LpSettings, Solver};
 pub use capacity::Capacity;
 pub use certificate::{Certificate, Theorem};
 pub use codec::array::{Array, Violation};
@@ -65,8 +70,8 @@ pub use codec::simulate::Simulation;
 pub use config::Config;
 pub use constraint::Constraint;
 pub use encoder::Encoder;
-pub use search::problem::{Method, SearchSettings};
-pub use search::{Outcome, Reason};
+pub use search::{Outcome, Reason, SearchSettings};
+pub use tune::Method;
 pub use window::Window;
 
 /// For this crate's own binary and benchmarks. It is no part of the API, and changes freely.
@@ -74,5 +79,5 @@ pub use window::Window;
 pub mod internal {
     pub use crate::cli::main;
     #[cfg(feature = "highs")]
-    pub use crate::probes::*;
+    pub use crate::measure::*;
 }

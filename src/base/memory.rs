@@ -5,6 +5,19 @@ use std::path::Path;
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
+/// The memory that a job may plan for.
+#[derive(Clone, Copy, Debug)]
+pub struct MemoryLimit {
+    pub bytes: f64,
+}
+
+impl MemoryLimit {
+    /// The limit that the user gave, or else the memory at hand.
+    pub fn new(given: Option<u64>) -> Self {
+        Self { bytes: given.unwrap_or_else(available) as f64 }
+    }
+}
+
 /// Bytes that can still be allocated, given the machine, cgroups, `ulimit` and Slurm's grant.
 pub fn available() -> u64 {
     let wanted = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());

@@ -10,7 +10,8 @@ use highs::{ColProblem, HighsModelStatus, Model, Sense};
 use highs_sys as sys;
 
 use super::matrix::Matrix;
-use super::proof::Proof;
+use super::rho;
+use crate::anneal::Solution;
 use crate::base::error::bail;
 use crate::base::files::Draft;
 use crate::window::{Slot, Tables};
@@ -21,7 +22,7 @@ const SIMPLEX_COLUMNS: usize = 300;
 const IPM_COLUMNS: usize = 800;
 
 /// Solves by the method that is fastest at this size, and falls back on IPM.
-pub fn solve(tables: &Tables, slots: &[Slot], tolerance: f64, stop: &Stop) -> Result<Proof> {
+pub fn solve(tables: &Tables, slots: &[Slot], tolerance: f64, stop: &Stop) -> Result<Solution> {
     let method = match tables.swept() {
         ..=SIMPLEX_COLUMNS => "simplex",
         columns if columns <= IPM_COLUMNS => "ipm",
@@ -40,16 +41,16 @@ pub fn solve_by(
     slots: &[Slot],
     tolerance: f64,
     stop: &Stop,
-) -> Result<Proof> {
+) -> Result<Solution> {
     let matrix = Arc::new(Matrix::new(tables, slots, stop)?);
-    let mut best = Proof::none();
+    let mut best = Solution::none();
     // PDLP's tolerance is on a norm of all the errors, and the others cost little to tighten.
     let first = if method == "pdlp" { tolerance / 10.0 } else { tolerance / 100.0 };
     for inner in [first, first / 30.0] {
         let (objective, potentials) = run(&matrix, method, inner.max(1e-10), stop)?;
-        let proof = Proof::of(tables, slots, potentials)?;
-        if proof.value > best.value {
-            best = proof;
+        let solution = rho::bound_from(tables, slots, potentials)?;
+        if solution.value > best.value {
+            best = solution;
         }
         if objective - best.value <= tolerance {
             break;

@@ -1,154 +1,31 @@
 //! Bounds on an encoder's rate.
 //!
-//! Any potentials give a true bound: the least ρ, less an allowance for rounding. The two solvers
-//! only propose potentials, so neither has to be trusted.
+//! Tal and Roth's LP minimizes the mean entropy of a coin toss over the stationary distributions
+//! of a window's boundary. Its dual gives a number, a *potential*, to each pattern of each front.
+//! For a boundary pattern, ρ is the expected entropy plus the expected rise of the potentials. The
+//! rises average to 0 under any stationary distribution, so **the least ρ is a true bound, whatever
+//! the potentials are.** The solvers only propose potentials, and neither has to be trusted.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `rho` | Computes ρ, and turns potentials into a true bound |
+//! | `objective` | ρ as something to anneal, which is the sweep solver. Use it for all but tiny LPs |
+//! | `matrix`, `highs` | The LP as a matrix, and HiGHS on it |
+//! | `evaluator` | Chooses between the two, and solves |
+//! | `lp`, `settings` | The public face of all this |
 
-pub mod anneal;
-pub mod climber;
-pub mod evaluator;
+mod evaluator;
 #[cfg(feature = "highs")]
 pub mod highs;
-pub mod history;
+mod lp;
 #[cfg(feature = "highs")]
 pub mod matrix;
-pub mod objective;
-pub mod proof;
-mod softmin;
-pub mod sweeper;
+mod objective;
+pub mod rho;
+mod settings;
 
-use std::sync::Arc;
-
-use evaluator::{Evaluator, LpSettings, Solver};
-use proof::{Proof, Side};
-
-use crate::base::files::Draft;
-use crate::constraint::symmetry::Permutation;
-use crate::encoder::Encoder;
-use crate::window::size::Room;
-use crate::window::{Tables, Window};
-use crate::{Result, Stop};
-
-/// The linear program of one encoder on one window.
-///
-/// ```
-/// # fn main() -> bitstuff::Result<()> {
-/// use bitstuff::{Constraint, Encoder, Lp, LpSettings, Window};
-///
-/// let hard_square = Constraint::named("hard-square")?;
-/// let encoder = Encoder::with_one_coin(&hard_square, &[(-1, 0), (0, -1)], &[0.64, 0.36])?;
-/// let lp = Lp::new(&encoder, Window::Strip { length: 6, skew: 0 }, &LpSettings::default())?;
-/// let (lower, upper) = (lp.lower()?.value(), lp.upper()?);
-/// assert!(0.58 < lower && lower <= upper && upper < 0.59);
-/// # Ok(())
-/// # }
-/// ```
-#[derive(Debug)]
-pub struct Lp {
-    pub(crate) encoder: Encoder,
-    group: Vec<Permutation>,
-    pub(crate) tables: Tables,
-    solver: Solver,
-    tolerance: f64,
-    room: Room,
-    stop: Stop,
-}
-
-/// A lower bound on an encoder's rate (`lp_min`), with the potentials that show it.
-#[derive(Clone, Debug)]
-pub struct LowerBound {
-    pub(crate) encoder: Encoder,
-    pub(crate) window: Window,
-    /// The symmetries whose orbits the potentials belong to.
-    pub(crate) group: Vec<Permutation>,
-    pub(crate) patterns: u64,
-    pub(crate) proof: Proof,
-}
-
-impl Lp {
-    /// Checks that the window is sound and fits in memory, and builds its tables.
-    pub fn new(encoder: &Encoder, window: Window, settings: &LpSettings) -> Result<Self> {
-        settings.check()?;
-        let (room, group, stop) =
-            (Room::new(settings.max_memory), encoder.symmetries(), Stop::default());
-        let plan = room.plan(&encoder.contexts, window, &group)?;
-        let tables = Tables::new(&encoder.contexts, &plan, &stop)?;
-        let Evaluator { solver, tolerance, .. } =
-            Evaluator::new(&tables, settings.solver, settings.tolerance, room)?;
-        Ok(Self { encoder: encoder.clone(), group, tables, solver, tolerance, room, stop })
-    }
-
-    /// Lets `stop` end the solves.
-    pub fn with_stop(self, stop: &Stop) -> Self {
-        Self { stop: stop.clone(), ..self }
-    }
-
-    /// The legal patterns of the window's boundary (the paper's Γ).
-    pub fn patterns(&self) -> u64 {
-        self.tables.patterns
-    }
-
-    /// The solver in use, which is never [`Solver::Auto`].
-    pub fn solver(&self) -> Solver {
-        self.solver
-    }
-
-    /// Solves for `lp_min`.
-    pub fn lower(&self) -> Result<LowerBound> {
-        Ok(LowerBound {
-            encoder: self.encoder.clone(),
-            window: self.tables.layout.window,
-            group: self.group.clone(),
-            patterns: self.patterns(),
-            proof: self.solve(Side::Min)?,
-        })
-    }
-
-    /// Solves for `lp_max`, an upper bound on the encoder's rate. It does not bound the capacity.
-    pub fn upper(&self) -> Result<f64> {
-        Ok(Side::Max.rate(self.solve(Side::Max)?.value, self.encoder.contexts.alphabet()))
-    }
-
-    fn solve(&self, side: Side) -> Result<Proof> {
-        let evaluator =
-            Evaluator { tables: &self.tables, solver: self.solver, tolerance: self.tolerance };
-        evaluator.solve(&self.encoder, side, &self.stop)
-    }
-
-    /// Writes the whole LP for `lp_min`, with no use of symmetry, in MPS format.
-    #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
-    pub(crate) fn export(&self, draft: Draft) -> Result<()> {
-        let contexts = Arc::clone(&self.encoder.contexts);
-        let plan = self.room.plan(&contexts, self.tables.layout.window, &[])?;
-        #[cfg(feature = "highs")]
-        {
-            let tables = Tables::new(&contexts, &plan, &self.stop)?;
-            matrix::Matrix::require_room(&tables, self.room)?;
-            let slots = proof::slots(&self.encoder, Side::Min);
-            highs::export(&matrix::Matrix::new(&tables, &slots, &self.stop)?, draft)
-        }
-        #[cfg(not(feature = "highs"))]
-        Err(evaluator::without_highs())
-    }
-}
-
-impl LowerBound {
-    /// The bound, in bits per cell, with floating-point rounding allowed for.
-    pub fn value(&self) -> f64 {
-        Side::Min.rate(self.proof.value, self.encoder.contexts.alphabet())
-    }
-
-    /// The encoder whose rate is bounded.
-    pub fn encoder(&self) -> &Encoder {
-        &self.encoder
-    }
-
-    /// The window of the LP.
-    pub fn window(&self) -> Window {
-        self.window
-    }
-
-    /// The legal patterns of the window's boundary.
-    pub fn patterns(&self) -> u64 {
-        self.patterns
-    }
-}
+pub use evaluator::{Evaluator, HIGHS_PATTERNS};
+pub use lp::{LowerBound, Lp};
+pub use objective::RhoObjective;
+pub use rho::Side;
+pub use settings::{LpSettings, Solver};

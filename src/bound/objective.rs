@@ -2,10 +2,10 @@
 
 use std::f64::consts::LOG2_E;
 
-use super::proof::{Side, slots};
-use super::softmin::{self, Soft};
-use super::sweeper::Sweeper;
+use super::rho::{self, Side, Sweeper};
 use crate::Result;
+use crate::anneal::softmin::{self, SoftMin};
+use crate::anneal::{Gradient, Objective, Round};
 use crate::constraint::MAX_ALPHABET;
 use crate::encoder::{Contexts, Encoder, Logits};
 use crate::window::{Slot, Tables};
@@ -13,23 +13,39 @@ use crate::window::{Slot, Tables};
 /// Free contexts in one parallel task.
 const CONTEXTS_PER_TASK: usize = 256;
 
+// Curvatures are estimated from weights. These constants were fitted on a dozen small LPs.
+/// How much more the weight that arrives at a potential counts than the weight that leaves it.
+const ARRIVING: f32 = 1.6;
+/// Weight that is spread evenly over a front, and over the logits, so that no scale is infinite.
+const SPREAD_OVER_FRONT: f64 = 0.1;
+const SPREAD_OVER_LOGITS: f64 = 0.08;
+/// A logit's curvature through the entropy fades with T, and that through the potentials does not.
+const THROUGH_ENTROPY: f64 = 5.0;
+const THROUGH_POTENTIALS: f64 = 0.06;
+
+/// What one slot gives its logit.
+#[derive(Clone, Copy, Default)]
+struct Contribution {
+    gradient: f64,
+    weight: f64,
+}
+
 /// The function that the sweep solver climbs. Its variables are the potentials, then any logits.
-pub struct Objective<'a> {
-    pub sweeper: Sweeper<'a>,
-    pub logits: Option<&'a Logits>,
+pub struct RhoObjective<'a> {
+    sweeper: Sweeper<'a>,
+    logits: Option<&'a Logits>,
     /// For each logit, the weight of its contexts times its symbol's variance.
-    pub coin_weights: Vec<f64>,
+    coin_weights: Vec<f64>,
     slots: Vec<Slot>,
-    /// For each slot, the gradient and the weight that it gives its logit.
-    by_slot: Vec<[f64; 2]>,
+    by_slot: Vec<Contribution>,
     coin_gradient: Vec<f64>,
     sums: Vec<[f64; 2]>,
 }
 
-impl<'a> Objective<'a> {
+impl<'a> RhoObjective<'a> {
     /// The objective of one side of a fixed encoder's LP.
     pub fn fixed(tables: &'a Tables, encoder: &Encoder, side: Side) -> Self {
-        Self::new(tables, None, slots(encoder, side))
+        Self::new(tables, None, rho::slots(encoder, side))
     }
 
     /// The objective of a search over the coins too.
@@ -43,68 +59,63 @@ impl<'a> Objective<'a> {
             sweeper: Sweeper::new(tables, count),
             logits,
             coin_weights: vec![0.0; count],
-            by_slot: vec![[0.0; 2]; if count > 0 { slots.len() } else { 0 }],
+            by_slot: vec![Contribution::default(); if count > 0 { slots.len() } else { 0 }],
             coin_gradient: vec![0.0; count],
             slots,
             sums: Vec::new(),
         }
     }
 
-    pub fn tables(&self) -> &'a Tables {
+    fn tables(&self) -> &'a Tables {
         self.sweeper.tables
     }
 
-    /// One backward sweep. With `for_coins`, the gradient that follows covers the logits.
-    pub fn value(&mut self, variables: &[f64], temperature: f64, for_coins: bool) -> Result<Soft> {
-        let (potentials, values) = variables.split_at(self.tables().potentials());
-        if let Some(logits) = self.logits {
-            for_each_context(&self.sweeper.tables.contexts, &mut self.slots, |first, slots| {
-                let logs = log_weights(logits, values, first, slots.len());
-                let logs = &logs[..slots.len()];
-                let largest = logs.iter().copied().fold(f64::MIN, f64::max);
-                for (slot, &log) in slots.iter_mut().zip(logs) {
-                    slot.probability = if log == largest { 1.0 } else { libm::exp(log - largest) };
-                }
-                let total: f64 = slots.iter().map(|slot| slot.probability).sum();
-                slots.iter_mut().for_each(|slot| slot.probability /= total);
-                let mean: f64 =
-                    slots.iter().zip(logs).map(|(s, log)| s.probability * (largest - log)).sum();
-                slots[0].reward = (libm::log(total) + mean) * LOG2_E;
-            });
-        }
-        self.sweeper.backward(&self.slots, potentials, for_coins);
-        softmin::soften(&self.sweeper.rho, temperature, &mut self.sweeper.weights, &mut self.sums)
+    /// Sets each context's probabilities and entropy from the logits' values.
+    fn set_coins(&mut self, logits: &Logits, values: &[f64]) {
+        for_each_context(&self.sweeper.tables.contexts, &mut self.slots, |first, slots| {
+            let logs = log_weights(logits, values, first, slots.len());
+            let logs = &logs[..slots.len()];
+            let largest = logs.iter().copied().fold(f64::MIN, f64::max);
+            for (slot, &log) in slots.iter_mut().zip(logs) {
+                slot.probability = if log == largest { 1.0 } else { libm::exp(log - largest) };
+            }
+            let total: f64 = slots.iter().map(|slot| slot.probability).sum();
+            slots.iter_mut().for_each(|slot| slot.probability /= total);
+            let mean: f64 =
+                slots.iter().zip(logs).map(|(s, log)| s.probability * (largest - log)).sum();
+            slots[0].reward = (libm::log(total) + mean) * LOG2_E;
+        });
     }
 
-    /// One forward sweep from the last value. The gradient is then the sweeper's `arriving` less
-    /// its `leaving`, over the total weight.
-    pub fn gradient(&mut self, variables: &[f64], for_coins: bool) {
-        self.sweeper.forward(&self.slots, for_coins);
-        let Some(logits) = self.logits.filter(|_| for_coins) else { return };
-        let values = &variables[self.tables().potentials()..];
+    /// Turns the forward sweep's tallies into the gradient in the logits, by the softmax's rule.
+    fn differentiate_coins(&mut self, logits: &Logits, values: &[f64]) {
         let (slots, tallies) = (&self.slots, &self.sweeper.tallies);
         for_each_context(&self.sweeper.tables.contexts, &mut self.by_slot, |first, out| {
             let tally = |at: usize| tallies.iter().map(|lane| lane[first + at]).sum::<f64>();
-            let (weight, logs) = (tally(0), log_weights(logits, values, first, out.len()));
+            let weight = tally(0);
+            let logs = log_weights(logits, values, first, out.len());
             let mut mean = 0.0;
             for (at, entry) in out.iter_mut().enumerate() {
-                entry[0] = if at == 0 { 0.0 } else { tally(at) } - weight * logs[at] * LOG2_E;
-                mean += slots[first + at].probability * entry[0];
+                let through_potentials = if at == 0 { 0.0 } else { tally(at) };
+                entry.gradient = through_potentials - weight * logs[at] * LOG2_E;
+                mean += slots[first + at].probability * entry.gradient;
             }
             for (entry, Slot { probability, .. }) in out.iter_mut().zip(&slots[first..]) {
-                *entry =
-                    [probability * (entry[0] - mean), probability * (1.0 - probability) * weight];
+                entry.gradient = probability * (entry.gradient - mean);
+                entry.weight = probability * (1.0 - probability) * weight;
             }
         });
         self.coin_gradient.fill(0.0);
         self.coin_weights.fill(0.0);
         for (&logit, entry) in logits.of_slot().iter().zip(&self.by_slot) {
-            self.coin_gradient[logit as usize] += entry[0];
-            self.coin_weights[logit as usize] += entry[1];
+            self.coin_gradient[logit as usize] += entry.gradient;
+            self.coin_weights[logit as usize] += entry.weight;
         }
-        let out = &mut self.sweeper.arriving[variables.len() - values.len()..];
+        let first_logit = self.tables().potentials();
+        let out = &mut self.sweeper.arriving[first_logit..];
         for ((out, &gradient), &value) in out.iter_mut().zip(&self.coin_gradient).zip(values) {
-            *out = if Logits::log_weight(value) == value { gradient as f32 } else { 0.0 };
+            let is_clamped = Logits::log_weight(value) != value;
+            *out = if is_clamped { 0.0 } else { gradient as f32 };
         }
     }
 
@@ -114,6 +125,65 @@ impl<'a> Objective<'a> {
         let weight =
             |free| self.sweeper.tallies.iter().map(|lane| lane[contexts.slots(free).start]).sum();
         (0..contexts.free_count()).map(weight).collect()
+    }
+}
+
+/// The terms are ρ's entries, and the held variables are the logits.
+impl Objective for RhoObjective<'_> {
+    fn variables(&self) -> usize {
+        self.sweeper.arriving.len()
+    }
+
+    fn terms(&self) -> usize {
+        self.tables().swept()
+    }
+
+    fn has_held_variables(&self) -> bool {
+        self.logits.is_some()
+    }
+
+    fn value(&mut self, point: &[f64], temperature: f64, moves_all: bool) -> Result<SoftMin> {
+        let (potentials, values) = point.split_at(self.tables().potentials());
+        if let Some(logits) = self.logits {
+            self.set_coins(logits, values);
+        }
+        self.sweeper.backward(&self.slots, potentials, moves_all);
+        softmin::soften(&self.sweeper.rho, temperature, &mut self.sweeper.weights, &mut self.sums)
+    }
+
+    fn differentiate(&mut self, point: &[f64], moves_all: bool) {
+        self.sweeper.forward(&self.slots, moves_all);
+        if let Some(logits) = self.logits.filter(|_| moves_all) {
+            self.differentiate_coins(logits, &point[self.tables().potentials()..]);
+        }
+    }
+
+    fn gradient(&self) -> Gradient<'_> {
+        Gradient { plus: &self.sweeper.arriving, minus: &self.sweeper.leaving }
+    }
+
+    fn curvatures(&self, here: SoftMin, round: Round) -> impl Fn(usize) -> f64 + Sync {
+        let Sweeper { arriving, leaving, tables, .. } = &self.sweeper;
+        let per_logit_weight = THROUGH_ENTROPY * round.temperature + THROUGH_POTENTIALS;
+        move |variable| {
+            let mut rest = variable;
+            for front in &tables.fronts {
+                if rest < front.potentials {
+                    let weight = f64::from(ARRIVING * arriving[variable] + leaving[variable]);
+                    return weight / here.total + SPREAD_OVER_FRONT / front.potentials as f64;
+                }
+                rest -= front.potentials;
+            }
+            if !round.moves_all {
+                return f64::INFINITY;
+            }
+            let weight = self.coin_weights[rest] / here.total;
+            (weight + SPREAD_OVER_LOGITS / self.coin_weights.len() as f64) * per_logit_weight
+        }
+    }
+
+    fn rounding_allowance(&self, point: &[f64]) -> f64 {
+        rho::rounding_allowance(self.tables(), point)
     }
 }
 
@@ -161,7 +231,8 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
-    use crate::window::size::Room;
+    use crate::base::memory::MemoryLimit;
+    use crate::window::Plan;
     use crate::{Config, Stop};
 
     #[test]
@@ -190,16 +261,18 @@ mod tests {
                 .map_err(crate::Error::from)
                 .unwrap();
             let group = encoder.symmetries();
-            let plan = Room::new(None).plan(contexts, config.window().unwrap(), &group).unwrap();
+            let plan =
+                Plan::within(MemoryLimit::new(None), contexts, config.window().unwrap(), &group)
+                    .unwrap();
             let (tables, logits) = (
                 Tables::new(contexts, &plan, &Stop::default()).unwrap(),
                 Logits::new(&encoder, &group),
             );
-            let mut objective = Objective::joint(&tables, &logits);
+            let mut objective = RhoObjective::joint(&tables, &logits);
             let (potentials, all) = (tables.potentials(), tables.potentials() + logits.count());
             let point: Vec<f64> = (0..all).map(|_| generator.random_range(-0.3..0.3)).collect();
             let total = objective.value(&point, 0.2, true).unwrap().total;
-            objective.gradient(&point, true);
+            objective.differentiate(&point, true);
             let sides = objective.sweeper.arriving.iter().zip(&objective.sweeper.leaving);
             let gradient: Vec<f64> =
                 sides.map(|(plus, minus)| f64::from(plus - minus) / total).collect();

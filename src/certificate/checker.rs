@@ -8,13 +8,13 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::format::{MAX_POTENTIAL, ODDS_BITS, Shape, Statement, VALUE_BITS};
+use super::format::{MAX_POTENTIAL, PROBABILITY_BITS, Shape, Statement, VALUE_BITS};
 use super::patterns::{Cell, Grid, Marks, Refusal, Table, ensure, marks, plus};
 
 /// What the encoder does in one context: its entropy, and each possible symbol's probability.
 struct Coin {
     entropy: i64,
-    odds: Vec<(u8, u64)>,
+    units: Vec<(u8, u64)>,
 }
 
 /// Proves that the capacity is at least the claim, listing at most `room` patterns of any shape.
@@ -140,13 +140,13 @@ fn coins(
             completing.iter().all(|&(mask, value)| written & mask != value)
         };
         let allowed: Vec<u8> = (0..statement.alphabet).filter(allows).collect();
-        let odds: Vec<(u8, u64)> = match listed.remove(&name[..]) {
-            Some(odds) => {
+        let units: Vec<(u8, u64)> = match listed.remove(&name[..]) {
+            Some(units) => {
                 ensure!(
-                    odds.len() == usize::from(statement.alphabet),
+                    units.len() == usize::from(statement.alphabet),
                     "context {name} needs a probability for each symbol"
                 );
-                (0..).zip(odds.iter().copied()).filter(|odds| odds.1 > 0).collect()
+                (0..).zip(units.iter().copied()).filter(|units| units.1 > 0).collect()
             }
             None => {
                 ensure!(
@@ -154,17 +154,20 @@ fn coins(
                     "context {name} has no coin, and allows {} symbols",
                     allowed.len()
                 );
-                vec![(allowed[0], 1 << ODDS_BITS)]
+                vec![(allowed[0], 1 << PROBABILITY_BITS)]
             }
         };
         ensure!(
-            odds.iter().all(|odds| allowed.contains(&odds.0)),
+            units.iter().all(|units| allowed.contains(&units.0)),
             "context {name} may write a forbidden pattern"
         );
-        let total: u128 = odds.iter().map(|odds| u128::from(odds.1)).sum();
-        ensure!(total == 1 << ODDS_BITS, "the probabilities of context {name} do not sum to 1");
-        let bits: i128 = odds.iter().map(|&(_, n)| i128::from(n) * i128::from(surprise(n))).sum();
-        coins.push((symbols, Coin { entropy: (bits >> ODDS_BITS) as i64, odds }));
+        let total: u128 = units.iter().map(|units| u128::from(units.1)).sum();
+        ensure!(
+            total == 1 << PROBABILITY_BITS,
+            "the probabilities of context {name} do not sum to 1"
+        );
+        let bits: i128 = units.iter().map(|&(_, n)| i128::from(n) * i128::from(surprise(n))).sum();
+        coins.push((symbols, Coin { entropy: (bits >> PROBABILITY_BITS) as i64, units }));
     }
     ensure!(listed.is_empty(), "a coin's context is not a legal context");
     Ok(coins)
@@ -183,7 +186,7 @@ fn surprise(units: u64) -> i64 {
             (x, log) = (x.div_ceil(2), log + 1);
         }
     }
-    ((i64::from(ODDS_BITS) << VALUE_BITS) - (log + 1)).max(0)
+    ((i64::from(PROBABILITY_BITS) << VALUE_BITS) - (log + 1)).max(0)
 }
 
 /// The interior cells to generate, in order, to know the symbols of `target` and of `scored`.
@@ -249,14 +252,14 @@ impl<'a> Route<'a> {
             let sharers = self.scored.contains(&cell).then_some(self.scored.len() as i64);
             let value = |hints: &mut [usize; 10], &pattern: &u128| {
                 let coin = by_context[&(pattern & context)];
-                let term = |&(symbol, odds): &(u8, u64)| {
+                let term = |&(symbol, units): &(u8, u64)| {
                     let next = later.find(
                         pattern | (one * u128::from(symbol)),
                         &mut hints[usize::from(symbol)],
                     );
-                    i128::from(odds) * i128::from(next)
+                    i128::from(units) * i128::from(next)
                 };
-                let mean = (coin.odds.iter().map(term).sum::<i128>() >> ODDS_BITS) as i64;
+                let mean = (coin.units.iter().map(term).sum::<i128>() >> PROBABILITY_BITS) as i64;
                 mean + sharers.map_or(0, |sharers| coin.entropy / sharers)
             };
             let values =

@@ -7,7 +7,7 @@ pub const VERSION: u32 = 1;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
 /// A probability counts units of 2 to the minus this.
-pub const ODDS_BITS: u32 = 52;
+pub const PROBABILITY_BITS: u32 = 52;
 /// No potential is larger, so that sums of them fit in 64 bits.
 pub const MAX_POTENTIAL: i64 = 1 << 59;
 

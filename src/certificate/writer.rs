@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::format::{FORMAT, MAX_POTENTIAL, ODDS_BITS, Shape, Statement, VALUE_BITS, VERSION};
+use super::format::{
+    FORMAT, MAX_POTENTIAL, PROBABILITY_BITS, Shape, Statement, VALUE_BITS, VERSION,
+};
 use crate::Result;
 use crate::base::text::{STORED_PLACES, round_down};
 use crate::bound::LowerBound;
-use crate::bound::proof::largest;
+use crate::bound::rho::largest;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Encoder;
 use crate::grid::picture;
@@ -17,10 +19,10 @@ pub fn statement(bound: &LowerBound) -> Result<Statement> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
     let layout = Layout::new(contexts.neighbors(), bound.window)?;
     let unit = 1.0 / (1u64 << VALUE_BITS) as f64;
-    let most = largest(&bound.proof.variables);
+    let most = largest(&bound.solution.variables);
     // A bound of 0 needs no potentials, and has none if nothing was solved.
     let useful = bound.value() > 0.0 && most < MAX_POTENTIAL as f64 * unit;
-    let (mut values, mut potentials) = (&bound.proof.variables[..], [Vec::new(), Vec::new()]);
+    let (mut values, mut potentials) = (&bound.solution.variables[..], [Vec::new(), Vec::new()]);
     for (shift, out) in layout.shifts().into_iter().zip(&mut potentials) {
         let diagram = Arc::new(Diagram::new(encoder.constraint(), &layout.front(shift))?);
         let front = Front::new(&diagram, &bound.group);
@@ -64,9 +66,9 @@ pub fn statement(bound: &LowerBound) -> Result<Statement> {
 
 /// A context's distribution in whole units, with the rounding's remainder on its likeliest symbol.
 fn coin(encoder: &Encoder, free: usize) -> (String, Vec<u64>) {
-    let whole = 1u64 << ODDS_BITS;
+    let whole = 1u64 << PROBABILITY_BITS;
     let mut units = vec![0; encoder.contexts.alphabet()];
-    for (&symbol, p) in encoder.contexts.allowed(free).iter().zip(encoder.odds(free)) {
+    for (&symbol, p) in encoder.contexts.allowed(free).iter().zip(encoder.probabilities_in(free)) {
         units[symbol as usize] = (p * whole as f64).round() as u64;
     }
     let total: u64 = units.iter().sum();

@@ -8,7 +8,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::output::note;
 use crate::Result;
 use crate::base::text::{self, counted};
-use crate::search::problem::Problem;
+use crate::search::Problem;
 use crate::search::{Event, Observer, State};
 
 /// Failed candidates that are reported one by one.

@@ -10,7 +10,7 @@ use super::progress;
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::files::Draft;
-use crate::report::{self, Subject};
+use crate::report::{self, RunSummary};
 
 /// Write one HTML page of plots and tables, for one run or several
 #[derive(clap::Args)]
@@ -37,9 +37,8 @@ impl Report {
         }
         let draft = Draft::new(&self.output)?;
         let _spinner = progress::spinner("checking certificates and estimating capacities");
-        let subjects =
-            self.dirs.iter().map(|dir| Subject::read(dir)).collect::<Result<Vec<_>>>()?;
-        let page = report::page(&subjects)?;
+        let runs = self.dirs.iter().map(|dir| RunSummary::read(dir)).collect::<Result<Vec<_>>>()?;
+        let page = report::page(&runs)?;
         draft.finish(|out| out.write_all(page.as_bytes()))?;
         Ok(Output::new(
             format!("Wrote {}", self.output.display()),

@@ -8,7 +8,7 @@ use super::output::{self, Output, fields};
 use crate::Result;
 use crate::base::text::{self, count, counted};
 use crate::run::folder::CERTIFICATE;
-use crate::run::survey::{Member, Survey};
+use crate::run::overview::{Member, Overview};
 
 /// Show the best encoder so far, over all islands
 #[derive(clap::Args)]
@@ -20,22 +20,22 @@ pub struct Status {
 
 impl Status {
     pub fn run(self) -> Result<Output> {
-        let survey = Survey::new(&self.dir)?;
-        let leader = survey.leader();
-        let mut lines = vec![("status", survey.activity().name().to_owned())];
+        let overview = Overview::new(&self.dir)?;
+        let leader = overview.leader();
+        let mut lines = vec![("status", overview.activity().name().to_owned())];
         if let Some(leader) = leader {
             lines.extend(leader.lp_min().map(|value| ("lp_min", text::stored_lower(value))));
             lines.push(("best", leader.best_file().display().to_string()));
             lines.push(("certificate", leader.folder.join(CERTIFICATE).display().to_string()));
         }
-        let islands: String = survey.0.iter().map(line).collect();
+        let islands: String = overview.members.iter().map(line).collect();
         let json = json!({
-            "status": survey.activity(),
+            "status": overview.activity(),
             "lp_min": leader.and_then(Member::lp_min),
             "best": leader.map(|leader| output::path(&leader.best_file())),
             "certificate": leader.map(|leader| output::path(&leader.folder.join(CERTIFICATE))),
-            "evaluations": survey.evaluations(),
-            "islands": survey.0.iter().map(entry).collect::<Vec<_>>(),
+            "evaluations": overview.evaluations(),
+            "islands": overview.members.iter().map(entry).collect::<Vec<_>>(),
         });
         Ok(Output::new(format!("{}\n{islands}", fields(&lines)), json))
     }

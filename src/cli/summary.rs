@@ -64,7 +64,7 @@ fn coins(encoder: &Encoder) -> String {
 /// Why a solved LP gives a bound of 0, if it does.
 pub fn explain_zero(bound: &LowerBound) -> Option<&'static str> {
     let tosses = (0..bound.encoder.contexts.free_count())
-        .any(|free| bound.encoder.odds(free).all(|p| p < 1.0));
+        .any(|free| bound.encoder.probabilities_in(free).all(|p| p < 1.0));
     (bound.value() < 1e-8).then_some(match tosses {
         true => "note: lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \
                  ever tossed, and the LP cannot rule that out. The bound is true, and the real rate may be \

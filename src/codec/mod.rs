@@ -1,8 +1,9 @@
 //! Using an encoder: data to arrays and back, simulation, and array files.
 
 pub mod array;
-mod dice;
+mod distribution;
 pub mod formats;
 mod payload;
+mod raster;
 pub mod simulate;
 mod transformer;

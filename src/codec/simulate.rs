@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::array::Array;
-use super::dice::Dice;
+use super::raster::Raster;
 use crate::Result;
 use crate::base::error::bail;
 use crate::encoder::Encoder;
@@ -36,7 +36,8 @@ pub struct Simulation {
 impl Encoder {
     /// Estimates the rate from about `cells` cells, in parallel.
     pub fn simulate(&self, cells: u64, seed: u64) -> Result<Simulation> {
-        let (dice, rows) = (Dice::new(self, WIDTH), cells.div_ceil(HELICES * WIDTH as u64).max(1));
+        let (raster, rows) =
+            (Raster::new(self, WIDTH), cells.div_ceil(HELICES * WIDTH as u64).max(1));
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut fork = |_| {
             generator.jump();
@@ -44,7 +45,7 @@ impl Encoder {
         };
         let generators: Vec<_> = (0..HELICES).map(&mut fork).collect();
         let rate =
-            |mut generator| (0..ATTEMPTS).find_map(|_| helix_rate(&dice, rows, &mut generator));
+            |mut generator| (0..ATTEMPTS).find_map(|_| helix_rate(&raster, rows, &mut generator));
         let Some(rates) = generators.into_par_iter().map(rate).collect::<Option<Vec<f64>>>() else {
             bail!(
                 Failed,
@@ -63,28 +64,29 @@ impl Encoder {
 
     /// An array from random tosses.
     pub(crate) fn sample(&self, rows: usize, columns: usize) -> Result<Array> {
-        let (dice, mut symbols) = (Dice::new(self, columns), Vec::new());
+        let (raster, mut symbols) = (Raster::new(self, columns), Vec::new());
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
         for _ in 0..rows {
-            dice.fill_row(&mut symbols, |die| die.roll(generator.next_u32()))?;
+            raster
+                .fill_row(&mut symbols, |distribution| distribution.draw(generator.next_u32()))?;
         }
         Array::new(columns, symbols)
     }
 }
 
 /// The mean entropy of the coins that one helix tosses. `None` if its start reaches a dead end.
-fn helix_rate(dice: &Dice, rows: u64, generator: &mut impl RngCore) -> Option<f64> {
+fn helix_rate(raster: &Raster, rows: u64, generator: &mut impl RngCore) -> Option<f64> {
     let mut symbols = Vec::new();
-    while symbols.len() < dice.farthest() {
-        symbols.push(dice.at_edge(&symbols, |_| true)?.roll(generator.next_u32()));
+    while symbols.len() < raster.farthest() {
+        symbols.push(raster.at_edge(&symbols, |_| true)?.draw(generator.next_u32()));
     }
     let mut total = 0.0;
     for row in 0..SETTLING_ROWS + rows {
         let mut bits = 0.0;
         for _ in 0..WIDTH {
-            let die = dice.inside(&symbols)?;
-            bits += die.entropy;
-            symbols.push(die.roll(generator.next_u32()));
+            let distribution = raster.inside(&symbols)?;
+            bits += distribution.entropy;
+            symbols.push(distribution.draw(generator.next_u32()));
         }
         symbols.drain(..WIDTH);
         total += if row < SETTLING_ROWS { 0.0 } else { bits };

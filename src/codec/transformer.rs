@@ -8,8 +8,9 @@ use constriction::stream::stack::DefaultAnsCoder;
 use constriction::stream::{Code, Decode, Encode};
 
 use super::array::{Array, MAX_CELLS};
-use super::dice::{Dice, Die};
+use super::distribution::Distribution;
 use super::payload;
+use super::raster::Raster;
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::{files, memory, text};
@@ -40,12 +41,12 @@ impl Encoder {
     /// Recovers the data. A damaged array, or another encoder's, gives an error.
     pub fn decode(&self, array: &Array) -> Result<Vec<u8>> {
         array.require_alphabet(self.contexts.alphabet())?;
-        let dice = Dice::new(self, array.columns);
+        let raster = Raster::new(self, array.columns);
         if let Some((found, end)) =
-            read_header(&dice, array).filter(|&(found, _)| found == header(found as u8))
+            read_header(&raster, array).filter(|&(found, _)| found == header(found as u8))
         {
             files::check_version("array", (found & 0xff).into(), VERSION.into())?;
-            if let Some(data) = read_data(&dice, array, end) {
+            if let Some(data) = read_data(&raster, array, end) {
                 return Ok(data);
             }
         }
@@ -60,8 +61,8 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
     if !(1..=MAX_WIDTH).contains(&width) {
         bail!(Input, "the width must be from 1 to {}", text::count(MAX_WIDTH as u64));
     }
-    let dice = Dice::new(encoder, width);
-    if !dice.has_tosses() {
+    let raster = Raster::new(encoder, width);
+    if !raster.has_tosses() {
         bail!(
             Encoder,
             "this encoder is frozen: no context leaves it a choice of symbols, so it carries no data"
@@ -74,16 +75,17 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
     let (mut idle_rows, mut idle_cells, mut mark) = (0, 0, (0, usize::MAX));
     while plain_bits < HEADER_BITS + TRAILER_BITS {
         let (interior, before) =
-            (dice.interior(symbols.len() / width).len(), (coder.state(), plain_bits));
-        let tosses = dice.fill_row(&mut symbols, |die| {
+            (raster.interior(symbols.len() / width).len(), (coder.state(), plain_bits));
+        let tosses = raster.fill_row(&mut symbols, |distribution| {
             if plain_bits == HEADER_BITS && !coder.bulk().is_empty() {
-                return coder.decode_symbol(die).unwrap_or_else(|never| match never {});
+                return coder.decode_symbol(distribution).unwrap_or_else(|never| match never {});
             }
             let bits = 1 << (HEADER_BITS + 64)
                 | u128::from(coder.state()) << HEADER_BITS
                 | u128::from(header(version));
             plain_bits += 1;
-            die.likeliest[bits.checked_shr(plain_bits as u32 - 1).unwrap_or(0) as usize & 1]
+            distribution.likeliest
+                [bits.checked_shr(plain_bits as u32 - 1).unwrap_or(0) as usize & 1]
         })?;
         // A narrow array may have no such cells, and then its edges must move the coder on.
         let cells =
@@ -117,21 +119,21 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
 /// cell holds a symbol that the encoder cannot write there.
 #[inline]
 fn tosses<'a>(
-    dice: &'a Dice,
+    raster: &'a Raster,
     array: &Array,
     backward: bool,
-    mut visit: impl FnMut(usize, &'a Die, u8) -> Option<bool>,
+    mut visit: impl FnMut(usize, &'a Distribution, u8) -> Option<bool>,
 ) -> Option<()> {
     let ordered = |index: usize, count: usize| if backward { count - 1 - index } else { index };
     for row in (0..array.rows()).map(|index| ordered(index, array.rows())) {
-        let interior = dice.interior(row);
-        for column in (0..dice.width).map(|index| ordered(index, dice.width)) {
-            let at = row * dice.width + column;
-            let (die, symbol) =
-                (dice.in_array(&array.symbols[..at], column, &interior)?, array.symbols[at]);
-            match die.is_toss() {
-                true if !visit(at, die, symbol)? => return Some(()),
-                false if symbol != die.likeliest[0] => return None,
+        let interior = raster.interior(row);
+        for column in (0..raster.width).map(|index| ordered(index, raster.width)) {
+            let at = row * raster.width + column;
+            let (distribution, symbol) =
+                (raster.in_array(&array.symbols[..at], column, &interior)?, array.symbols[at]);
+            match distribution.is_toss() {
+                true if !visit(at, distribution, symbol)? => return Some(()),
+                false if symbol != distribution.likeliest[0] => return None,
                 _ => {}
             }
         }
@@ -139,30 +141,31 @@ fn tosses<'a>(
     None
 }
 
-fn plain_bit(die: &Die, symbol: u8) -> Option<u64> {
-    die.likeliest.iter().position(|&likely| likely == symbol).map(|bit| bit as u64)
+fn plain_bit(distribution: &Distribution, symbol: u8) -> Option<u64> {
+    distribution.likeliest.iter().position(|&likely| likely == symbol).map(|bit| bit as u64)
 }
 
 /// The header, and the cell of its last bit.
-fn read_header(dice: &Dice, array: &Array) -> Option<(u32, usize)> {
+fn read_header(raster: &Raster, array: &Array) -> Option<(u32, usize)> {
     let (mut header, mut count, mut last) = (0, 0, 0);
-    tosses(dice, array, false, |at, die, symbol| {
-        (header, count, last) = (header | (plain_bit(die, symbol)? as u32) << count, count + 1, at);
+    tosses(raster, array, false, |at, distribution, symbol| {
+        (header, count, last) =
+            (header | (plain_bit(distribution, symbol)? as u32) << count, count + 1, at);
         Some(count < HEADER_BITS)
     })?;
     Some((header, last))
 }
 
 /// Undoes the tosses from the last back to the header's.
-fn read_data(dice: &Dice, array: &Array, header_end: usize) -> Option<Vec<u8>> {
+fn read_data(raster: &Raster, array: &Array, header_end: usize) -> Option<Vec<u8>> {
     let (mut trailer, mut coder) = (0u128, None::<DefaultAnsCoder>);
-    tosses(dice, array, true, |at, die, symbol| {
+    tosses(raster, array, true, |at, distribution, symbol| {
         match &mut coder {
             _ if at <= header_end => return Some(false),
-            Some(coder) => coder.encode_symbol(symbol, die).ok()?,
-            None if trailer == 0 && at < array.symbols.len() - dice.width => return None,
+            Some(coder) => coder.encode_symbol(symbol, distribution).ok()?,
+            None if trailer == 0 && at < array.symbols.len() - raster.width => return None,
             None => {
-                trailer = trailer << 1 | u128::from(plain_bit(die, symbol)?);
+                trailer = trailer << 1 | u128::from(plain_bit(distribution, symbol)?);
                 coder = (trailer >> 64 == 1)
                     .then(|| DefaultAnsCoder::from_raw_parts(Vec::new(), trailer as u64));
             }

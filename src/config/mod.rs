@@ -12,12 +12,13 @@ use std::time::Duration;
 use crate::base::error::bail;
 use crate::base::{files, text};
 use crate::bound::LowerBound;
-use crate::bound::evaluator::LpSettings;
+use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::{Encoder, rules};
 use crate::grid::picture;
-use crate::search::problem::{Given, Problem, SearchSettings};
 use crate::search::{self, Outcome, State};
+use crate::search::{Problem, SearchSettings};
+use crate::tune::Given;
 use crate::window::Window;
 use crate::{Error, Result, Stop};
 

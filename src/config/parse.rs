@@ -6,12 +6,13 @@ use super::reader::{self, Table, Value};
 use super::{Config, Recorded, VERSION, quantities};
 use crate::base::error::bail;
 use crate::base::files;
-use crate::bound::evaluator::LpSettings;
+use crate::bound::LpSettings;
 use crate::constraint::{self, Constraint, Pattern};
 use crate::encoder::Contexts;
 use crate::encoder::rules::{self, Rule};
 use crate::grid::{Cell, picture};
-use crate::search::problem::{Given, GivenWindow, SearchSettings};
+use crate::search::SearchSettings;
+use crate::tune::{Given, GivenWindow};
 use crate::window::{Layout, Window};
 use crate::{Error, Result};
 

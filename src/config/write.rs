@@ -7,7 +7,7 @@ use super::{Recorded, VERSION};
 use crate::Result;
 use crate::base::files::Draft;
 use crate::bound::LowerBound;
-use crate::bound::evaluator::LpSettings;
+use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::{Encoder, rules};
 use crate::grid::{listed, picture};

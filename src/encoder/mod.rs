@@ -43,6 +43,17 @@ pub struct Coins {
     pub tosses: Vec<Toss>,
 }
 
+impl Coins {
+    /// One fair coin, which every free context tosses.
+    pub fn one_fair(contexts: &Contexts) -> Self {
+        let alphabet = contexts.alphabet();
+        Self {
+            weights: vec![1.0 / alphabet as f64; alphabet],
+            tosses: vec![Toss { coin: 0, flipped: false }; contexts.free_count()],
+        }
+    }
+}
+
 /// A valid bit-stuffing encoder: a constraint, the neighbors that it reads (the paper's Ψ), and a
 /// coin for each context that leaves a choice.
 #[derive(Clone, Debug)]
@@ -92,7 +103,9 @@ impl Encoder {
             Choice::Forced(symbol) => distribution[symbol as usize] = 1.0,
             Choice::Free(free) => {
                 let allowed = self.contexts.allowed(free as usize);
-                for (&symbol, probability) in allowed.iter().zip(self.odds(free as usize)) {
+                for (&symbol, probability) in
+                    allowed.iter().zip(self.probabilities_in(free as usize))
+                {
                     distribution[symbol as usize] = probability;
                 }
             }
@@ -124,7 +137,7 @@ impl Encoder {
     }
 
     /// The probabilities of a free context's allowed symbols.
-    pub(crate) fn odds(&self, free: usize) -> impl Iterator<Item = f64> {
+    pub(crate) fn probabilities_in(&self, free: usize) -> impl Iterator<Item = f64> {
         let (toss, alphabet) = (self.coins.tosses[free], self.contexts.alphabet());
         let allowed = self.contexts.allowed(free).iter();
         let weights = allowed.map(move |&symbol| self.coins.weights[toss.index(symbol, alphabet)]);
@@ -134,7 +147,7 @@ impl Encoder {
 
     /// The probability in each slot.
     pub(crate) fn probabilities(&self) -> Vec<f64> {
-        (0..self.contexts.free_count()).flat_map(|free| self.odds(free)).collect()
+        (0..self.contexts.free_count()).flat_map(|free| self.probabilities_in(free)).collect()
     }
 
     /// The symmetries of the constraint that leave the coins as they are too.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use html_escape::encode_safe;
 
-use super::Subject;
+use super::RunSummary;
 use crate::Result;
 use crate::base::text::{count, counted};
 use crate::encoder::{Encoder, entropy};
@@ -20,18 +20,18 @@ const SYMBOL_COLORS: [&str; 10] = [
     "#0072b2", "#999999",
 ];
 
-pub fn section(subject: &Subject) -> Result<String> {
-    let (encoder, contexts) = (&subject.encoder, &subject.encoder.contexts);
-    let layout = Layout::new(contexts.neighbors(), subject.window)?;
+pub fn section(run: &RunSummary) -> Result<String> {
+    let (encoder, contexts) = (&run.encoder, &run.encoder.contexts);
+    let layout = Layout::new(contexts.neighbors(), run.window)?;
     let figure = |class: &str, caption: String, body: String| {
         format!("<figure class=\"{class}\"><figcaption>{caption}</figcaption>{body}</figure>\n")
     };
     Ok(format!(
         "<section><h2>{} <small>{}</small></h2>\n<div class=\"row\">{}{}{}</div>\n<h3>{}</h3>\n{}</section>\n",
-        encode_safe(&subject.name),
+        encode_safe(&run.name),
         encode_safe(&encoder.constraint().title()),
         figure("neighbors", "Neighbors Ψ".to_owned(), cells(&contexts.neighbor_marks(), 20)),
-        figure("window", format!("Window: {}", subject.window), cells(&layout.marks(), 20)),
+        figure("window", format!("Window: {}", run.window), cells(&layout.marks(), 20)),
         figure("sample", "A sample array".to_owned(), sample(encoder)),
         counted(encoder.coin_count() as u64, "coin"),
         coins(encoder),

@@ -2,20 +2,20 @@
 
 mod drawings;
 mod plot;
-mod subject;
+mod run_summary;
 mod table;
 
 use html_escape::encode_text;
 use plot::{Plot, Series};
-pub use subject::Subject;
+pub use run_summary::RunSummary;
 use table::Table;
 
 use crate::Result;
 use crate::run::history::Entry;
 
-pub fn page(subjects: &[Subject]) -> Result<String> {
-    let table = Table::new(subjects);
-    let sections = subjects.iter().map(drawings::section).collect::<Result<String>>()?;
+pub fn page(runs: &[RunSummary]) -> Result<String> {
+    let table = Table::new(runs);
+    let sections = runs.iter().map(drawings::section).collect::<Result<String>>()?;
     Ok(format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -40,13 +40,13 @@ The capacity estimate is no bound.</p>
 "#,
         include_str!("style.css"),
         table.html(),
-        plots(subjects).map(Plot::figure).concat(),
+        plots(runs).map(Plot::figure).concat(),
         encode_text(&table.latex()),
         encode_text(&table.csv()),
     ))
 }
 
-fn plots(subjects: &[Subject]) -> [Plot; 4] {
+fn plots(runs: &[RunSummary]) -> [Plot; 4] {
     let curve = |(label, history): &(String, Vec<Entry>)| {
         let solved = history.iter().filter(|entry| entry.lp_min > 0.0 || history.len() == 1);
         Series {
@@ -54,11 +54,11 @@ fn plots(subjects: &[Subject]) -> [Plot; 4] {
             points: solved.map(|entry| (entry.evaluations as f64, entry.lp_min)).collect(),
         }
     };
-    let curves = subjects.iter().flat_map(|subject| &subject.histories).map(curve).collect();
+    let curves = runs.iter().flat_map(|run| &run.histories).map(curve).collect();
     // Each point is the best bound at that cost or less.
-    let by_cost = |cost: fn(&Entry) -> u64, height: fn(&Subject, f64) -> f64| {
-        let series = |subject: &Subject| {
-            let (mut shapes, mut best) = (subject.shapes(), 0.0);
+    let by_cost = |cost: fn(&Entry) -> u64, height: fn(&RunSummary, f64) -> f64| {
+        let series = |run: &RunSummary| {
+            let (mut shapes, mut best) = (run.shapes(), 0.0);
             shapes.sort_by(|a, b| cost(a).cmp(&cost(b)).then(b.lp_min.total_cmp(&a.lp_min)));
             shapes.retain(|entry| {
                 let rises = entry.lp_min > best;
@@ -67,14 +67,14 @@ fn plots(subjects: &[Subject]) -> [Plot; 4] {
             });
             let points = shapes
                 .iter()
-                .map(|entry| (cost(entry) as f64, height(subject, entry.lp_min)))
+                .map(|entry| (cost(entry) as f64, height(run, entry.lp_min)))
                 .collect();
-            Series { label: subject.name.clone(), points }
+            Series { label: run.name.clone(), points }
         };
-        subjects.iter().map(series).collect()
+        runs.iter().map(series).collect()
     };
-    let gap = |subject: &Subject, bound: f64| {
-        subject.capacity.map_or(f64::NAN, |capacity| capacity.estimate - bound)
+    let gap = |run: &RunSummary, bound: f64| {
+        run.capacity.map_or(f64::NAN, |capacity| capacity.estimate - bound)
     };
     let bound =
         |id, title, across, series| Plot { id, title, across, up: "lp_min", log_up: false, series };

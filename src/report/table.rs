@@ -2,7 +2,7 @@
 
 use html_escape::encode_safe;
 
-use super::Subject;
+use super::RunSummary;
 use crate::base::text;
 
 const HEADINGS: [&str; 11] = [
@@ -24,24 +24,24 @@ const TEXT_COLUMNS: usize = 2;
 pub struct Table(Vec<[String; 11]>);
 
 impl Table {
-    pub fn new(subjects: &[Subject]) -> Self {
-        let row = |subject: &Subject| {
-            let Subject { best, capacity, .. } = subject;
+    pub fn new(runs: &[RunSummary]) -> Self {
+        let row = |run: &RunSummary| {
+            let RunSummary { best, capacity, .. } = run;
             [
-                subject.name.clone(),
-                subject.encoder.constraint().title(),
-                subject.proved.clone().unwrap_or_default(),
+                run.name.clone(),
+                run.encoder.constraint().title(),
+                run.proved.clone().unwrap_or_default(),
                 text::stored_lower(best.lp_min),
                 best.lp_max.map(text::upper).unwrap_or_default(),
                 capacity.map(|found| format!("{:.7}", found.estimate)).unwrap_or_default(),
                 capacity.map(|found| text::upper(found.upper_bound)).unwrap_or_default(),
                 best.coins.to_string(),
                 best.patterns.to_string(),
-                subject.evaluations.to_string(),
-                format!("{:.1}", subject.seconds),
+                run.evaluations.to_string(),
+                format!("{:.1}", run.seconds),
             ]
         };
-        Self([HEADINGS.map(str::to_owned)].into_iter().chain(subjects.iter().map(row)).collect())
+        Self([HEADINGS.map(str::to_owned)].into_iter().chain(runs.iter().map(row)).collect())
     }
 
     pub fn html(&self) -> String {

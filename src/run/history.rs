@@ -1,10 +1,14 @@
 //! A run's history. The checkpoint holds it, so the CSV has no gap or repeat over resumes.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::files::Draft;
+use crate::base::text::{STORED_PLACES, round_down};
+use crate::search::State;
+use crate::tune::Given;
 use crate::{Error, Result};
 
 /// Why a line was written.
@@ -26,6 +30,20 @@ pub struct Entry {
     pub coins: u64,
     pub patterns: u64,
     pub event: Occasion,
+}
+
+impl Entry {
+    pub fn of(state: &State, given: &Given, spent: Duration, event: Occasion) -> Option<Self> {
+        let best = state.best.as_ref()?;
+        Some(Self {
+            evaluations: state.evaluations,
+            seconds: (spent.as_secs_f64() * 1e3).round() / 1e3,
+            lp_min: round_down(best.value().max(0.0), STORED_PLACES),
+            coins: best.candidate.coin_count(given) as u64,
+            patterns: best.patterns,
+            event,
+        })
+    }
 }
 
 pub fn write(path: &Path, entries: &[Entry]) -> Result<()> {

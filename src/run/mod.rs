@@ -7,10 +7,12 @@ mod fingerprint;
 pub mod folder;
 pub mod history;
 pub mod island;
-mod keeper;
+mod migration;
+pub mod overview;
+mod recorder;
+mod results;
 pub mod slurm;
 pub mod status;
-pub mod survey;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,14 +22,14 @@ use checkpoint::Checkpoint;
 use fingerprint::Fingerprint;
 use folder::{BEST, CHECKPOINT, Folder, STATUS};
 use island::Island;
-use keeper::Keeper;
+use overview::Overview;
+use recorder::Recorder;
 use status::{Activity, Heartbeat, Status};
-use survey::Survey;
 
 use crate::base::error::bail;
 use crate::base::text::excerpt;
 use crate::config::Config;
-use crate::search::problem::Problem;
+use crate::search::Problem;
 use crate::search::{self, Observer, Outcome, Reason, State};
 use crate::{Error, Result, Stop};
 
@@ -57,7 +59,7 @@ pub struct Progress {
 /// they would be merged.
 pub fn require_same_problem(config: &Config, shared: &Path, islands: Option<u32>) -> Result<()> {
     let fingerprint = Fingerprint::of(config);
-    for other in Survey::glance(shared).map_or(Vec::new(), |survey| survey.0) {
+    for other in Overview::glance(shared).map_or(Vec::new(), |overview| overview.members) {
         if let Some(status) = &other.status {
             refuse_changes(&fingerprint, &status.problem, &other.folder)?;
             refuse_other_count(islands, status.island, &other.folder)?;
@@ -204,26 +206,24 @@ impl<'a> Run<'a> {
             updated: 0,
             problem: self.fingerprint.clone(),
         };
-        let mut keeper = Keeper::new(
+        let mut recorder = Recorder::new(
             self,
             display,
             Heartbeat::start(self.folder.file(STATUS), status)?,
             history,
             spent,
         );
-        let reason = match search::run(&problem, &mut state, spent, stop, &mut keeper) {
+        let reason = match search::run(&problem, &mut state, spent, stop, &mut recorder) {
             Ok(reason) => reason,
             Err(error) => {
                 // The state is whole whatever failed, and the first error is the one to report.
-                let _ = keeper.save(&state, false);
+                let _ = recorder.save(&state);
                 return Err(error);
             }
         };
-        keeper.save(&state, true)?;
         let activity =
             if reason == Reason::Interrupted { Activity::Stopped } else { Activity::Done };
-        keeper.heartbeat.update(|status| status.status = activity);
-        keeper.heartbeat.write()?;
-        Ok((state.outcome(&self.config.given, reason)?, keeper.spent()))
+        recorder.finish(&state, activity)?;
+        Ok((state.outcome(&self.config.given, reason)?, recorder.spent()))
     }
 }

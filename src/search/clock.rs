@@ -3,11 +3,14 @@
 use std::time::{Duration, Instant};
 
 use crate::Stop;
+use crate::tune::Method;
 
 /// About the sweeps of one LP.
-pub const SWEEPS_PER_LP: f64 = 500.0;
+const SWEEPS_PER_LP: f64 = 500.0;
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
+/// What `lp_max` gets even if the time is up.
+const LAST_MOMENT: Duration = Duration::from_millis(300);
 
 /// The only part of a search that reads the time.
 pub struct Clock<'a> {
@@ -17,7 +20,7 @@ pub struct Clock<'a> {
     spent: Duration,
     started: Instant,
     /// Seconds for each unit of work in the last round.
-    pub pace: f64,
+    pace: f64,
 }
 
 impl<'a> Clock<'a> {
@@ -29,19 +32,23 @@ impl<'a> Clock<'a> {
         max_time.saturating_sub(self.spent + self.started.elapsed())
     }
 
-    /// The stop for searching, which leaves time for an LP whose sweeps take `work`.
-    pub fn for_search(&self, work: f64) -> Stop {
-        let kept = |most: Duration| {
-            (SWEEPS_PER_LP * self.pace * work).min(KEPT_PART * most.as_secs_f64()).max(0.0)
-        };
-        self.stop.within(
-            self.max_time
-                .map(|most| self.left(most).saturating_sub(Duration::from_secs_f64(kept(most)))),
-        )
+    /// Takes the pace from a round of some evaluations, each sweep of which was `work`.
+    pub fn time(&mut self, took: Duration, method: Method, evaluations: u64, work: f64) {
+        let sweeps_each = if method == Method::Gradient { 1.0 } else { SWEEPS_PER_LP };
+        self.pace = took.as_secs_f64() / (evaluations.max(1) as f64 * sweeps_each * work);
     }
 
-    /// The stop for `lp_max`, which gets a moment even if the time is up.
+    /// The stop for searching, which leaves time for an LP whose sweeps take `work`.
+    pub fn for_search(&self, work: f64) -> Stop {
+        let left = |max_time: Duration| {
+            let kept = (SWEEPS_PER_LP * self.pace * work).min(KEPT_PART * max_time.as_secs_f64());
+            self.left(max_time).saturating_sub(Duration::from_secs_f64(kept.max(0.0)))
+        };
+        self.stop.within(self.max_time.map(left))
+    }
+
+    /// The stop for `lp_max`.
     pub fn for_finish(&self) -> Stop {
-        self.stop.within(self.max_time.map(|most| self.left(most).max(Duration::from_millis(300))))
+        self.stop.within(self.max_time.map(|most| self.left(most).max(LAST_MOMENT)))
     }
 }

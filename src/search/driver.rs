@@ -2,17 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use super::agenda::{self, Item};
-use super::clock::{Clock, SWEEPS_PER_LP};
-use super::found::Found;
-use super::growth::Growth;
-use super::problem::{Method, Problem};
-use super::trial::{Bench, Purpose};
-use super::{Event, Observer, Reason, State, upper};
+use super::clock::Clock;
+use super::trial::{self, Decision, Purpose, Trial};
+use super::{Event, Observer, Problem, Reason, State, lp_max};
 use crate::base::error::bail;
+use crate::base::memory::MemoryLimit;
+use crate::design::{Growth, inherit};
 use crate::encoder::Logits;
-use crate::window::size::Room;
+use crate::tune::{Allowance, Bounded, Method, Origin, Prepared, Workspace};
 use crate::{Error, Result, Stop};
+
+/// A migrant must claim this many tolerances more than is known here.
+const MIGRANT_MARGIN: f64 = 10.0;
 
 /// Goes on from `state`, which earlier runs reached in `spent`. On return it has a best encoder.
 pub fn run(
@@ -22,17 +23,18 @@ pub fn run(
     stop: &Stop,
     observer: &mut dyn Observer,
 ) -> Result<Reason> {
-    let (room, clock) =
-        (Room::new(problem.lp.max_memory), Clock::new(stop, problem.search.max_time, spent));
+    let memory = MemoryLimit::new(problem.lp.max_memory);
+    let clock = Clock::new(stop, problem.search.max_time, spent);
     if state.best.is_none() {
-        state.best = Some(agenda::unsearched(problem)?);
+        state.best = Some(trial::unsearched(problem)?);
     }
-    let mut driver = Driver { problem, state, observer, room, clock };
+    let mut driver = Driver { problem, state, observer, memory, clock };
     let reason = driver.search()?;
     if reason == Reason::Interrupted {
         return Ok(reason);
     }
-    match upper::solve(problem, driver.state, room, &driver.clock.for_finish(), driver.observer) {
+    let deadline = driver.clock.for_finish();
+    match lp_max::solve(problem, driver.state, memory, &deadline, driver.observer) {
         Err(Error::Stopped) if stop.is_requested() => Ok(Reason::Interrupted),
         Ok(()) | Err(Error::Stopped | Error::TooLarge(_)) => Ok(reason),
         Err(error) => Err(error),
@@ -43,7 +45,7 @@ struct Driver<'a> {
     problem: &'a Problem<'a>,
     state: &'a mut State,
     observer: &'a mut dyn Observer,
-    room: Room,
+    memory: MemoryLimit,
     clock: Clock<'a>,
 }
 
@@ -53,22 +55,16 @@ impl Driver<'_> {
             if let Some(reason) = self.reason_to_stop() {
                 return Ok(reason);
             }
-            if self.state.trial.is_some() || self.adopt(true)? {
+            if self.state.trial.is_some() || self.adopt_migrant()? {
                 match self.work_on_trial() {
                     Ok(()) => continue,
-                    Err(Error::Stopped) => {
-                        return Ok(self.reason_to_stop().unwrap_or(Reason::MaxEvaluations));
-                    }
-                    Err(Error::TooLarge(_)) if self.state.growth.is_some() => {
-                        return Ok(Reason::Memory);
-                    }
-                    Err(error) => return Err(error),
+                    Err(error) => return self.reason_for(error),
                 }
             }
-            match agenda::next(self.problem, self.state)? {
-                Item::Trial(trial) => self.state.trial = Some(*trial),
-                Item::Stepped => self.count_step()?,
-                Item::End(reason) => return Ok(reason),
+            match trial::next(self.problem, self.state)? {
+                Decision::Run(trial) => self.state.trial = Some(*trial),
+                Decision::Stepped => self.count_step()?,
+                Decision::End(reason) => return Ok(reason),
             }
         }
     }
@@ -79,71 +75,109 @@ impl Driver<'_> {
         self.deadline().check().is_err().then_some(reason)
     }
 
+    /// The budget that cut a trial short, unless something failed.
+    fn reason_for(&self, error: Error) -> Result<Reason> {
+        match error {
+            Error::Stopped => Ok(self.reason_to_stop().unwrap_or(Reason::MaxEvaluations)),
+            Error::TooLarge(_) if self.state.growth.is_some() => Ok(Reason::Memory),
+            error => Err(error),
+        }
+    }
+
     fn deadline(&self) -> Stop {
         self.clock.for_search(self.state.best.as_ref().map_or(0.0, |best| best.work))
     }
 
     fn count_step(&mut self) -> Result<()> {
         self.state.steps += 1;
-        match self.state.growth.as_ref().filter(|_| self.problem.grows()) {
+        match self.state.growth.as_ref().filter(|_| self.problem.given.grows()) {
             Some(growth) => self.observer.notice(Event::Stepped(&growth.base), self.state),
             None => Ok(()),
         }
     }
 
     /// Goes on from another island's encoder, if the observer has a better one.
-    fn adopt(&mut self, idle: bool) -> Result<bool> {
-        let known = self.state.lp_min().unwrap_or(0.0).max(self.state.adopted);
+    fn adopt_migrant(&mut self) -> Result<bool> {
         // An island first does its own work, or a late one would only repeat the leader's.
-        let ready = self.state.evaluations > 0;
-        let floor = known + 10.0 * self.problem.lp.tolerance;
-        let Some(migrant) = ready.then(|| self.observer.migrant(floor, idle)).flatten() else {
+        if self.state.evaluations == 0 {
+            return Ok(false);
+        }
+        let known = self.state.lp_min().unwrap_or(0.0).max(self.state.adopted);
+        let floor = known + MIGRANT_MARGIN * self.problem.lp.tolerance;
+        let Some(migrant) = self.observer.migrant(floor, self.state.trial.is_none()) else {
             return Ok(false);
         };
-        self.state.trial = Some(agenda::adopting(self.problem, &migrant)?);
+        self.state.trial = Some(Trial::adopting(self.problem, &migrant)?);
         self.state.adopted = migrant.claimed;
         Ok(true)
     }
 
     /// Runs the trial in hand until it is done or replaced.
     fn work_on_trial(&mut self) -> Result<()> {
-        let Some(trial) = &self.state.trial else { return Ok(()) };
-        let (start, tables, work) =
-            trial.start.tables(self.problem.given, self.room, &self.deadline())?;
-        let (logits, method) = (Logits::new(&start, &trial.start.group), trial.method());
-        let mut bench =
-            Bench { tables: &tables, logits: &logits, work, room: self.room, climber: None };
-        let began = Event::Began { method, coins: start.coin_count(), patterns: tables.patterns };
-        self.observer.notice(began, self.state)?;
-        while self.state.trial.as_ref().is_some_and(|trial| !trial.done()) {
-            self.round(&mut bench)?;
-            if method != Method::Gradient && self.adopt(false)? {
+        let Some(Trial { tuner, .. }) = &self.state.trial else { return Ok(()) };
+        let method = tuner.method;
+        let prepared =
+            Prepared::new(&tuner.start, self.problem.given, self.memory, &self.deadline())?;
+        let logits = Logits::new(&prepared.encoder, &tuner.start.group);
+        let mut workspace = Workspace::new(&prepared, &logits);
+
+        let (coins, patterns) = (prepared.encoder.coin_count(), prepared.tables.patterns);
+        self.observer.notice(Event::Began { method, coins, patterns }, self.state)?;
+        self.begin(&workspace)?;
+        while self.state.trial.as_ref().is_some_and(|trial| !trial.tuner.done()) {
+            self.round(&mut workspace)?;
+            // A gradient search is one long solve, which is worth finishing.
+            if method != Method::Gradient && self.adopt_migrant()? {
                 return Ok(());
             }
         }
-        self.conclude(&mut bench)
+        self.conclude(&mut workspace)
     }
 
-    fn round(&mut self, bench: &mut Bench) -> Result<()> {
-        let (problem, stop, began) = (self.problem, self.deadline(), Instant::now());
-        let State { trial: Some(trial), growth, best, evaluations, .. } = &mut *self.state else {
+    /// Sets the trial's optimizer up, unless a checkpoint did.
+    fn begin(&mut self, workspace: &Workspace) -> Result<()> {
+        let State { trial: Some(Trial { purpose, tuner }), growth, best, .. } = &mut *self.state
+        else {
             return Ok(());
         };
-        let parent = match trial.purpose {
+        if tuner.optimizer.is_some() {
+            return Ok(());
+        }
+        let parent = match purpose {
             Purpose::Start => None,
             Purpose::Move(_) => growth.as_ref().map(|growth| &growth.base),
             Purpose::Polish => best.as_ref(),
         };
-        trial.prepare(problem, bench, parent)?;
-        let most = problem.search.max_evaluations.unwrap_or(u64::MAX).saturating_sub(*evaluations);
-        let spent = trial.round(problem, bench, most, &stop)?;
-        let each = if trial.method() == Method::Gradient { 1.0 } else { SWEEPS_PER_LP };
-        self.clock.pace =
-            began.elapsed().as_secs_f64() / (spent.evaluations.max(1) as f64 * each * bench.work);
+        let origin = match parent {
+            None => Origin::Fresh,
+            Some(parent) if tuner.method == Method::Gradient && parent.value() > 0.0 => {
+                let tables = &workspace.prepared.tables;
+                Origin::Tuned {
+                    potentials: inherit::potentials(self.problem.given, tables, parent)?,
+                }
+            }
+            Some(_) => Origin::Tuned { potentials: None },
+        };
+        tuner.begin(&self.problem.task(), workspace, origin)
+    }
 
-        let floor = best.as_ref().map_or(f64::MIN, Found::value);
-        if let Some(found) = trial.best(bench, floor).filter(|_| !trial.must_share(problem)) {
-            self.state.improve(found);
+    fn round(&mut self, workspace: &mut Workspace) -> Result<()> {
+        let stop = self.deadline();
+        let State { trial: Some(Trial { tuner, .. }), best, evaluations, .. } = &mut *self.state
+        else {
+            return Ok(());
+        };
+        let budget = self.problem.search.max_evaluations.unwrap_or(u64::MAX);
+        let allowance = Allowance { evaluations: budget.saturating_sub(*evaluations), stop: &stop };
+        let began = Instant::now();
+        let spent = tuner.round(&self.problem.task(), workspace, allowance)?;
+        self.clock.time(began.elapsed(), tuner.method, spent.evaluations, workspace.prepared.work);
+
+        let floor = best.as_ref().map_or(f64::MIN, Bounded::value);
+        if !tuner.must_share(self.problem.given)
+            && let Some(better) = tuner.best(workspace, floor)
+        {
+            self.state.improve(better);
         }
         self.state.evaluations += spent.evaluations;
         self.state.failures += spent.failures.len() as u64;
@@ -155,21 +189,23 @@ impl Driver<'_> {
     }
 
     /// Hands a finished trial's result to growth.
-    fn conclude(&mut self, bench: &mut Bench) -> Result<()> {
-        let Some(trial) = &self.state.trial else { return Ok(()) };
-        if trial.must_share(self.problem) {
-            self.state.trial = Some(trial.shared(self.problem, bench)?);
+    fn conclude(&mut self, workspace: &mut Workspace) -> Result<()> {
+        let task = self.problem.task();
+        let Some(Trial { purpose, tuner }) = &mut self.state.trial else { return Ok(()) };
+        if tuner.must_share(task.given) {
+            *tuner = tuner.with_shared_coins(&task, workspace)?;
             return Ok(());
         }
-        let (Some(found), purpose) = (trial.best(bench, f64::MIN), trial.purpose) else {
+        let Some(result) = tuner.best(workspace, f64::MIN) else {
             bail!(Failed, "the LP failed for every candidate. Try the other solver.");
         };
+        let purpose = *purpose;
         self.state.trial = None;
         match (purpose, &mut self.state.growth) {
             (Purpose::Polish, _) => self.state.polished = true,
-            (Purpose::Move(change), Some(growth)) => growth.measure(self.problem, change, found),
+            (Purpose::Move(change), Some(growth)) => growth.measure(&task, change, result),
             _ => {
-                self.state.growth = Some(Growth::new(found));
+                self.state.growth = Some(Growth::new(result));
                 self.count_step()?;
             }
         }

@@ -1,35 +1,32 @@
-//! The search for coins, neighbors and windows.
+//! The whole search: `design` names a shape, `tune` finds its coins, and so on until a budget ends.
 //!
 //! All work comes in *rounds*. A round depends on the [`State`] alone, and changes it only when
 //! it is whole, so a search gives the same bits however it is stopped and resumed. A search hands
 //! events to an [`Observer`], and knows nothing of files or terminals.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `driver` | The main loop |
+//! | `trial` | Which shape is tuned next, and why |
+//! | `lp_max` | The best encoder's upper bound, which is solved last |
+//! | `problem`, `clock` | The budgets |
+//! | `state`, `events` | What a checkpoint holds, and what an observer is told |
 
-mod agenda;
 mod clock;
 mod driver;
-pub mod found;
-mod gradient;
-mod growth;
-mod inherit;
-mod nelder_mead;
-pub mod problem;
-mod scorer;
-mod sharing;
+mod events;
+mod lp_max;
+mod problem;
 mod state;
-mod swarm;
 mod trial;
-mod upper;
 
-pub use agenda::check;
 pub use driver::run;
-use found::Found;
-use problem::Method;
+pub use events::{Event, Migrant, Observer};
+pub use problem::{Problem, SearchSettings};
 pub use state::State;
+pub use trial::check;
 
-use crate::Result;
 use crate::bound::LowerBound;
-use crate::encoder::Encoder;
-use crate::window::Window;
 
 /// Why a search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,42 +58,4 @@ pub struct Outcome {
     pub evaluations: u64,
     /// Why the search stopped.
     pub reason: Reason,
-}
-
-/// Something that a search has done.
-pub enum Event<'a> {
-    /// It has begun on a shape.
-    Began { method: Method, coins: usize, patterns: u64 },
-    /// It has begun on the best encoder's `lp_max`.
-    Finishing,
-    /// A round is whole, so the state is worth saving.
-    Round,
-    /// Growth has moved on to this encoder.
-    Stepped(&'a Found),
-    /// A candidate's LP failed, and it scored as the worst.
-    Failed(&'a str),
-}
-
-/// An encoder from another island, and the bound that its file claims.
-pub struct Migrant {
-    pub encoder: Encoder,
-    pub window: Window,
-    pub claimed: f64,
-}
-
-/// What a search reports to.
-pub trait Observer {
-    fn notice(&mut self, event: Event, state: &State) -> Result<()>;
-
-    /// An encoder whose bound is above `floor`, for the search to go on from. `idle` says that
-    /// the search has nothing in hand to lose.
-    fn migrant(&mut self, _floor: f64, _idle: bool) -> Option<Migrant> {
-        None
-    }
-}
-
-impl Observer for () {
-    fn notice(&mut self, _: Event, _: &State) -> Result<()> {
-        Ok(())
-    }
 }

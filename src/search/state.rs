@@ -2,12 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::found::Found;
-use super::growth::Growth;
-use super::problem::Given;
+use super::lp_max::LpMax;
 use super::trial::Trial;
-use super::upper::Upper;
 use super::{Outcome, Reason};
+use crate::design::Growth;
+use crate::tune::{Bounded, Given};
 use crate::{Error, Result};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -19,8 +18,8 @@ pub struct State {
     pub failures: u64,
     /// Shapes that growth has passed through.
     pub steps: u32,
-    pub best: Option<Found>,
-    pub(super) upper: Upper,
+    pub best: Option<Bounded>,
+    pub(super) lp_max: LpMax,
     pub(super) trial: Option<Trial>,
     pub(super) growth: Option<Growth>,
     /// Whether the best encoder has been searched at the full accuracy.
@@ -36,7 +35,7 @@ impl State {
 
     /// The best upper bound so far on the best encoder's rate.
     pub fn lp_max(&self, alphabet: usize) -> Option<f64> {
-        self.upper.rate(alphabet)
+        self.lp_max.rate(alphabet)
     }
 
     pub fn outcome(&self, given: &Given, reason: Reason) -> Result<Outcome> {
@@ -51,12 +50,14 @@ impl State {
 
     /// Whether a state that was read from a file can belong to this problem.
     pub fn fits(&self, given: &Given) -> bool {
-        let mut found = self.best.iter().chain(self.growth.iter().flat_map(Growth::held));
-        found.all(|found| found.fits(given))
-            && self.trial.as_ref().is_none_or(|trial| trial.fits(given))
+        let mut held = self.best.iter().chain(self.growth.iter().flat_map(Growth::held));
+        held.all(|encoder| encoder.fits(given))
+            && self.trial.as_ref().is_none_or(|trial| trial.tuner.fits(given))
     }
 
-    pub(super) fn improve(&mut self, found: Found) {
-        (self.best, self.upper, self.polished) = (Some(found), Upper::Unknown, false);
+    pub(super) fn improve(&mut self, better: Bounded) {
+        self.best = Some(better);
+        self.lp_max = LpMax::Unknown;
+        self.polished = false;
     }
 }

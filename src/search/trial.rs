@@ -1,35 +1,19 @@
-//! The search for the coins of one shape.
+//! Which shape is tuned next, and why.
 
-use std::sync::Mutex;
-
-use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::found::{Candidate, Found, Shape};
-use super::growth::Move;
-use super::nelder_mead::Simplexes;
-use super::problem::{Given, Method, Problem};
-use super::scorer::{Scored, Scorer, Space};
-use super::swarm::Swarm;
-use super::{gradient, inherit, sharing};
+use super::{Migrant, Problem, Reason, State};
+use crate::anneal::Solution;
 use crate::base::error::bail;
-use crate::bound::anneal::{Anneal, HOT};
-use crate::bound::climber::Climber;
-use crate::bound::evaluator::{Evaluator, HIGHS_PATTERNS, Solver};
-use crate::bound::objective::Objective;
-use crate::bound::proof::Proof;
-use crate::constraint::symmetry::Permutation;
-use crate::encoder::{Encoder, Logits};
-use crate::window::size::Room;
-use crate::window::{Tables, Window};
-use crate::{Result, Stop};
+use crate::base::memory::MemoryLimit;
+use crate::design::growth::LOOSEST_TOLERANCE;
+use crate::design::{self, Growth, Move, Next, inherit};
+use crate::encoder::{Coins, Encoder, rules};
+use crate::tune::{Bounded, Candidate, Shape, Tuner};
+use crate::window::{Plan, Window};
+use crate::{Error, Result};
 
-/// Past this, a method that solves an LP for each candidate would not end.
-const MOST_DIMENSIONS: usize = 1000;
-/// The temperature at which a search starts from a smaller shape's potentials.
-const WARM: f64 = 0.003;
-
-/// Why a shape is being searched.
+/// Why a shape is being tuned.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Purpose {
     /// Its result is the new base: the first shape, or one adopted from another island.
@@ -39,262 +23,119 @@ pub enum Purpose {
     Polish,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-enum Proposer {
-    NelderMead(Simplexes),
-    Swarm(Box<Swarm>),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-enum Optimizer {
-    Gradient(Anneal),
-    Direct { proposer: Proposer, best: Option<Scored>, started: bool },
-}
-
-/// A search on one shape, between two rounds.
+/// The tuning of one shape.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Trial {
     pub purpose: Purpose,
-    /// The coins that it starts from, and how they are shared.
-    pub start: Candidate,
-    method: Method,
-    tolerance: f64,
-    /// `None` until the tables are built.
-    optimizer: Option<Optimizer>,
+    pub tuner: Tuner,
 }
 
-/// The tables of a trial and the vectors that its rounds work in.
-pub struct Bench<'a> {
-    pub tables: &'a Tables,
-    pub logits: &'a Logits,
-    pub work: f64,
-    pub room: Room,
-    pub climber: Option<Climber<'a>>,
+/// What a search with no trial in hand does next.
+pub enum Decision {
+    Run(Box<Trial>),
+    /// Growth has taken a step, and must be asked again.
+    Stepped,
+    End(Reason),
 }
 
-/// What a round spent.
-pub struct Spent {
-    pub evaluations: u64,
-    pub failures: Vec<String>,
+/// Refuses a problem that cannot start, before any long work.
+pub fn check(problem: &Problem) -> Result<()> {
+    problem.lp.check()?;
+    let Candidate { shape, group, .. } = Trial::first(problem)?.tuner.start;
+    let contexts = shape.contexts(problem.given)?;
+    rules::require_storable(&contexts)?;
+    let memory = MemoryLimit::new(problem.lp.max_memory);
+    let patterns = Plan::within(memory, &contexts, shape.window, &group)?.patterns;
+    match problem.search.max_patterns {
+        Some(most) if problem.given.window.is_none() && patterns > most as f64 => {
+            bail!(Input, "`max_patterns` is {most}, and the least window has {patterns}. Raise it.")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The starting coins, with the bound that every encoder has and that zero potentials prove.
+pub fn unsearched(problem: &Problem) -> Result<Bounded> {
+    let tuner = Trial::first(problem)?.tuner;
+    let mut start = tuner.start.encoder(problem.given)?;
+    if tuner.must_share(problem.given) {
+        start.coins = Coins::one_fair(&start.contexts);
+    }
+    let candidate = Candidate { group: start.symmetries(), coins: start.coins, ..tuner.start };
+    let plan = candidate.shape.plan(problem.given, &candidate.group)?;
+    let solution = Solution { value: 0.0, ..Solution::none() };
+    Ok(Bounded { candidate, solution, patterns: plan.patterns as u64, work: plan.work() })
+}
+
+/// The first shape; then growth's moves while it has any; then the best shape once more.
+pub fn next(problem: &Problem, state: &mut State) -> Result<Decision> {
+    let Some(growth) = &mut state.growth else {
+        return Ok(Decision::Run(Trial::first(problem)?.into()));
+    };
+    let reason = match growth.next(&problem.task(), |shape| work_within_limits(problem, shape)) {
+        Next::Measure(offer) => match Trial::measuring(problem, growth, offer.change, &offer.shape)
+        {
+            Err(Error::TooLarge(_)) => Reason::MaxPatterns,
+            trial => return Ok(Decision::Run(trial?.into())),
+        },
+        Next::Stepped => return Ok(Decision::Stepped),
+        Next::Converged => Reason::Converged,
+        Next::Capped => Reason::MaxPatterns,
+    };
+    match &state.best {
+        Some(best) if problem.given.grows() && !state.polished => {
+            Ok(Decision::Run(Trial::polishing(problem, &best.candidate)?.into()))
+        }
+        _ => Ok(Decision::End(reason)),
+    }
+}
+
+fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
+    let plan = shape.plan(problem.given, &[]).ok()?;
+    if problem.search.pattern_cap().is_some_and(|most| plan.patterns > most as f64) {
+        return None;
+    }
+    rules::require_storable(&*shape.contexts(problem.given).ok()?).ok()?;
+    Some(plan.work())
 }
 
 impl Trial {
-    pub fn new(
+    fn new(
         problem: &Problem,
         purpose: Purpose,
         window: Window,
         start: &Encoder,
         tolerance: f64,
     ) -> Result<Self> {
-        let shape = Shape { neighbors: start.contexts.neighbors().to_vec(), window };
-        let untied = Logits::new(start, &[]);
-        let dimensions = Space::new(&untied).start().len();
-        let must_share = problem.given.max_coins.is_some_and(|most| start.coin_count() > most);
-        let tiny = || {
-            shape.plan(problem.given, &[]).is_ok_and(|plan| plan.patterns <= HIGHS_PATTERNS as f64)
+        Ok(Self { purpose, tuner: Tuner::new(&problem.task(), window, start, tolerance)? })
+    }
+
+    fn first(problem: &Problem) -> Result<Self> {
+        let shape = design::least_shape(problem.given);
+        let start = rules::apply(&shape.contexts(problem.given)?, &problem.given.rules)?;
+        let enough = if problem.given.grows() { LOOSEST_TOLERANCE } else { 0.0 };
+        Self::new(problem, Purpose::Start, shape.window, &start, problem.lp.tolerance.max(enough))
+    }
+
+    fn measuring(problem: &Problem, growth: &Growth, change: Move, shape: &Shape) -> Result<Self> {
+        let given = problem.given;
+        let contexts = shape.contexts(given)?;
+        // Where the bound is 0 any coins are as good as any others, and they may have run off.
+        let start = match growth.base.value() > 0.0 {
+            true => inherit::coins(given, &contexts, &growth.base.candidate.encoder(given)?)?,
+            false => rules::apply(&contexts, &given.rules)?,
         };
-        let method = match problem.search.method {
-            _ if dimensions == 0 || must_share => Method::Gradient,
-            Method::Auto if problem.lp.solver == Solver::Highs && dimensions <= 12 => {
-                Method::NelderMead
-            }
-            Method::Auto if !problem.grows() && dimensions <= 2 && tiny() => Method::NelderMead,
-            Method::Auto => Method::Gradient,
-            chosen => chosen,
-        };
-        if method != Method::Gradient && dimensions > MOST_DIMENSIONS {
-            bail!(
-                TooLarge,
-                "{} coins are too many for {method}. Use method = \"gradient\".",
-                start.coin_count()
-            );
-        }
-        let group = usable_symmetries(start, &untied, method);
-        let start = Candidate { shape, coins: start.coins.clone(), group };
-        Ok(Self { purpose, start, method, tolerance, optimizer: None })
+        let tolerance = growth.tolerance(&problem.task());
+        Self::new(problem, Purpose::Move(change), shape.window, &start, tolerance)
     }
 
-    pub fn fits(&self, given: &Given) -> bool {
-        let (Some(potentials), Ok(start)) =
-            (self.start.checked_potentials(given), self.start.encoder(given))
-        else {
-            return false;
-        };
-        match &self.optimizer {
-            Some(Optimizer::Gradient(Anneal { best, .. })) if best.value != Proof::none().value => {
-                best.variables.len() == potentials + Logits::new(&start, &self.start.group).count()
-            }
-            Some(Optimizer::Direct { best: Some(best), .. }) => {
-                best.proof.variables.len() == potentials
-            }
-            _ => true,
-        }
+    fn polishing(problem: &Problem, best: &Candidate) -> Result<Self> {
+        let start = best.encoder(problem.given)?;
+        Self::new(problem, Purpose::Polish, best.shape.window, &start, problem.lp.tolerance)
     }
 
-    pub fn method(&self) -> Method {
-        self.method
+    /// The trial that goes on from another island's encoder.
+    pub fn adopting(problem: &Problem, migrant: &Migrant) -> Result<Self> {
+        Self::new(problem, Purpose::Start, migrant.window, &migrant.encoder, problem.lp.tolerance)
     }
-
-    /// Whether its coins are too many, so that it only finds out which contexts can share one.
-    pub fn must_share(&self, problem: &Problem) -> bool {
-        problem.given.max_coins.is_some_and(|most| self.start.coin_count(problem.given) > most)
-    }
-
-    /// Sets the optimizer up, unless a checkpoint did.
-    pub fn prepare(
-        &mut self,
-        problem: &Problem,
-        bench: &Bench,
-        parent: Option<&Found>,
-    ) -> Result<()> {
-        if self.optimizer.is_some() {
-            return Ok(());
-        }
-        let mut generator = problem.generator(0);
-        let center = Space::new(bench.logits).start();
-        let direct = |proposer| Optimizer::Direct { proposer, best: None, started: false };
-        self.optimizer = Some(match self.method {
-            Method::NelderMead => direct(Proposer::NelderMead(Simplexes::new(
-                &center,
-                self.tolerance,
-                &mut generator,
-            )?)),
-            Method::ParticleSwarm => {
-                direct(Proposer::Swarm(Box::new(Swarm::new(&center, self.tolerance, generator)?)))
-            }
-            Method::Gradient | Method::Auto => {
-                let mut logits = bench.logits.start();
-                if parent.is_none() && problem.island > 0 {
-                    logits.iter_mut().for_each(|logit| *logit += generator.random_range(-0.5..0.5));
-                }
-                let parent = parent.filter(|parent| parent.value() > 0.0);
-                let lifted =
-                    parent.map(|parent| inherit::potentials(problem.given, bench.tables, parent));
-                let (mut variables, temperature) = match lifted.transpose()?.flatten() {
-                    Some(potentials) => (potentials, WARM),
-                    None => (vec![0.0; bench.tables.potentials()], HOT),
-                };
-                variables.reserve_exact(logits.len());
-                variables.extend(logits);
-                // Rough coins are enough to tell which contexts are alike.
-                let tolerance =
-                    self.tolerance.max(if self.must_share(problem) { 1e-5 } else { 0.0 });
-                Optimizer::Gradient(Anneal::new(variables, temperature, tolerance))
-            }
-        });
-        Ok(())
-    }
-
-    /// Runs one round. If it is stopped, or would pass `most_evaluations`, nothing changes.
-    pub fn round(
-        &mut self,
-        problem: &Problem,
-        bench: &mut Bench,
-        most_evaluations: u64,
-        stop: &Stop,
-    ) -> Result<Spent> {
-        match self.optimizer.as_mut().expect("the trial was prepared") {
-            Optimizer::Gradient(anneal) => {
-                let evaluations = gradient::round(anneal, bench.climber(stop), most_evaluations)?;
-                Ok(Spent { evaluations, failures: Vec::new() })
-            }
-            Optimizer::Direct { proposer, best, started } => {
-                let space = Space::new(bench.logits);
-                let evaluator =
-                    Evaluator::new(bench.tables, problem.lp.solver, self.tolerance, bench.room)?;
-                let (warm, tally) = (best.as_ref(), Mutex::default());
-                let scorer =
-                    Scorer { space: &space, evaluator, warm, most_evaluations, stop, tally };
-                let mut advanced = proposer.clone();
-                match &mut advanced {
-                    _ if !*started => drop(scorer.score(&space.start())),
-                    Proposer::NelderMead(simplexes) => simplexes.round(&scorer)?,
-                    Proposer::Swarm(swarm) => swarm.round(&scorer, warm)?,
-                }
-                let tally = scorer.finish()?;
-                (*proposer, *started) = (advanced, true);
-                if let Some(new) =
-                    tally.best.filter(|new| best.as_ref().is_none_or(|old| new.beats(old)))
-                {
-                    *best = Some(new);
-                }
-                Ok(Spent { evaluations: tally.evaluations, failures: tally.failures })
-            }
-        }
-    }
-
-    pub fn done(&self) -> bool {
-        match &self.optimizer {
-            Some(Optimizer::Gradient(anneal)) => anneal.done,
-            Some(Optimizer::Direct { proposer: Proposer::NelderMead(simplexes), .. }) => {
-                simplexes.done()
-            }
-            Some(Optimizer::Direct { proposer: Proposer::Swarm(swarm), .. }) => swarm.done(),
-            None => false,
-        }
-    }
-
-    /// The best encoder so far, if its bound is above `floor`.
-    pub fn best(&self, bench: &Bench, floor: f64) -> Option<Found> {
-        let (proof, logits): (&Proof, Vec<f64>) = match self.optimizer.as_ref()? {
-            Optimizer::Gradient(anneal) => {
-                (&anneal.best, anneal.best.variables.get(bench.tables.potentials()..)?.to_vec())
-            }
-            Optimizer::Direct { best, .. } => {
-                let best = best.as_ref()?;
-                (&best.proof, Space::new(bench.logits).logits_at(&best.point))
-            }
-        };
-        (proof.value > floor).then(|| Found {
-            candidate: Candidate {
-                coins: bench.logits.encoder(&logits).coins,
-                ..self.start.clone()
-            },
-            proof: proof.clone(),
-            patterns: bench.tables.patterns,
-            work: bench.work,
-        })
-    }
-
-    /// The trial that follows a finished one whose coins were too many.
-    pub fn shared(&self, problem: &Problem, bench: &mut Bench) -> Result<Self> {
-        let (Some(Optimizer::Gradient(anneal)), Some(most)) =
-            (&self.optimizer, problem.given.max_coins)
-        else {
-            bail!(Failed, "only a gradient search shares coins");
-        };
-        let encoder = bench.logits.encoder(&anneal.best.variables[bench.tables.potentials()..]);
-        let objective = &mut bench.climber(&Stop::default()).objective;
-        objective.value(&anneal.best.variables, 10.0 * anneal.temperature, true)?;
-        objective.gradient(&anneal.best.variables, true);
-        let coins =
-            sharing::share(&encoder, &objective.context_weights(), most, &mut problem.generator(1));
-        let start = Encoder { coins, ..encoder };
-        Self::new(problem, self.purpose, self.start.shape.window, &start, self.tolerance)
-    }
-}
-
-impl<'a> Bench<'a> {
-    fn climber(&mut self, stop: &Stop) -> &mut Climber<'a> {
-        let climber = self
-            .climber
-            .get_or_insert_with(|| Climber::new(Objective::joint(self.tables, self.logits), stop));
-        climber.stop = stop.clone();
-        climber
-    }
-}
-
-/// The symmetries of the start that a search can keep without giving up coins worth having.
-fn usable_symmetries(start: &Encoder, untied: &Logits, method: Method) -> Vec<Permutation> {
-    let group = start.symmetries();
-    let tied = Logits::new(start, &group);
-    let pins_a_shared_coin =
-        tied.by_coin().zip(start.contexts_by_coin()).any(|(logits, contexts)| {
-            contexts.len() > 1 && (1..logits.len()).any(|at| logits[..at].contains(&logits[at]))
-        });
-    let usable = match method {
-        Method::Gradient => !pins_a_shared_coin,
-        _ => tied.count() == untied.count(),
-    };
-    if usable { group } else { Vec::new() }
 }

@@ -153,11 +153,11 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<ADD, KEEP> {
         // SAFETY: a row's indices and run lie inside the vectors that `pull` was given.
         unsafe {
             let out = out.wrapping_add(row[0] as usize);
-            let (mut successors, mut odds, mut reward) = ([values; M], [1.0; M], 0.0);
+            let (mut successors, mut probabilities, mut reward) = ([values; M], [1.0; M], 0.0);
             for symbol in 0..fanout {
                 successors[symbol] = values.wrapping_add(row[row.len() - fanout + symbol] as usize);
                 if M > 1 {
-                    odds[symbol] = (*slots.add(row[1] as usize + symbol)).probability;
+                    probabilities[symbol] = (*slots.add(row[1] as usize + symbol)).probability;
                     reward = share * (*slots.add(row[1] as usize)).reward;
                 }
             }
@@ -167,7 +167,7 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<ADD, KEEP> {
                     let mut mean = if M > 1 { first.plus(<$block>::splat(reward)) } else { first };
                     for symbol in 1..fanout {
                         let slope = <$block>::load(successors[symbol], $at).minus(first);
-                        mean = mean.plus(<$block>::splat(odds[symbol]).times(slope));
+                        mean = mean.plus(<$block>::splat(probabilities[symbol]).times(slope));
                         if KEEP {
                             slope.store_narrow(slopes, (symbol - 1) * run + $at);
                         }
@@ -205,11 +205,12 @@ impl<const KEEP: bool> Kernel for Pushing<KEEP> {
         // SAFETY: a row's indices and run lie inside the vectors that `push` was given.
         unsafe {
             let weights = weights.wrapping_add(row[0] as usize);
-            let (mut successors, mut odds) = ([out; M], [1.0; M]);
+            let (mut successors, mut probabilities) = ([out; M], [1.0; M]);
             for symbol in 0..fanout {
                 successors[symbol] = out.wrapping_add(row[row.len() - fanout + symbol] as usize);
                 if M > 1 {
-                    odds[symbol] = (*slots.add(row[1] as usize + symbol)).probability as f32;
+                    probabilities[symbol] =
+                        (*slots.add(row[1] as usize + symbol)).probability as f32;
                 }
             }
             macro_rules! block {
@@ -217,7 +218,7 @@ impl<const KEEP: bool> Kernel for Pushing<KEEP> {
                     let weight = <$block>::load(weights, $at);
                     for symbol in 0..fanout {
                         let added = if M > 1 {
-                            <$block>::splat(odds[symbol]).times(weight)
+                            <$block>::splat(probabilities[symbol]).times(weight)
                         } else {
                             weight
                         };

@@ -6,10 +6,11 @@
 mod blocks;
 mod kernels;
 mod layout;
+mod memory;
 pub mod orbits;
 mod pass;
 mod plan;
-pub mod size;
+mod refusal;
 mod step;
 mod tables;
 
@@ -17,6 +18,7 @@ use std::fmt;
 
 pub use kernels::{Slot, Write};
 pub use layout::Layout;
+pub use memory::MAX_PATTERNS;
 pub use pass::Pass;
 pub use plan::Plan;
 use serde::{Deserialize, Serialize};

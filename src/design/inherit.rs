@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::found::Found;
-use super::problem::Given;
 use crate::Result;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::Cell;
+use crate::tune::{Bounded, Given};
 use crate::window::orbits::Front;
 use crate::window::{Layout, Tables};
 
@@ -31,14 +30,15 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
 }
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
-pub fn potentials(given: &Given, tables: &Tables, parent: &Found) -> Result<Option<Vec<f64>>> {
+pub fn potentials(given: &Given, tables: &Tables, parent: &Bounded) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
     let layout = Layout::new(&shape.neighbors, shape.window)?;
     if layout.shifts() != tables.layout.shifts() {
         return Ok(None);
     }
     let moved = tables.layout.interior[0] - layout.interior[0];
-    let (mut old_values, mut potentials) = (&parent.proof.variables[..], Vec::new());
+    let mut old_values = &parent.solution.variables[..];
+    let mut potentials = Vec::new();
     for (shift, front) in layout.shifts().into_iter().zip(&tables.fronts) {
         let cells = layout.front(shift);
         let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
@@ -58,4 +58,35 @@ pub fn potentials(given: &Given, tables: &Tables, parent: &Found) -> Result<Opti
         old_values = &old_values[old.potentials..];
     }
     Ok(Some(potentials))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bound::{Side, rho};
+    use crate::tune::{Candidate, Shape};
+    use crate::{Config, Lp, LpSettings, Window};
+
+    #[test]
+    fn a_child_starts_with_its_parents_behavior_and_bound() {
+        let config: Config = "constraint.name = 'hard-square'".parse().unwrap();
+        let (given, window) = (&config.given, Window::Strip { length: 1, skew: 1 });
+        let parent =
+            Encoder::with_one_coin(&given.constraint, &[(-1, 0), (0, -1)], &[0.7, 0.3]).unwrap();
+        let bound = Lp::new(&parent, window, &LpSettings::default()).unwrap().lower().unwrap();
+
+        let more = [Cell::new(-1, 0), Cell::new(-1, 1), Cell::new(0, -1)];
+        let contexts = Arc::new(Contexts::new(&given.constraint, &more).unwrap());
+        let child = coins(given, &contexts, &parent).unwrap();
+        assert_eq!(child.coin_count(), 2);
+        assert_eq!(child.distribution(&[0, 1, 0]), parent.distribution(&[0, 0]));
+
+        let shape = Shape { neighbors: parent.contexts.neighbors().to_vec(), window };
+        let candidate = Candidate { shape, coins: parent.coins, group: Vec::new() };
+        let parent = Bounded { candidate, solution: bound.solution, patterns: 0, work: 0.0 };
+        let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
+        let lifted = potentials(given, &tables, &parent).unwrap().unwrap();
+        let inherited = rho::bound_from(&tables, &rho::slots(&child, Side::Min), lifted).unwrap();
+        assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9);
+    }
 }

@@ -43,9 +43,11 @@ impl Member {
 }
 
 /// The runs of a folder, in order.
-pub struct Survey(pub Vec<Member>);
+pub struct Overview {
+    pub members: Vec<Member>,
+}
 
-impl Survey {
+impl Overview {
     /// The runs that a folder has now, which may be none.
     pub fn glance(folder: &Path) -> Result<Self> {
         let entries = fs::read_dir(folder).map_err(Error::reading(folder))?.flatten();
@@ -56,12 +58,12 @@ impl Survey {
         let own = Member::read(None, folder.to_owned());
         members.extend((own.status.is_some() || own.best.is_some()).then_some(own));
         members.sort_by_key(|member| member.index);
-        Ok(Self(members))
+        Ok(Self { members })
     }
 
     /// The runs of one problem, with the islands that have yet to start.
     pub fn new(folder: &Path) -> Result<Self> {
-        let Self(mut members) = Self::glance(folder)?;
+        let Self { mut members } = Self::glance(folder)?;
         if members.is_empty() {
             bail!(
                 Input,
@@ -94,11 +96,11 @@ impl Survey {
         };
         members.extend((0..count).filter(absent).map(waiting).collect::<Vec<_>>());
         members.sort_by_key(|member| member.index);
-        Ok(Self(members))
+        Ok(Self { members })
     }
 
     pub fn activity(&self) -> Activity {
-        let any = |wanted| self.0.iter().any(|member| member.activity() == wanted);
+        let any = |wanted| self.members.iter().any(|member| member.activity() == wanted);
         [Activity::Running, Activity::Stopped]
             .into_iter()
             .find(|&activity| any(activity))
@@ -107,7 +109,8 @@ impl Survey {
 
     /// The run with the best encoder. Of equals, the first.
     pub fn leader(&self) -> Option<&Member> {
-        let scored = self.0.iter().rev().filter_map(|member| Some((member.lp_min()?, member)));
+        let scored =
+            self.members.iter().rev().filter_map(|member| Some((member.lp_min()?, member)));
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|leader| leader.1)
     }
 
@@ -115,6 +118,6 @@ impl Survey {
         let of = |member: &Member| {
             member.status.as_ref().map(|s| s.evaluations).or(member.best.map(|b| b.evaluations))
         };
-        self.0.iter().filter_map(of).fold(0, u64::saturating_add)
+        self.members.iter().filter_map(of).fold(0, u64::saturating_add)
     }
 }

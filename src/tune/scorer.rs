@@ -7,116 +7,105 @@ use argmin::core::CostFunction;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::bound::anneal::HOT;
-use crate::bound::evaluator::Evaluator;
-use crate::bound::proof::{Proof, Side};
-use crate::encoder::Logits;
-use crate::{Error, Result, Stop};
+use super::space::Space;
+use super::{Allowance, Spent};
+use crate::anneal::{HOT, Solution};
+use crate::bound::{Evaluator, Side};
+use crate::{Error, Result};
 
 /// The cost of a candidate whose LP fails. Nelder–Mead never ends with an infinite one.
 const WORST: f64 = 1e3;
+/// A warm start's temperature is this part of the distance from the best point, in logits...
+const WARMTH_PER_DISTANCE: f64 = 0.1;
+/// ...and at least this many tolerances.
+const LEAST_WARMTH: f64 = 10.0;
 
 /// A point of the search, and its bound.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scored {
     pub point: Vec<f64>,
-    pub proof: Proof,
+    pub solution: Solution,
 }
 
 impl Scored {
     /// Ties go by the point, so that the order in which LPs finish does not matter.
     pub fn beats(&self, other: &Self) -> bool {
-        (self.proof.value, &self.point) > (other.proof.value, &other.point)
+        (self.solution.value, &self.point) > (other.solution.value, &other.point)
     }
 }
 
-/// Points as logits. Only differences between a coin's logits matter, so its first stays 0.
-pub struct Space<'a> {
-    pub logits: &'a Logits,
-    /// For each coordinate, its logit and its coin's first.
-    coordinates: Vec<(usize, usize)>,
-}
-
-impl<'a> Space<'a> {
-    pub fn new(logits: &'a Logits) -> Self {
-        let of_coin = |coin: Vec<usize>| (1..coin.len()).map(move |at| (coin[at], coin[0]));
-        Self { logits, coordinates: logits.by_coin().flat_map(of_coin).collect() }
-    }
-
-    pub fn start(&self) -> Vec<f64> {
-        let logits = self.logits.start();
-        self.coordinates.iter().map(|&(logit, first)| logits[logit] - logits[first]).collect()
-    }
-
-    pub fn logits_at(&self, point: &[f64]) -> Vec<f64> {
-        let mut logits = vec![0.0; self.logits.count()];
-        self.coordinates.iter().zip(point).for_each(|(&(logit, _), &value)| logits[logit] = value);
-        logits
-    }
-}
-
-/// What the LPs of one unit of work came to.
+/// What the LPs of one round came to.
 #[derive(Default)]
 pub struct Tally {
-    pub evaluations: u64,
-    pub failures: Vec<String>,
+    pub spent: Spent,
     pub best: Option<Scored>,
     stopped: bool,
 }
 
-/// Scores the candidates of one unit of work.
+/// Scores the candidates of one round.
 pub struct Scorer<'a> {
-    pub space: &'a Space<'a>,
-    pub evaluator: Evaluator<'a>,
-    /// Where every LP of the unit starts. It comes from saved state, never from a thread's last LP.
-    pub warm: Option<&'a Scored>,
-    pub most_evaluations: u64,
-    pub stop: &'a Stop,
-    pub tally: Mutex<Tally>,
+    space: &'a Space<'a>,
+    evaluator: Evaluator<'a>,
+    /// Where every LP of the round starts. It comes from saved state, never from a thread's last LP.
+    warm: Option<&'a Scored>,
+    allowance: Allowance<'a>,
+    tally: Mutex<Tally>,
 }
 
-impl Scorer<'_> {
+impl<'a> Scorer<'a> {
+    pub fn new(
+        space: &'a Space,
+        evaluator: Evaluator<'a>,
+        warm: Option<&'a Scored>,
+        allowance: Allowance<'a>,
+    ) -> Self {
+        Self { space, evaluator, warm, allowance, tally: Mutex::default() }
+    }
+
+    /// A point's cost, which is its bound negated.
     pub fn score(&self, point: &[f64]) -> f64 {
         let tally = || self.tally.lock().expect("no thread panics with the tally");
         let within_budget = {
             let mut tally = tally();
-            tally.evaluations += 1;
-            tally.evaluations <= self.most_evaluations
+            tally.spent.evaluations += 1;
+            tally.spent.evaluations <= self.allowance.evaluations
         };
         let outcome = if within_budget { self.solve(point) } else { Err(Error::Stopped) };
         let mut tally = tally();
         match outcome {
-            Ok(proof) => {
-                let (cost, scored) = (-proof.value, Scored { point: point.to_vec(), proof });
+            Ok(solution) => {
+                let cost = -solution.value;
+                let scored = Scored { point: point.to_vec(), solution };
                 if tally.best.as_ref().is_none_or(|best| scored.beats(best)) {
                     tally.best = Some(scored);
                 }
                 return cost;
             }
             Err(Error::Stopped) => tally.stopped = true,
-            Err(failure) => tally.failures.push(failure.to_string()),
+            Err(failure) => tally.spent.failures.push(failure.to_string()),
         }
         WORST
     }
 
-    fn solve(&self, point: &[f64]) -> Result<Proof> {
-        let encoder = self.space.logits.encoder(&self.space.logits_at(point));
+    fn solve(&self, point: &[f64]) -> Result<Solution> {
+        let encoder = self.space.encoder_at(point);
         let Some(warm) = self.warm else {
-            return self.evaluator.solve(&encoder, Side::Min, self.stop);
+            return self.evaluator.solve(&encoder, Side::Min, self.allowance.stop);
         };
         let distance =
             point.iter().zip(&warm.point).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-        let temperature = (0.1 * distance).max(10.0 * self.evaluator.tolerance).min(HOT);
+        let temperature =
+            (WARMTH_PER_DISTANCE * distance).max(LEAST_WARMTH * self.evaluator.tolerance).min(HOT);
         self.evaluator.solve_from(
-            warm.proof.variables.to_vec(),
+            warm.solution.variables.to_vec(),
             temperature,
             &encoder,
             Side::Min,
-            self.stop,
+            self.allowance.stop,
         )
     }
 
-    /// The tally, unless the unit was cut short.
+    /// The tally, unless the round was cut short.
     pub fn finish(self) -> Result<Tally> {
         let tally = self.tally.into_inner().expect("no thread panics with the tally");
         if tally.stopped { Err(Error::Stopped) } else { Ok(tally) }
@@ -149,7 +138,8 @@ pub fn argmin_failed(cause: argmin::core::Error) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Constraint, Encoder, Lp, LpSettings, Solver, Window};
+    use crate::encoder::Logits;
+    use crate::{Constraint, Encoder, Lp, LpSettings, Solver, Stop, Window};
 
     #[test]
     fn a_candidate_whose_lp_fails_scores_as_the_worst_and_is_reported() {
@@ -161,17 +151,11 @@ mod tests {
         let (logits, stop) = (Logits::new(&encoder, &[]), Stop::default());
         let space = Space::new(&logits);
         let evaluator = Evaluator { tables: &lp.tables, solver: Solver::Sweep, tolerance: 1e-6 };
-        let scorer = Scorer {
-            space: &space,
-            evaluator,
-            warm: None,
-            most_evaluations: 2,
-            stop: &stop,
-            tally: Mutex::default(),
-        };
+        let scorer =
+            Scorer::new(&space, evaluator, None, Allowance { evaluations: 2, stop: &stop });
         assert_eq!(scorer.score(&[f64::NAN]), WORST);
         assert!(scorer.score(&[-0.5]) < -0.5);
         let tally = scorer.finish().unwrap();
-        assert_eq!((tally.failures.len(), tally.best.unwrap().point), (1, vec![-0.5]));
+        assert_eq!((tally.spent.failures.len(), tally.best.unwrap().point), (1, vec![-0.5]));
     }
 }

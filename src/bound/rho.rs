@@ -1,9 +1,29 @@
-//! Whole sweeps: potentials backward to ρ, and weights on the boundary forward to the fronts.
+//! ρ, and the true bound that it gives.
+//!
+//! For a boundary pattern z, with the window's interior filled in by the coins,
+//!
+//! ρ(z) = E[entropy of a toss] + Σ over shifts of E[potential of the moved front − of the front].
+//!
+//! Each expectation is one *chain* of steps in the window's tables. [`Sweeper::backward`] carries
+//! the potentials back along each chain to the boundary, and sums the chains into ρ.
+//! [`Sweeper::forward`] is its transpose, which gives gradients.
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::base::simd::zeros;
+use crate::Result;
+use crate::anneal::{Solution, softmin};
+use crate::base::simd::{CHUNK, zeros};
+use crate::encoder::{Encoder, entropy};
 use crate::window::{Pass, Slot, Tables, Write};
+
+/// Units in the last place by which one symbol of one step can err, with room to spare.
+const ERROR_PER_SYMBOL: f64 = 64.0 * f64::EPSILON;
+/// Steps' worth of error in summing the chains, and in the coins themselves.
+const FINAL_STEPS: usize = 8;
+/// More than the entropy of any toss, in bits.
+const MOST_ENTROPY: f64 = 5.0;
 
 /// The vectors that sweeps work in. A sweep allocates nothing.
 pub struct Sweeper<'a> {
@@ -89,4 +109,57 @@ impl<'a> Sweeper<'a> {
             }
         }
     }
+}
+
+/// Which extreme of the LP is wanted. The greatest mean of h is the least mean of −h.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Side {
+    Min,
+    Max,
+}
+
+impl Side {
+    fn sign(self) -> f64 {
+        if self == Self::Min { 1.0 } else { -1.0 }
+    }
+
+    /// The bound on the rate that a lower bound on min ρ gives.
+    pub fn rate(self, value: f64, alphabet: usize) -> f64 {
+        let most = libm::log2(alphabet as f64);
+        let most = if alphabet.is_power_of_two() { most } else { most.next_up() };
+        // Adding zero turns a negative zero into a plain one.
+        (self.sign() * value).clamp(0.0, most) + 0.0
+    }
+}
+
+/// The true lower bound on min ρ that some potentials give, from one backward sweep.
+pub fn bound_from(tables: &Tables, slots: &[Slot], potentials: Vec<f64>) -> Result<Solution> {
+    let mut sweeper = Sweeper::new(tables, 0);
+    sweeper.backward(slots, &potentials, false);
+    let value = softmin::least(&sweeper.rho)? - rounding_allowance(tables, &potentials);
+    Ok(Solution { value, variables: Arc::new(potentials) })
+}
+
+/// An encoder's coins, as the tables take them.
+pub fn slots(encoder: &Encoder, side: Side) -> Vec<Slot> {
+    let of_context = |free| {
+        let probabilities: Vec<f64> = encoder.probabilities_in(free).collect();
+        let reward = side.sign() * entropy(&probabilities);
+        probabilities.into_iter().map(move |probability| Slot { probability, reward })
+    };
+    (0..encoder.contexts.free_count()).flat_map(of_context).collect()
+}
+
+/// A bound on the rounding error of any ρ. A step errs by a few units in the last place for each
+/// symbol, from the coins and from its own sums, and passes on earlier errors without growth.
+pub fn rounding_allowance(tables: &Tables, variables: &[f64]) -> f64 {
+    let alphabet = tables.contexts.alphabet() as f64;
+    let largest = largest(&variables[..tables.potentials()]);
+    let steps = (tables.steps().count() + FINAL_STEPS) as f64;
+    steps * alphabet * ERROR_PER_SYMBOL * (largest + MOST_ENTROPY)
+}
+
+/// The greatest magnitude.
+pub fn largest(values: &[f64]) -> f64 {
+    values.par_iter().with_min_len(CHUNK).map(|value| value.abs()).reduce(|| 0.0, f64::max)
 }

@@ -1,4 +1,4 @@
-//! The minimum of ρ, and the soft minimum that stands in for it.
+//! The minimum of some terms, and the soft minimum that stands in for it.
 
 use std::array::from_fn;
 use std::hint::black_box;
@@ -12,20 +12,20 @@ use crate::base::simd::{CHUNK, LANES, vectorized};
 /// Weights stop falling at 2 to this power, far above the numbers that processors handle slowly.
 const LEAST_EXPONENT: f32 = -60.0;
 
-/// ρ at one temperature.
+/// The terms at one temperature.
 #[derive(Clone, Copy, Debug)]
-pub struct Soft {
+pub struct SoftMin {
     pub least: f64,
-    /// The soft minimum, F = −T · ln mean exp(−ρ / T).
+    /// The soft minimum, F = −T · ln mean exp(−term / T).
     pub value: f64,
-    /// The mean of ρ under the weights.
+    /// The mean of the terms under the weights.
     pub mean: f64,
     /// The sum of the weights.
     pub total: f64,
 }
 
 /// The least value, which fails if any is not finite.
-pub fn least(rho: &[f64]) -> Result<f64> {
+pub fn least(terms: &[f64]) -> Result<f64> {
     let of_chunk = |chunk: &[f64]| {
         vectorized(
             #[inline(always)]
@@ -51,21 +51,21 @@ pub fn least(rho: &[f64]) -> Result<f64> {
         )
     };
     let least =
-        rho.par_chunks(CHUNK).with_min_len(2).map(of_chunk).reduce(|| f64::INFINITY, f64::min);
+        terms.par_chunks(CHUNK).with_min_len(2).map(of_chunk).reduce(|| f64::INFINITY, f64::min);
     if !least.is_finite() {
         bail!(Failed, "the solver's potentials are not finite, so they give no bound");
     }
     Ok(least)
 }
 
-/// Fills `weights` with exp((least − ρ) / T). `sums` has room for one entry a chunk.
+/// Fills `weights` with exp((least − term) / T). `sums` has room for one entry a chunk.
 pub fn soften(
-    rho: &[f64],
+    terms: &[f64],
     temperature: f64,
     weights: &mut [f32],
     sums: &mut Vec<[f64; 2]>,
-) -> Result<Soft> {
-    let least = least(rho)?;
+) -> Result<SoftMin> {
+    let least = least(terms)?;
     let scale = std::f64::consts::LOG2_E / temperature;
     let of_chunk = |(chunk, weights): (&[f64], &mut [f32])| {
         vectorized(
@@ -88,11 +88,11 @@ pub fn soften(
             },
         )
     };
-    let chunks = rho.par_chunks(CHUNK).zip(weights.par_chunks_mut(CHUNK));
+    let chunks = terms.par_chunks(CHUNK).zip(weights.par_chunks_mut(CHUNK));
     chunks.map(of_chunk).collect_into_vec(sums);
     let [total, excess] = [0, 1].map(|part| sums.iter().map(|sum| sum[part]).sum::<f64>());
-    let value = least - temperature * libm::log(total / rho.len() as f64);
-    Ok(Soft { least, value, mean: least + excess / total, total })
+    let value = least - temperature * libm::log(total / terms.len() as f64);
+    Ok(SoftMin { least, value, mean: least + excess / total, total })
 }
 
 #[inline(always)]
@@ -139,12 +139,22 @@ mod tests {
     }
 
     #[test]
+    fn the_soft_minimum_is_its_formula_and_lies_between_the_least_and_the_mean() {
+        let terms: Vec<f64> = (0..CHUNK + 21).map(|at| (at as f64).sin()).collect();
+        let mut weights = vec![0.0; terms.len()];
+        let soft = soften(&terms, 0.1, &mut weights, &mut Vec::new()).unwrap();
+        let total: f64 = terms.iter().map(|term| (-term / 0.1).exp()).sum();
+        assert!((soft.value + 0.1 * (total / terms.len() as f64).ln()).abs() < 1e-7);
+        assert!(soft.least < soft.mean && soft.mean < soft.value);
+    }
+
+    #[test]
     fn a_value_that_is_not_finite_is_a_failure_wherever_it_is() {
         for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
             for place in [0, 17, CHUNK + 2] {
-                let mut rho = vec![0.5; CHUNK + 3];
-                rho[place] = bad;
-                assert!(least(&rho).is_err(), "{bad} at {place}");
+                let mut terms = vec![0.5; CHUNK + 3];
+                terms[place] = bad;
+                assert!(least(&terms).is_err(), "{bad} at {place}");
             }
         }
     }

@@ -53,7 +53,7 @@ impl Swarm {
                 {
                     *worst = Particle::new(
                         start.point.clone(),
-                        -start.proof.value,
+                        -start.solution.value,
                         vec![0.0; start.point.len()],
                     );
                 }

@@ -1,137 +1,65 @@
-//! The distribution of each cell of a finite array, in the whole units that a coder needs.
+//! An encoder laid over rows of one width: the distribution of each cell, edges included.
 
-use std::borrow::Borrow;
-use std::num::NonZeroU32;
-
-use constriction::stream::model::{DecoderModel, EncoderModel, EntropyModel};
-
+use super::distribution::Distribution;
 use crate::Result;
 use crate::base::error::bail;
-use crate::constraint::MAX_ALPHABET;
-use crate::encoder::{Choice, Encoder, entropy};
+use crate::encoder::{Choice, Encoder};
 use crate::grid::{Cell, Packing, corners};
 
-/// Probabilities count units of 2 to the minus this.
-pub const PRECISION: usize = 24;
-const WHOLE: u32 = 1 << PRECISION;
 /// Contexts of at most this many bits are looked up directly.
 const DIRECT_BITS: u32 = 16;
 
-/// A distribution on the symbols.
-#[derive(Clone, Debug)]
-pub struct Die {
-    /// For each symbol, the units of those before it.
-    edges: [u32; MAX_ALPHABET + 1],
-    /// The likeliest symbol and the next, which are the same if only one is possible.
-    pub likeliest: [u8; 2],
-    /// Of the distribution before rounding.
-    pub entropy: f64,
-}
-
-impl Die {
-    /// Every possible symbol keeps at least one unit.
-    fn new(symbols: &[u8], odds: &[f64]) -> Self {
-        let mut units = [0; MAX_ALPHABET];
-        for (&symbol, &p) in symbols.iter().zip(odds).filter(|face| *face.1 > 0.0) {
-            units[symbol as usize] = ((p * f64::from(WHOLE)).round() as u32).max(1);
-        }
-        let mut order: [u8; MAX_ALPHABET] = std::array::from_fn(|symbol| symbol as u8);
-        order.sort_by_key(|&symbol| std::cmp::Reverse(units[symbol as usize]));
-        units[order[0] as usize] = WHOLE + units[order[0] as usize] - units.iter().sum::<u32>();
-        let likeliest = [order[0], order[usize::from(units[order[1] as usize] > 0)]];
-        Self {
-            edges: std::array::from_fn(|symbol| units[..symbol].iter().sum()),
-            likeliest,
-            entropy: entropy(odds),
-        }
-    }
-
-    /// Whether more than one symbol is possible.
-    #[inline]
-    pub fn is_toss(&self) -> bool {
-        self.likeliest[0] != self.likeliest[1]
-    }
-
-    /// The symbol that some uniform bits choose.
-    #[inline]
-    pub fn roll(&self, bits: u32) -> u8 {
-        self.edges[1..MAX_ALPHABET].iter().map(|&edge| u8::from(edge <= bits % WHOLE)).sum()
-    }
-}
-
-impl EntropyModel<PRECISION> for Die {
-    type Symbol = u8;
-    type Probability = u32;
-}
-
-impl EncoderModel<PRECISION> for Die {
-    #[inline]
-    fn left_cumulative_and_probability(
-        &self,
-        symbol: impl Borrow<u8>,
-    ) -> Option<(u32, NonZeroU32)> {
-        let edges = self.edges.get(usize::from(*symbol.borrow())..)?.first_chunk::<2>()?;
-        Some((edges[0], NonZeroU32::new(edges[1] - edges[0])?))
-    }
-}
-
-impl DecoderModel<PRECISION> for Die {
-    #[inline]
-    fn quantile_function(&self, quantile: u32) -> (u8, u32, NonZeroU32) {
-        let symbol = self.roll(quantile);
-        let (start, units) =
-            self.left_cumulative_and_probability(symbol).expect("a rolled symbol is possible");
-        (symbol, start, units)
-    }
-}
-
-/// An encoder laid over rows of one width.
-pub struct Dice<'a> {
+pub struct Raster<'a> {
     encoder: &'a Encoder,
     pub width: usize,
     /// How far back each neighbor is.
     distances: Vec<usize>,
     /// The corners of the neighbors and the origin.
     reach: (Cell, Cell),
-    /// A uniform die for each set of symbols, by its bits, and then one for each free context.
-    dice: Vec<Die>,
-    /// For each packed context, its die, or 0 if it is illegal. Empty where there are too many.
+    /// A uniform distribution for each set of symbols, by its bits, and then one for each free context.
+    distributions: Vec<Distribution>,
+    /// For each packed context, its distribution, or 0 if it is illegal. Empty where there are too many.
     direct: Vec<u32>,
     bits: u32,
 }
 
-impl<'a> Dice<'a> {
+impl<'a> Raster<'a> {
     pub fn new(encoder: &'a Encoder, width: usize) -> Self {
         let (contexts, alphabet) = (&encoder.contexts, encoder.contexts.alphabet());
         let uniform = |set: usize| {
             let symbols: Vec<u8> =
                 (0..alphabet as u8).filter(|symbol| set >> symbol & 1 == 1).collect();
-            Die::new(&symbols, &vec![1.0 / symbols.len() as f64; symbols.len()])
+            Distribution::new(&symbols, &vec![1.0 / symbols.len() as f64; symbols.len()])
         };
-        let of_context =
-            |free| Die::new(contexts.allowed(free), &encoder.odds(free).collect::<Vec<_>>());
+        let of_context = |free| {
+            Distribution::new(
+                contexts.allowed(free),
+                &encoder.probabilities_in(free).collect::<Vec<_>>(),
+            )
+        };
         let (neighbors, packing) = (contexts.neighbors(), Packing::new(alphabet));
-        let mut dice = Self {
+        let mut raster = Self {
             encoder,
             width,
             distances: neighbors.iter().map(|&cell| distance(cell, width)).collect(),
             reach: corners(neighbors.iter().copied().chain([Cell::ORIGIN])),
-            dice: (0..1 << alphabet)
+            distributions: (0..1 << alphabet)
                 .map(uniform)
                 .chain((0..contexts.free_count()).map(of_context))
                 .collect(),
             direct: Vec::new(),
             bits: packing.symbol_at(1, 1).ilog2(),
         };
-        if dice.bits * neighbors.len() as u32 <= DIRECT_BITS {
-            let die = |packed| {
+        if raster.bits * neighbors.len() as u32 <= DIRECT_BITS {
+            let distribution = |packed| {
                 let symbols = packing.unpack(packed, neighbors.len());
                 let fits = symbols.iter().all(|&symbol| usize::from(symbol) < alphabet);
-                if fits { dice.number(symbols.into_iter().rev()) as u32 } else { 0 }
+                if fits { raster.number(symbols.into_iter().rev()) as u32 } else { 0 }
             };
-            dice.direct = (0..1 << (dice.bits * neighbors.len() as u32)).map(die).collect();
+            raster.direct =
+                (0..1 << (raster.bits * neighbors.len() as u32)).map(distribution).collect();
         }
-        dice
+        raster
     }
 
     fn number(&self, context: impl Iterator<Item = u8>) -> usize {
@@ -144,7 +72,9 @@ impl<'a> Dice<'a> {
 
     /// Whether any context is a toss.
     pub fn has_tosses(&self) -> bool {
-        self.dice[1 << self.encoder.contexts.alphabet()..].iter().any(Die::is_toss)
+        self.distributions[1 << self.encoder.contexts.alphabet()..]
+            .iter()
+            .any(Distribution::is_toss)
     }
 
     /// The cells before the first that has all its neighbors, where rows run on into one another.
@@ -163,9 +93,9 @@ impl<'a> Dice<'a> {
         -low.column as usize..end
     }
 
-    /// The die of the cell after `before`, which has all its neighbors. `None` if they are illegal.
+    /// The distribution of the cell after `before`, which has all its neighbors. `None` if they are illegal.
     #[inline]
-    pub fn inside(&self, before: &[u8]) -> Option<&Die> {
+    pub fn inside(&self, before: &[u8]) -> Option<&Distribution> {
         let context = self.distances.iter().map(|distance| before[before.len() - distance]);
         let number = match self.direct.is_empty() {
             true => self.number(context),
@@ -175,11 +105,11 @@ impl<'a> Dice<'a> {
                     as usize
             }
         };
-        (number > 0).then(|| &self.dice[number])
+        (number > 0).then(|| &self.distributions[number])
     }
 
-    /// The uniform die of a cell that has only the neighbors that `has` admits. `None` at a dead end.
-    pub fn at_edge(&self, before: &[u8], has: impl Fn(Cell) -> bool) -> Option<&Die> {
+    /// The uniform distribution of a cell that has only the neighbors that `has` admits. `None` at a dead end.
+    pub fn at_edge(&self, before: &[u8], has: impl Fn(Cell) -> bool) -> Option<&Distribution> {
         let constraint = self.encoder.constraint();
         let holds = |&(cell, symbol): &(Cell, u8)| {
             has(cell)
@@ -193,17 +123,17 @@ impl<'a> Dice<'a> {
         let set = completed.fold((1 << constraint.alphabet()) - 1, |set, pattern| {
             set & !(1 << pattern.last_symbol())
         });
-        (set > 0).then(|| &self.dice[set])
+        (set > 0).then(|| &self.distributions[set])
     }
 
-    /// The die of the cell after `before`, which is in `column` of a row with this `interior`.
+    /// The distribution of the cell after `before`, which is in `column` of a row with this `interior`.
     #[inline]
     pub fn in_array(
         &self,
         before: &[u8],
         column: usize,
         interior: &std::ops::Range<usize>,
-    ) -> Option<&Die> {
+    ) -> Option<&Distribution> {
         match interior.contains(&column) {
             true => self.inside(before),
             false => self.at_edge(before, |cell| {
@@ -218,12 +148,12 @@ impl<'a> Dice<'a> {
     pub fn fill_row(
         &self,
         symbols: &mut Vec<u8>,
-        mut toss: impl FnMut(&Die) -> u8,
+        mut toss: impl FnMut(&Distribution) -> u8,
     ) -> Result<usize> {
         let row = symbols.len() / self.width;
         let (interior, mut tosses) = (self.interior(row), 0);
         for column in 0..self.width {
-            let Some(die) = self.in_array(symbols, column, &interior) else {
+            let Some(distribution) = self.in_array(symbols, column, &interior) else {
                 bail!(
                     Failed,
                     "the array's edge reached a dead end at row {row}, column {column}: no symbol is \
@@ -231,8 +161,12 @@ impl<'a> Dice<'a> {
                      width may work."
                 );
             };
-            tosses += usize::from(die.is_toss() && interior.contains(&column));
-            symbols.push(if die.is_toss() { toss(die) } else { die.likeliest[0] });
+            tosses += usize::from(distribution.is_toss() && interior.contains(&column));
+            symbols.push(if distribution.is_toss() {
+                toss(distribution)
+            } else {
+                distribution.likeliest[0]
+            });
         }
         Ok(tosses)
     }

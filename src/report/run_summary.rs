@@ -6,14 +6,14 @@ use crate::base::error::bail;
 use crate::config::Recorded;
 use crate::run::folder::{CERTIFICATE, HISTORY};
 use crate::run::history::{self, Entry};
-use crate::run::survey::Survey;
+use crate::run::overview::Overview;
 use crate::{Capacity, Certificate, Config, Encoder, Result, Window};
 
 /// States in the transfer matrices behind a report's capacities, which take about a second.
 const CAPACITY_STATES: usize = 200_000;
 
 /// A run, with its islands merged.
-pub struct Subject {
+pub struct RunSummary {
     pub name: String,
     pub encoder: Encoder,
     pub window: Window,
@@ -27,10 +27,10 @@ pub struct Subject {
     pub histories: Vec<(String, Vec<Entry>)>,
 }
 
-impl Subject {
+impl RunSummary {
     pub fn read(folder: &Path) -> Result<Self> {
-        let survey = Survey::new(folder)?;
-        let Some(leader) = survey.leader() else {
+        let overview = Overview::new(folder)?;
+        let Some(leader) = overview.leader() else {
             bail!(
                 Input,
                 "{} has no best.toml yet. Let the search run a little longer.",
@@ -54,7 +54,8 @@ impl Subject {
         let theorem = Certificate::load(leader.folder.join(CERTIFICATE))
             .and_then(|certificate| certificate.verify());
         let mut histories = Vec::new();
-        for member in survey.0.iter().filter(|member| member.folder.join(HISTORY).exists()) {
+        for member in overview.members.iter().filter(|member| member.folder.join(HISTORY).exists())
+        {
             let label =
                 member.index.map_or(name.clone(), |index| format!("{name}, island {index}"));
             histories.push((label, history::read(&member.folder.join(HISTORY))?));
@@ -68,9 +69,9 @@ impl Subject {
                 .filter(|theorem| theorem.constraint().is_same(saved.constraint()))
                 .map(|theorem| theorem.lower_bound().to_owned()),
             capacity: saved.constraint().capacity(CAPACITY_STATES).ok(),
-            evaluations: survey.evaluations(),
-            seconds: survey
-                .0
+            evaluations: overview.evaluations(),
+            seconds: overview
+                .members
                 .iter()
                 .filter_map(|member| Some(member.status.as_ref()?.seconds))
                 .fold(0.0, f64::max),

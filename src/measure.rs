@@ -8,12 +8,10 @@ use argmin::core::{CostFunction, Executor, Gradient};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
 
-use crate::bound::anneal::HOT;
-use crate::bound::climber::{Climber, Round};
-use crate::bound::history::MEMORY;
+use crate::anneal::{Ascent, HOT, MEMORY, Objective, Round};
 use crate::bound::matrix::Matrix;
-use crate::bound::objective::Objective;
-use crate::bound::proof::{Proof, Side, slots};
+use crate::bound::rho::{bound_from, slots};
+use crate::bound::{RhoObjective, Side};
 use crate::encoder::Logits;
 use crate::{Lp, Result, Stop};
 
@@ -23,29 +21,29 @@ pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)
     let matrix = Arc::new(Matrix::new(&lp.tables, &slots, &Stop::default())?);
     let began = Instant::now();
     let (_, potentials) = crate::bound::highs::run(&matrix, method, tolerance, &Stop::default())?;
-    Ok((began.elapsed().as_secs_f64(), Proof::of(&lp.tables, &slots, potentials)?.value))
+    Ok((began.elapsed().as_secs_f64(), bound_from(&lp.tables, &slots, potentials)?.value))
 }
 
 /// The seconds of each evaluation in some iterations of a search, optimizer included, and the
 /// point that they reach.
 pub fn evaluations(lp: &Lp, count: u64) -> Result<(f64, Vec<f64>)> {
     let logits = Logits::new(&lp.encoder, &lp.encoder.symmetries());
-    let mut climber = Climber::new(Objective::joint(&lp.tables, &logits), &Stop::default());
-    let round = Round { temperature: HOT, for_coins: true, least_gain: 0.0, effort: None };
+    let mut ascent = Ascent::new(RhoObjective::joint(&lp.tables, &logits), &Stop::default());
+    let round = Round { temperature: HOT, moves_all: true, least_gain: 0.0, effort: None };
     let mut seconds = f64::INFINITY;
     // The first pass pays for fresh pages, and the best of the others is the least disturbed.
     for _ in 0..3 {
-        climber.point.fill(0.0);
-        climber.point[lp.tables.potentials()..].copy_from_slice(&logits.start());
-        (climber.evaluations, climber.most_evaluations) = (0, count + 1);
-        let start = climber.value(HOT, true)?;
-        climber.precondition(start, round);
+        ascent.point.fill(0.0);
+        ascent.point[lp.tables.potentials()..].copy_from_slice(&logits.start());
+        (ascent.evaluations, ascent.most_evaluations) = (0, count + 1);
+        let start = ascent.value(HOT, true)?;
+        ascent.precondition(start, round);
         let began = Instant::now();
         // It ends as stopped, at the count.
-        let _ = climber.climb(start, round);
-        seconds = seconds.min(began.elapsed().as_secs_f64() / (climber.evaluations - 1) as f64);
+        let _ = ascent.climb(start, round);
+        seconds = seconds.min(began.elapsed().as_secs_f64() / (ascent.evaluations - 1) as f64);
     }
-    Ok((seconds, climber.point))
+    Ok((seconds, ascent.point))
 }
 
 /// The bytes that one such evaluation must read and write, if no more than a block stays in a cache.
@@ -63,10 +61,17 @@ pub fn traffic(lp: &Lp) -> usize {
 }
 
 struct Negated<'a> {
-    objective: RefCell<Objective<'a>>,
-    /// The last point and its cost, so that a gradient there costs no second backward sweep.
-    last: RefCell<(Vec<f64>, f64, f64)>,
+    objective: RefCell<RhoObjective<'a>>,
+    last: RefCell<Visit>,
     temperature: f64,
+}
+
+/// The last point and its value, so that a gradient there costs no second backward sweep.
+#[derive(Default)]
+struct Visit {
+    point: Vec<f64>,
+    cost: f64,
+    total_weight: f64,
 }
 
 impl CostFunction for &Negated<'_> {
@@ -74,11 +79,11 @@ impl CostFunction for &Negated<'_> {
     type Output = f64;
     fn cost(&self, point: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let mut last = self.last.borrow_mut();
-        if last.0 != *point {
+        if last.point != *point {
             let soft = self.objective.borrow_mut().value(point, self.temperature, false)?;
-            *last = (point.clone(), -soft.value, soft.total);
+            *last = Visit { point: point.clone(), cost: -soft.value, total_weight: soft.total };
         }
-        Ok(last.1)
+        Ok(last.cost)
     }
 }
 
@@ -87,9 +92,9 @@ impl Gradient for &Negated<'_> {
     type Gradient = Vec<f64>;
     fn gradient(&self, point: &Vec<f64>) -> std::result::Result<Vec<f64>, argmin::core::Error> {
         self.cost(point)?;
-        let (mut objective, total) = (self.objective.borrow_mut(), self.last.borrow().2);
-        objective.gradient(point, false);
-        let sides = objective.sweeper.leaving.iter().zip(&objective.sweeper.arriving);
+        let (mut objective, total) = (self.objective.borrow_mut(), self.last.borrow().total_weight);
+        objective.differentiate(point, false);
+        let sides = objective.gradient().minus.iter().zip(objective.gradient().plus);
         Ok(sides.map(|(leaving, arriving)| f64::from(leaving - arriving) / total).collect())
     }
 }
@@ -100,14 +105,15 @@ pub fn against_argmin(
     lp: &Lp,
     temperature: f64,
 ) -> std::result::Result<(f64, f64), argmin::core::Error> {
-    let objective = || Objective::fixed(&lp.tables, &lp.encoder, Side::Min);
-    let round = Round { temperature, for_coins: false, least_gain: 1e-6, effort: None };
-    let (began, mut climber) = (Instant::now(), Climber::new(objective(), &Stop::default()));
+    let objective = || RhoObjective::fixed(&lp.tables, &lp.encoder, Side::Min);
+    let round = Round { temperature, moves_all: false, least_gain: 1e-6, effort: None };
+    let (began, mut ascent) = (Instant::now(), Ascent::new(objective(), &Stop::default()));
     let reached = loop {
-        let start = climber.value(temperature, false)?;
-        climber.precondition(start, round);
-        if let (end, true) = climber.climb(start, round)? {
-            break end.value;
+        let start = ascent.value(temperature, false)?;
+        ascent.precondition(start, round);
+        let climb = ascent.climb(start, round)?;
+        if climb.settled {
+            break climb.end.value;
         }
     };
     let (ours, began) = (began.elapsed().as_secs_f64(), Instant::now());

@@ -3,9 +3,13 @@
 //! The two-loop recursion runs on dot products alone. One pass takes in a new gradient and finds
 //! the products, and one forms the direction and the next point. Vectors are interleaved in
 //! chunks, so that each pass reads memory once and in order.
+//!
+//! argmin's own L-BFGS allocates on every step, cannot be preconditioned anew between rounds, and
+//! has no limit on its line search. The benchmark compares the two.
 
 use rayon::prelude::*;
 
+use super::Gradient;
 use crate::base::simd::{dot, vectorized, zeros};
 
 /// The pairs of a step and its change of gradient that are remembered.
@@ -16,27 +20,63 @@ const CHUNKS_PER_TASK: usize = 4;
 /// A chunk holds the scale, the gradient, the steps, and the changes.
 const VECTORS: usize = 2 + 2 * MEMORY;
 
-/// Products of the steps and of the changes with the gradient.
-type Products = [[f64; MEMORY]; 2];
+/// A step whose product with its change is below this part of the change's square is flat.
+const LEAST_CURVATURE: f64 = 1e-10;
+
+/// Something for the step, and for the change, in each slot.
+#[derive(Clone, Copy, Default)]
+struct BySlot<T> {
+    steps: [T; MEMORY],
+    changes: [T; MEMORY],
+}
+
+impl BySlot<f64> {
+    fn all(&self) -> impl Iterator<Item = &f64> {
+        self.steps.iter().chain(&self.changes)
+    }
+}
+
+/// The dot products that a new gradient gives.
+#[derive(Clone, Copy, Default)]
+struct Products {
+    with_gradient: BySlot<f64>,
+    gradient_square: f64,
+    /// Those of the newest change, with its step and with itself.
+    step_change: f64,
+    change_square: f64,
+}
+
+impl Products {
+    fn plus(mut self, other: &Self) -> Self {
+        for slot in 0..MEMORY {
+            self.with_gradient.steps[slot] += other.with_gradient.steps[slot];
+            self.with_gradient.changes[slot] += other.with_gradient.changes[slot];
+        }
+        self.gradient_square += other.gradient_square;
+        self.step_change += other.step_change;
+        self.change_square += other.change_square;
+        self
+    }
+}
 
 /// Curvature in scaled variables: a direction d moves the variables by scale · d.
-pub struct History {
+pub struct Lbfgs {
     width: usize,
     chunks: Vec<f32>,
     /// The slots in use, oldest first.
     order: Vec<usize>,
     /// The slot of the last direction, whose change is not yet known.
     open: Option<usize>,
-    with_gradient: Products,
+    with_gradient: BySlot<f64>,
     /// The products of each step, and each change, with each change that is no older.
-    with_changes: [[[f64; MEMORY]; MEMORY]; 2],
+    with_changes: BySlot<[f64; MEMORY]>,
     gradient_square: f64,
     /// The inverse curvature that is assumed off the history.
     base: f64,
-    partial: Vec<(Products, [f64; 3])>,
+    by_chunk: Vec<Products>,
 }
 
-impl History {
+impl Lbfgs {
     pub fn new(variables: usize) -> Self {
         let width = variables.min(WIDTH);
         Self {
@@ -48,13 +88,14 @@ impl History {
             with_changes: Default::default(),
             gradient_square: 0.0,
             base: 1.0,
-            partial: Vec::new(),
+            by_chunk: Vec::new(),
         }
     }
 
     /// Forgets all curvature, and gives each variable the scale of its index.
     pub fn restart(&mut self, base: f64, scale: impl Fn(usize) -> f32 + Sync) {
-        (self.open, self.base) = (None, base);
+        self.open = None;
+        self.base = base;
         self.order.clear();
         let width = self.width;
         self.chunks
@@ -70,9 +111,11 @@ impl History {
             });
     }
 
-    /// Takes in the gradient `(plus - minus) * factor`, found `step` along the last direction.
-    pub fn absorb(&mut self, plus: &[f32], minus: &[f32], factor: f32, step: f64) {
-        let (open, order, inverse) = (self.open.take(), &self.order, (1.0 / step) as f32);
+    /// Takes in the gradient times `factor`, found `step` along the last direction.
+    pub fn absorb(&mut self, Gradient { plus, minus }: Gradient, factor: f32, step: f64) {
+        let open = self.open.take();
+        let order = &self.order;
+        let inverse = (1.0 / step) as f32;
         let of_chunk = |((chunk, plus), minus): ((&mut [f32], &[f32]), &[f32])| {
             vectorized(
                 #[inline(always)]
@@ -81,59 +124,69 @@ impl History {
                     let length = scale.len();
                     let fresh =
                         plus.iter().zip(minus).zip(&*scale).map(|((p, m), s)| (p - m) * factor * s);
-                    let mut own = [0.0; 3];
+                    let mut products = Products::default();
                     if let Some(slot) = open {
                         let change = &mut changes[slot * length..][..length];
                         for ((change, old), new) in change.iter_mut().zip(&mut *gradient).zip(fresh)
                         {
                             (*change, *old) = ((*old - new) * inverse, new);
                         }
-                        own[0] = dot(&steps[slot * length..][..length], change);
-                        own[1] = dot(change, change);
+                        products.step_change = dot(&steps[slot * length..][..length], change);
+                        products.change_square = dot(change, change);
                     } else {
                         gradient.iter_mut().zip(fresh).for_each(|(old, new)| *old = new);
                     }
-                    own[2] = dot(gradient, gradient);
-                    let mut products = Products::default();
+                    products.gradient_square = dot(gradient, gradient);
                     for &slot in order.iter().chain(&open) {
-                        products[0][slot] = dot(&steps[slot * length..][..length], gradient);
-                        products[1][slot] = dot(&changes[slot * length..][..length], gradient);
+                        let own = slot * length..(slot + 1) * length;
+                        products.with_gradient.steps[slot] = dot(&steps[own.clone()], gradient);
+                        products.with_gradient.changes[slot] = dot(&changes[own], gradient);
                     }
-                    (products, own)
+                    products
                 },
             )
         };
         let chunks = self.chunks.par_chunks_mut(self.width * VECTORS).with_min_len(CHUNKS_PER_TASK);
         let chunks = chunks.zip(plus.par_chunks(self.width)).zip(minus.par_chunks(self.width));
-        chunks.map(of_chunk).collect_into_vec(&mut self.partial);
-        let (mut products, mut own) = (Products::default(), [0.0; 3]);
-        for (part, own_part) in &self.partial {
-            let totals = products.as_flattened_mut().iter_mut().chain(&mut own);
-            totals.zip(part.as_flattened().iter().chain(own_part)).for_each(|(sum, x)| *sum += x);
+        chunks.map(of_chunk).collect_into_vec(&mut self.by_chunk);
+        let products = self.by_chunk.iter().fold(Products::default(), Products::plus);
+        if let Some(slot) = open {
+            self.remember(slot, &products, step);
         }
+        self.with_gradient = products.with_gradient;
+        self.gradient_square = products.gradient_square;
+    }
+
+    /// Adds the pair in slot `new` to the history. Its change is the fall of the gradient, so its
+    /// products with the older pairs are the falls of the gradient's.
+    fn remember(&mut self, new: usize, products: &Products, step: f64) {
+        let Products { with_gradient: now, step_change, change_square, .. } = *products;
         // A step that shows no curvature would spoil the rest.
-        if let Some(new) = open.filter(|_| own[0] > 1e-10 * own[1] && own[1] > 0.0) {
-            for kind in 0..2 {
-                for &slot in &self.order {
-                    let fall = self.with_gradient[kind][slot] - products[kind][slot];
-                    self.with_changes[kind][slot][new] = fall / step;
-                }
-                self.with_changes[kind][new][new] = own[kind];
-            }
-            self.order.push(new);
-            self.base = own[0] / own[1];
+        let curved = step_change > LEAST_CURVATURE * change_square && change_square > 0.0;
+        if !curved {
+            return;
         }
-        (self.with_gradient, self.gradient_square) = (products, own[2]);
+        let before = self.with_gradient;
+        for &slot in &self.order {
+            self.with_changes.steps[slot][new] = (before.steps[slot] - now.steps[slot]) / step;
+            self.with_changes.changes[slot][new] =
+                (before.changes[slot] - now.changes[slot]) / step;
+        }
+        self.with_changes.steps[new][new] = step_change;
+        self.with_changes.changes[new][new] = change_square;
+        self.order.push(new);
+        self.base = step_change / change_square;
     }
 
     /// Chooses a direction, sets `to` to `from` plus `length` of it, and returns its slope.
     pub fn advance(&mut self, from: &[f64], length: f64, to: &mut [f64]) -> f64 {
         let mut mix = self.recursion();
-        let along = mix.as_flattened().iter().zip(self.with_gradient.as_flattened());
+        let along = mix.all().zip(self.with_gradient.all());
         let mut slope = self.base * self.gradient_square + along.map(|(a, b)| a * b).sum::<f64>();
         if slope.is_nan() || slope <= 0.0 {
             self.order.clear();
-            (mix, slope) = (Products::default(), self.base * self.gradient_square);
+            mix = BySlot::default();
+            slope = self.base * self.gradient_square;
         }
         let unused = (0..MEMORY).find(|slot| !self.order.contains(slot));
         let open = unused.unwrap_or_else(|| self.order[0]);
@@ -147,7 +200,7 @@ impl History {
                     let direction = &mut [0.0; WIDTH][..size];
                     direction.iter_mut().zip(&*gradient).for_each(|(d, g)| *d = base * g);
                     for &slot in order {
-                        let (a, b) = (mix[0][slot] as f32, mix[1][slot] as f32);
+                        let (a, b) = (mix.steps[slot] as f32, mix.changes[slot] as f32);
                         let pair = steps[slot * size..].iter().zip(&changes[slot * size..]);
                         direction.iter_mut().zip(pair).for_each(|(d, (s, y))| *d += a * s + b * y);
                     }
@@ -178,27 +231,28 @@ impl History {
     }
 
     /// How much of each step and each change the direction holds, beside `base` gradients.
-    fn recursion(&self) -> Products {
-        let [step_change, change_change] = &self.with_changes;
+    fn recursion(&self) -> BySlot<f64> {
+        let BySlot { steps: step_change, changes: change_change } = &self.with_changes;
         let mut first = [0.0; MEMORY];
         for (age, &slot) in self.order.iter().enumerate().rev() {
             let newer = self.order[age + 1..].iter().map(|&j| first[j] * step_change[slot][j]);
             first[slot] =
-                (self.with_gradient[0][slot] - newer.sum::<f64>()) / step_change[slot][slot];
+                (self.with_gradient.steps[slot] - newer.sum::<f64>()) / step_change[slot][slot];
         }
-        let mut mix = [[0.0; MEMORY], first.map(|amount| -self.base * amount)];
+        let mut mix =
+            BySlot { steps: [0.0; MEMORY], changes: first.map(|amount| -self.base * amount) };
         for (age, &slot) in self.order.iter().enumerate() {
-            let mut product = self.base * self.with_gradient[1][slot];
+            let mut product = self.base * self.with_gradient.changes[slot];
             for (other_age, &other) in self.order.iter().enumerate() {
                 product += match other_age < age {
                     true => {
-                        mix[1][other] * change_change[other][slot]
-                            + mix[0][other] * step_change[other][slot]
+                        mix.changes[other] * change_change[other][slot]
+                            + mix.steps[other] * step_change[other][slot]
                     }
-                    false => mix[1][other] * change_change[slot][other],
+                    false => mix.changes[other] * change_change[slot][other],
                 };
             }
-            mix[0][slot] = first[slot] - product / step_change[slot][slot];
+            mix.steps[slot] = first[slot] - product / step_change[slot][slot];
         }
         mix
     }
@@ -227,5 +281,28 @@ fn shift(from: &[f64], length: f64, scale: &[f32], direction: &[f32], to: &mut [
     for ((to, from), (scale, direction)) in to.iter_mut().zip(from).zip(scale.iter().zip(direction))
     {
         *to = from + length * f64::from(scale * direction);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_learns_the_curvature_of_a_bowl_that_spans_several_chunks() {
+        let count = 2 * WIDTH + 7;
+        let curvature = |at: usize| [1.0, 0.1, 0.01][at % 3];
+        let (mut point, mut next) = (vec![1.0; count], vec![0.0; count]);
+        let mut lbfgs = Lbfgs::new(count);
+        lbfgs.restart(1.0, |_| 1.0);
+        // Thirty plain gradient steps would leave the flattest third at 0.74.
+        for _ in 0..30 {
+            let downhill: Vec<f32> =
+                (0..count).map(|at| (curvature(at) * point[at]) as f32).collect();
+            lbfgs.absorb(Gradient { plus: &vec![0.0; count], minus: &downhill }, 1.0, 1.0);
+            lbfgs.advance(&point, 1.0, &mut next);
+            std::mem::swap(&mut point, &mut next);
+        }
+        assert!(point.iter().all(|x| x.abs() < 1e-3), "{:?}", &point[..3]);
     }
 }

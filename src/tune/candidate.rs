@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::problem::Given;
+use super::Given;
+use crate::Result;
+use crate::anneal::Solution;
 use crate::bound::LowerBound;
-use crate::bound::proof::Proof;
 use crate::constraint::symmetry::{self, Permutation};
 use crate::encoder::{Coins, Contexts, Encoder};
 use crate::grid::Cell;
 use crate::window::orbits::Front;
-use crate::window::size::Room;
-use crate::window::{Layout, Plan, Tables, Window};
-use crate::{Result, Stop};
+use crate::window::{Layout, MAX_PATTERNS, Plan, Window};
 
 /// The neighbors and the window: all that the tables depend on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,17 +46,10 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// Its encoder, its tables if they fit, and the counted work of one evaluation.
-    pub fn tables(&self, given: &Given, room: Room, stop: &Stop) -> Result<(Encoder, Tables, f64)> {
-        let encoder = self.encoder(given)?;
-        let plan = room.plan(&encoder.contexts, self.shape.window, &self.group)?;
-        let tables = Tables::new(&encoder.contexts, &plan, stop)?;
-        Ok((encoder, tables, plan.work()))
-    }
-
     /// The number of its potentials, unless it does not belong to this problem.
     pub fn checked_potentials(&self, given: &Given) -> Option<usize> {
-        let (contexts, Coins { weights, tosses }) = (self.shape.contexts(given).ok()?, &self.coins);
+        let contexts = self.shape.contexts(given).ok()?;
+        let Coins { weights, tosses } = &self.coins;
         let symmetries = symmetry::of(&given.constraint);
         let whole = contexts.neighbors() == self.shape.neighbors
             && tosses.len() == contexts.free_count()
@@ -67,7 +59,7 @@ impl Candidate {
         let plan = whole
             .then(|| self.shape.plan(given, &self.group))?
             .ok()
-            .filter(|plan| plan.patterns < 4e9)?;
+            .filter(|plan| plan.patterns < MAX_PATTERNS)?;
         Some(plan.fronts.iter().map(|front| Front::new(front, &self.group).potentials).sum())
     }
 
@@ -82,22 +74,22 @@ impl Candidate {
 
 /// A candidate and its bound.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Found {
+pub struct Bounded {
     pub candidate: Candidate,
-    pub proof: Proof,
+    pub solution: Solution,
     pub patterns: u64,
     /// The counted work of one evaluation.
     pub work: f64,
 }
 
-impl Found {
+impl Bounded {
     pub fn fits(&self, given: &Given) -> bool {
-        let has = |potentials| self.value() == 0.0 || self.proof.variables.len() >= potentials;
+        let has = |potentials| self.value() == 0.0 || self.solution.variables.len() >= potentials;
         self.candidate.checked_potentials(given).is_some_and(has)
     }
 
     pub fn value(&self) -> f64 {
-        self.proof.value
+        self.solution.value
     }
 
     pub fn lower_bound(&self, given: &Given) -> Result<LowerBound> {
@@ -106,7 +98,7 @@ impl Found {
             window: self.candidate.shape.window,
             group: self.candidate.group.clone(),
             patterns: self.patterns,
-            proof: self.proof.clone(),
+            solution: self.solution.clone(),
         })
     }
 }

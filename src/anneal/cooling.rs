@@ -1,0 +1,213 @@
+//! The cooling schedule.
+//!
+//! A *stage* is the work at one temperature, and takes one or more *rounds* of climbing. Each
+//! stage starts where the path of the earlier ones points to, and ends when a round settles.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::ascent::{Ascent, Climb, Round};
+use super::softmin::SoftMin;
+use super::{Objective, Solution};
+use crate::Result;
+use crate::base::simd::CHUNK;
+
+/// The temperature of a start from nothing.
+pub const HOT: f64 = 0.05;
+/// Held variables move only below this temperature. Coins that move above it run to 0.
+const RELEASE_BELOW: f64 = 0.018;
+/// Each temperature as a part of the one before.
+const COOLING: f64 = 0.475;
+/// Rounds after which a stage ends, settled or not.
+const MOST_ROUNDS: u32 = 12;
+/// The solve ends at this many times below the tolerance, where cooling can gain no more.
+const COLDEST: f64 = 20.0;
+
+/// How far along the path of the optimum a stage tries to start, boldest first. Variables of
+/// little weight drift, and following them too far digs a deep hole.
+const REACHES: [f64; 3] = [0.97, 0.5, 0.0];
+/// A start more than this many temperatures below the last minimum is such a hole.
+const HOLE_DEPTH: f64 = 30.0;
+
+/// Some objectives give up their last millionth only to long rounds, at several times the price.
+const CAREFUL_BELOW: f64 = 5e-7;
+/// With fewer terms than this a careful solve is cheap, and is stricter in proportion...
+const CHEAP_TERMS: f64 = 3000.0;
+/// ...down to this part of the usual least gain.
+const MOST_CARE: f64 = 0.02;
+/// The least gain of a round, in temperatures, is the root of the tolerance, kept within these.
+const STRICTEST: f64 = 1e-5;
+const LOOSEST: f64 = 0.02;
+/// A stage left early is never made up. So those above this temperature are held to the full
+/// standard, and colder ones to one that eases by this power of the temperature.
+const EASIER_BELOW: f64 = 1e-3;
+const EASING: f64 = 0.4;
+
+/// A solve between two rounds. A round depends on this alone, so it is a whole checkpoint.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Annealer {
+    pub variables: Vec<f64>,
+    /// The variables at the end of the stage before the one that `variables` belong to.
+    pub previous: Vec<f64>,
+    pub temperature: f64,
+    pub tolerance: f64,
+    /// Stages that have ended.
+    pub stages: u32,
+    /// Rounds at this temperature.
+    pub rounds: u32,
+    /// Evaluations at this temperature.
+    pub effort: u64,
+    /// The variables with the greatest minimum so far.
+    pub best: Solution,
+    pub done: bool,
+}
+
+impl Annealer {
+    /// With no variables, it starts from zeros.
+    pub fn new(variables: Vec<f64>, temperature: f64, tolerance: f64) -> Self {
+        Self {
+            variables,
+            previous: Vec::new(),
+            temperature,
+            tolerance,
+            stages: 0,
+            rounds: 0,
+            effort: 0,
+            best: Solution::none(),
+            done: false,
+        }
+    }
+
+    pub fn solve(mut self, ascent: &mut Ascent<impl Objective>) -> Result<Solution> {
+        while !self.done {
+            self.round(ascent)?;
+        }
+        Ok(self.best)
+    }
+
+    /// Runs one round. If it is stopped, nothing changes.
+    pub fn round(&mut self, ascent: &mut Ascent<impl Objective>) -> Result<()> {
+        let round = self.conditions(&ascent.objective);
+        let start = self.start(ascent, round)?;
+        let climb = ascent.climb(start, round)?;
+
+        self.move_to(&ascent.point);
+        self.keep_if_best(climb.end.least - ascent.objective.rounding_allowance(&self.variables));
+        self.rounds += 1;
+        self.effort += climb.evaluations;
+        if self.stage_is_over(&climb) {
+            self.done = self.is_accurate(climb.end);
+            self.cool();
+        }
+        Ok(())
+    }
+
+    fn conditions(&self, objective: &impl Objective) -> Round {
+        Round {
+            temperature: self.temperature,
+            moves_all: releases(objective, self.temperature),
+            least_gain: self.least_gain(objective.terms()),
+            effort: self.is_careful().then_some(self.effort as usize),
+        }
+    }
+
+    fn is_careful(&self) -> bool {
+        self.tolerance < CAREFUL_BELOW
+    }
+
+    fn least_gain(&self, terms: usize) -> f64 {
+        let cheapness = (terms as f64 / CHEAP_TERMS).clamp(MOST_CARE, 1.0);
+        let care = if self.is_careful() { cheapness } else { 1.0 };
+        let strictness = care * self.tolerance.sqrt().clamp(STRICTEST, LOOSEST);
+        let ease = libm::pow((EASIER_BELOW / self.temperature).max(1.0), EASING);
+        strictness * self.temperature * ease
+    }
+
+    fn has_just_cooled(&self) -> bool {
+        self.rounds == 0 && self.stages > 0
+    }
+
+    /// Puts the ascent at the round's first point, preconditioned, and returns the value there.
+    fn start(&mut self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
+        self.variables.resize(ascent.point.len(), 0.0);
+        copy(&self.variables, &mut ascent.point);
+        // The weights of a settled point precondition far better than those just after cooling.
+        let settled_at = match self.has_just_cooled() {
+            true => self.temperature / COOLING,
+            false => self.temperature,
+        };
+        let here = ascent.value(settled_at, round.moves_all)?;
+        ascent.precondition(here, round);
+        if self.has_just_cooled() { self.extrapolate(ascent, here, round) } else { Ok(here) }
+    }
+
+    /// The optimum is nearly linear in T, so the last two stages point to the next one's.
+    fn extrapolate(
+        &self,
+        ascent: &mut Ascent<impl Objective>,
+        mut here: SoftMin,
+        round: Round,
+    ) -> Result<SoftMin> {
+        let two_stages_ago = self.temperature / COOLING / COOLING;
+        let just_released = round.moves_all != releases(&ascent.objective, two_stages_ago);
+        let reaches =
+            if just_released || self.previous.is_empty() { &[0.0][..] } else { &REACHES[..] };
+        let floor = here.least - HOLE_DEPTH * self.temperature;
+        for reach in reaches {
+            let path = self.variables.par_iter().zip(&self.previous);
+            let points = ascent.point.par_iter_mut().zip(path).with_min_len(CHUNK);
+            points.for_each(|(out, (now, before))| *out = now + reach * COOLING * (now - before));
+            here = ascent.value(self.temperature, round.moves_all)?;
+            if here.value >= floor {
+                break;
+            }
+        }
+        Ok(here)
+    }
+
+    fn move_to(&mut self, point: &[f64]) {
+        if self.has_just_cooled() {
+            self.previous.resize(self.variables.len(), 0.0);
+            std::mem::swap(&mut self.previous, &mut self.variables);
+        }
+        copy(point, &mut self.variables);
+    }
+
+    fn keep_if_best(&mut self, value: f64) {
+        if value > self.best.value {
+            // Let the old vector go first, so that the two are never held at once.
+            self.best = Solution::none();
+            self.best = Solution { value, variables: Arc::new(self.variables.clone()) };
+        }
+    }
+
+    fn stage_is_over(&self, climb: &Climb) -> bool {
+        // The soft minimum's peak is above every minimum, so a climb that ends lower is stuck.
+        let at_peak = climb.settled && climb.end.value >= self.best.value - self.tolerance;
+        at_peak || self.rounds >= MOST_ROUNDS
+    }
+
+    /// At a peak of the soft minimum, the weighted mean of the terms is above the optimum.
+    fn is_accurate(&self, end: SoftMin) -> bool {
+        (end.mean - self.best.value).abs() <= self.tolerance
+            || self.temperature < self.tolerance / COLDEST
+    }
+
+    fn cool(&mut self) {
+        self.temperature *= COOLING;
+        self.stages += 1;
+        self.rounds = 0;
+        self.effort = 0;
+    }
+}
+
+fn releases(objective: &impl Objective, temperature: f64) -> bool {
+    objective.has_held_variables() && temperature < RELEASE_BELOW
+}
+
+fn copy(from: &[f64], to: &mut [f64]) {
+    let chunks = to.par_chunks_mut(16 * CHUNK).zip(from.par_chunks(16 * CHUNK));
+    chunks.for_each(|(to, from)| to.copy_from_slice(from));
+}

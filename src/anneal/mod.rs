@@ -1,0 +1,141 @@
+//! Maximizing the minimum of many smooth terms. It knows nothing of constraints.
+//!
+//! A minimum has corners, where a gradient says little. The *soft minimum* at a temperature T,
+//! −T · ln mean exp(−term / T), has none, and is within T · ln(terms) of the minimum. So the
+//! [`Annealer`] climbs the soft minimum, cools, and climbs again from where it stood:
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `cooling` | The schedule: when to cool, where to start each stage, and when to end |
+//! | `ascent` | One round of climbing, at one temperature |
+//! | `lbfgs` | The direction of each step of a round |
+//! | `softmin` | The soft minimum of a vector, and the weight that it gives each term |
+//!
+//! To anneal something new, implement [`Objective`].
+
+mod ascent;
+mod cooling;
+mod lbfgs;
+pub mod softmin;
+
+use std::sync::Arc;
+
+pub use ascent::{Ascent, Round};
+pub use cooling::{Annealer, HOT};
+#[cfg(feature = "highs")]
+pub use lbfgs::MEMORY;
+use serde::{Deserialize, Serialize};
+use softmin::SoftMin;
+
+use crate::Result;
+
+/// Terms that depend on a point. Some variables may be *held*: they stay put while it is hot.
+pub trait Objective: Sync {
+    fn variables(&self) -> usize;
+
+    fn terms(&self) -> usize;
+
+    fn has_held_variables(&self) -> bool;
+
+    /// The soft minimum at `point`. With `moves_all`, the next gradient covers the held variables.
+    fn value(&mut self, point: &[f64], temperature: f64, moves_all: bool) -> Result<SoftMin>;
+
+    /// Computes the gradient at `point`, whose value was the last one taken.
+    fn differentiate(&mut self, point: &[f64], moves_all: bool);
+
+    /// The last gradient that was computed.
+    fn gradient(&self) -> Gradient<'_>;
+
+    /// For each variable, about T times its second derivative, where the last gradient was taken.
+    fn curvatures(&self, here: SoftMin, round: Round) -> impl Fn(usize) -> f64 + Sync;
+
+    /// A bound on the rounding error of any term at `point`.
+    fn rounding_allowance(&self, point: &[f64]) -> f64;
+}
+
+/// A gradient, as `plus − minus` over the soft minimum's total weight. The optimizer subtracts
+/// while it reads them, which saves a pass over memory.
+pub struct Gradient<'a> {
+    pub plus: &'a [f32],
+    pub minus: &'a [f32],
+}
+
+/// A point, and a true lower bound on the least term there.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    pub value: f64,
+    pub variables: Arc<Vec<f64>>,
+}
+
+impl Solution {
+    /// What any solution improves on.
+    pub fn none() -> Self {
+        Self { value: f64::MIN, variables: Arc::default() }
+    }
+
+    pub fn is_none(&self) -> bool {
+        self.value == f64::MIN
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Error, Stop};
+
+    /// The terms 1 + x, 2 + y and 6 − x − y. Their mean is 3, so their minimum is at most that.
+    #[derive(Default)]
+    struct Planes {
+        weights: [f32; 3],
+        falling: [f32; 2],
+    }
+
+    impl Objective for Planes {
+        fn variables(&self) -> usize {
+            2
+        }
+        fn terms(&self) -> usize {
+            3
+        }
+        fn has_held_variables(&self) -> bool {
+            false
+        }
+        fn value(&mut self, point: &[f64], temperature: f64, _: bool) -> Result<SoftMin> {
+            let terms = [1.0 + point[0], 2.0 + point[1], 6.0 - point[0] - point[1]];
+            softmin::soften(&terms, temperature, &mut self.weights, &mut Vec::new())
+        }
+        fn differentiate(&mut self, _: &[f64], _: bool) {
+            self.falling = [self.weights[2]; 2];
+        }
+        fn gradient(&self) -> Gradient<'_> {
+            Gradient { plus: &self.weights[..2], minus: &self.falling }
+        }
+        fn curvatures(&self, _: SoftMin, _: Round) -> impl Fn(usize) -> f64 + Sync {
+            |_| 1.0
+        }
+        fn rounding_allowance(&self, _: &[f64]) -> f64 {
+            1e-14
+        }
+    }
+
+    fn ascent() -> Ascent<Planes> {
+        Ascent::new(Planes::default(), &Stop::default())
+    }
+
+    #[test]
+    fn it_finds_the_peak_of_three_planes_from_below() {
+        let solution = Annealer::new(Vec::new(), HOT, 1e-6).solve(&mut ascent()).unwrap();
+        assert!((3.0 - 1e-6..=3.0).contains(&solution.value), "{solution:?}");
+        assert!((solution.variables[0] - 2.0).abs() < 1e-5, "{solution:?}");
+    }
+
+    #[test]
+    fn a_round_that_is_stopped_changes_nothing() {
+        let mut annealer = Annealer::new(vec![0.5, 0.5], HOT, 1e-6);
+        let calm = annealer.clone().solve(&mut ascent()).unwrap();
+        let mut short = ascent();
+        short.most_evaluations = 3;
+        assert!(matches!(annealer.round(&mut short), Err(Error::Stopped)));
+        assert_eq!(annealer.solve(&mut ascent()).unwrap().variables, calm.variables);
+    }
+}

@@ -1,0 +1,308 @@
+//! Growing the neighbors and the window, one move at a time.
+//!
+//! A move's *worth* is its gain for each unit of the logarithm of the counted work. Measuring one
+//! costs a whole search, so moves are tried in the order of their *promise*, which is a guess from
+//! their last worth. A step is taken once no untried move is likely to be much better.
+
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::moves::{self, Move, Offer, OnPlateau};
+use crate::tune::{Bounded, Shape, Task};
+
+/// The loosest tolerance at which a shape is searched.
+pub const LOOSEST_TOLERANCE: f64 = 1e-5;
+/// Shapes are searched to this part of a step's usual gain, which tells one move from another.
+const RESOLUTION: f64 = 20.0;
+/// A rise of fewer tolerances than this may be noise.
+const LEAST_GAIN: f64 = 2.0;
+/// What is expected of the first step.
+const FIRST_WORTH: f64 = 1.0;
+const FIRST_GAIN: f64 = 1e-3;
+/// One poor step lowers the usual gain as if it had been at most this many times smaller.
+const STEEPEST_FALL: f64 = 100.0;
+/// The usual worth is at most this many times the last step's.
+const MOST_OPTIMISM: f64 = 2.0;
+/// The cost of a move that adds no work, such as a change of skew.
+const LEAST_COST: f64 = 0.05;
+/// A move that multiplies the work by more than this is dear to measure, and its promise is
+/// discounted by this power of the excess.
+const FAIR_PRICE: f64 = 2.0;
+const DISCOUNT_POWER: f64 = 1.5;
+/// Islands other than the first scale each worth by up to e to this power, to take other paths.
+const ISLAND_NOISE: f64 = 1.0;
+/// Below this work a step is nearly free, so growth crosses longer plateaus.
+const CHEAP_WORK: f64 = 3e5;
+const CHEAP_STALLS: u32 = 8;
+const DEAR_STALLS: u32 = 2;
+
+/// What a move was worth when it was last measured.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub change: Move,
+    pub worth: f64,
+    /// Steps since then.
+    pub age: u32,
+}
+
+/// A move from the base, and the encoder that it led to.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measured {
+    pub change: Move,
+    pub worth: f64,
+    pub result: Bounded,
+}
+
+/// The path so far, and what is known of the moves from its end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Growth {
+    pub base: Bounded,
+    pub records: Vec<Record>,
+    /// The best move that has been measured from the base.
+    pub leader: Option<Measured>,
+    /// The worth and the gain of recent steps.
+    pub usual_worth: f64,
+    pub usual_gain: f64,
+    /// Steps in a row that gained nothing.
+    pub stalls: u32,
+}
+
+/// What growth wants next.
+pub enum Next {
+    /// The result of a move, which goes to [`Growth::measure`].
+    Measure(Offer),
+    /// Nothing: the base has moved on.
+    Stepped,
+    /// No step gains.
+    Converged,
+    /// No step that gains is within the limits.
+    Capped,
+}
+
+/// The moves that have not been measured from the base.
+#[derive(Default)]
+struct Untried {
+    best: Option<Prospect>,
+    /// Whether a more promising one was over the limits.
+    any_over_limit: bool,
+}
+
+struct Prospect {
+    offer: Offer,
+    promise: f64,
+}
+
+/// How good a measured move is. Any gain beats any move along a plateau.
+#[derive(PartialEq, PartialOrd)]
+enum Rank {
+    Level(OnPlateau),
+    Gains { worth: f64 },
+}
+
+impl Growth {
+    pub fn new(base: Bounded) -> Self {
+        Self {
+            base,
+            records: Vec::new(),
+            leader: None,
+            usual_worth: FIRST_WORTH,
+            usual_gain: FIRST_GAIN,
+            stalls: 0,
+        }
+    }
+
+    /// The encoders that it holds.
+    pub fn held(&self) -> impl Iterator<Item = &Bounded> {
+        [&self.base].into_iter().chain(self.leader.as_ref().map(|leader| &leader.result))
+    }
+
+    /// The accuracy that tells one move from another.
+    pub fn tolerance(&self, task: &Task) -> f64 {
+        (self.usual_gain / RESOLUTION).min(LOOSEST_TOLERANCE).max(task.lp.tolerance)
+    }
+
+    /// `work` gives the work of a shape, if that is within the limits.
+    pub fn next(&mut self, task: &Task, work: impl FnMut(&Shape) -> Option<f64>) -> Next {
+        let Untried { best, any_over_limit } = self.untried(task, work);
+        if let Some(prospect) = best.filter(|prospect| self.is_worth_measuring(task, prospect)) {
+            return Next::Measure(prospect.offer);
+        }
+        let gains = self.leader.as_ref().is_some_and(|leader| self.gains(task, leader));
+        let steps = gains || self.may_cross_plateau(any_over_limit);
+        match self.leader.take_if(|_| steps) {
+            Some(leader) => {
+                self.step(leader, gains);
+                Next::Stepped
+            }
+            None if any_over_limit => Next::Capped,
+            None => Next::Converged,
+        }
+    }
+
+    /// Takes in the result of a move that `next` asked for.
+    pub fn measure(&mut self, task: &Task, change: Move, result: Bounded) {
+        let worth = self.worth(task, &result);
+        self.record(change, worth);
+        let measured = Measured { change, worth, result };
+        let rank = self.rank(task, &measured);
+        if self.leader.as_ref().is_none_or(|leader| rank > self.rank(task, leader)) {
+            self.leader = Some(measured);
+        }
+    }
+
+    fn untried(&self, task: &Task, mut work: impl FnMut(&Shape) -> Option<f64>) -> Untried {
+        let base_work = work(&self.base.candidate.shape).unwrap_or(self.base.work);
+        let mut untried = Untried::default();
+        for offer in moves::from(&self.base.candidate.shape, task.given) {
+            let leads = |promise: &f64| untried.best.as_ref().is_none_or(|b| *promise > b.promise);
+            // The discount only lowers a promise, so one that does not lead need not be sized.
+            let Some(promise) = self.promise(offer.change).filter(leads) else { continue };
+            let Some(work) = work(&offer.shape) else {
+                untried.any_over_limit = true;
+                continue;
+            };
+            let excess = (work / base_work / FAIR_PRICE).max(1.0);
+            let promise = promise / libm::pow(excess, DISCOUNT_POWER);
+            if leads(&promise) {
+                untried.best = Some(Prospect { offer, promise });
+            }
+        }
+        untried
+    }
+
+    /// The worth that a move may have now. `None` if it was measured from this base.
+    fn promise(&self, change: Move) -> Option<f64> {
+        let Some(record) = self.records.iter().find(|record| record.change == change) else {
+            return Some(self.usual_worth);
+        };
+        // Other moves make a poor one good again.
+        let regained = change.recovery() * f64::from(record.age) * self.usual_worth;
+        (record.age > 0).then_some(record.worth + regained)
+    }
+
+    fn is_worth_measuring(&self, task: &Task, prospect: &Prospect) -> bool {
+        match self.leader.as_ref().filter(|leader| self.gains(task, leader)) {
+            Some(leader) => leader.worth < leader.change.good_enough() * prospect.promise,
+            None => true,
+        }
+    }
+
+    fn may_cross_plateau(&self, any_over_limit: bool) -> bool {
+        let patience = match self.base.work < CHEAP_WORK {
+            true => CHEAP_STALLS,
+            false if any_over_limit => 0,
+            false => DEAR_STALLS,
+        };
+        let is_safe = |leader: &Measured| leader.change.on_plateau(self.stalls) != OnPlateau::Never;
+        self.stalls < patience && self.leader.as_ref().is_some_and(is_safe)
+    }
+
+    fn gain(&self, result: &Bounded) -> f64 {
+        result.value().max(0.0) - self.base.value().max(0.0)
+    }
+
+    fn gains(&self, task: &Task, measured: &Measured) -> bool {
+        self.gain(&measured.result) > LEAST_GAIN * self.tolerance(task)
+    }
+
+    fn worth(&self, task: &Task, result: &Bounded) -> f64 {
+        let cost = libm::log(result.work / self.base.work).max(0.0) + LEAST_COST;
+        let worth = self.gain(result).max(0.0) / cost;
+        if task.island == 0 {
+            return worth;
+        }
+        let noise = task.generator(result.work.to_bits()).random_range(-ISLAND_NOISE..ISLAND_NOISE);
+        worth * libm::exp(noise)
+    }
+
+    fn rank(&self, task: &Task, measured: &Measured) -> Rank {
+        match self.gains(task, measured) {
+            true => Rank::Gains { worth: measured.worth },
+            false => Rank::Level(measured.change.on_plateau(self.stalls)),
+        }
+    }
+
+    fn record(&mut self, change: Move, worth: f64) {
+        self.records.retain(|record| record.change != change);
+        self.records.push(Record { change, worth, age: 0 });
+    }
+
+    fn step(&mut self, taken: Measured, gained: bool) {
+        if gained {
+            self.stalls = 0;
+            self.usual_worth =
+                geometric_mean(self.usual_worth, taken.worth).min(MOST_OPTIMISM * taken.worth);
+        } else {
+            self.stalls += 1;
+        }
+        let gain = self.gain(&taken.result).max(self.usual_gain / STEEPEST_FALL);
+        self.usual_gain = geometric_mean(self.usual_gain, gain);
+        if let Some(back) = taken.change.reverse() {
+            // Going straight back cannot gain.
+            self.record(back, 0.0);
+        }
+        for record in &mut self.records {
+            record.age = record.age.saturating_add(record.change.aging(taken.change));
+        }
+        self.base = taken.result;
+    }
+}
+
+fn geometric_mean(a: f64, b: f64) -> f64 {
+    (a * b).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::anneal::Solution;
+    use crate::design::least_shape;
+    use crate::encoder::Coins;
+    use crate::tune::Candidate;
+    use crate::{Config, Window};
+
+    fn length(shape: &Shape) -> i32 {
+        let Window::Strip { length, .. } = shape.window else { panic!("growth uses strips") };
+        length as i32
+    }
+
+    /// Grows with a made-up bound for each shape, where each cell doubles the work. Returns the
+    /// last shape, and whether a limit ended the growth.
+    fn grown(most_work: f64, bound: impl Fn(&Shape) -> f64) -> (Shape, bool) {
+        let config: Config = "constraint.name = 'hard-square'".parse().unwrap();
+        let task = config.problem(0).task();
+        let work = |shape: &Shape| 1e6 * 2f64.powi(length(shape) + shape.neighbors.len() as i32);
+        let searched = |shape: Shape| Bounded {
+            solution: Solution { value: bound(&shape), ..Solution::none() },
+            patterns: 1,
+            work: work(&shape),
+            candidate: Candidate {
+                shape,
+                coins: Coins { weights: Vec::new(), tosses: Vec::new() },
+                group: Vec::new(),
+            },
+        };
+        let mut growth = Growth::new(searched(least_shape(&config.given)));
+        loop {
+            match growth.next(&task, |shape| Some(work(shape)).filter(|&work| work <= most_work)) {
+                Next::Measure(offer) => growth.measure(&task, offer.change, searched(offer.shape)),
+                Next::Stepped => {}
+                end => return (growth.base.candidate.shape, matches!(end, Next::Capped)),
+            }
+        }
+    }
+
+    #[test]
+    fn it_spends_its_limit_on_the_moves_that_gain() {
+        let (shape, capped) = grown(256e6, |shape| 0.01 * f64::from(length(shape)));
+        assert_eq!((length(&shape), shape.neighbors.len(), capped), (6, 2, true));
+    }
+
+    #[test]
+    fn it_crosses_a_short_plateau_and_gives_up_on_a_long_one() {
+        let after = |cells| move |shape: &Shape| if length(shape) >= cells { 0.5 } else { 0.4 };
+        assert!(length(&grown(f64::MAX, after(3)).0) >= 3);
+        let (shape, capped) = grown(f64::MAX, after(9));
+        assert!(length(&shape) < 9 && !capped);
+    }
+}

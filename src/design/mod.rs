@@ -1,0 +1,21 @@
+//! Which shape to try next. It solves no LP: it asks for shapes, and is told what they proved.
+//!
+//! A search starts from the least valid shape, and grows it one *move* at a time. More neighbors
+//! let the encoder come nearer to capacity, and a longer window lets the LP prove more of its
+//! rate. Both multiply the patterns, so growth takes the move that gains most for its cost.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `first` | The least valid shape |
+//! | `moves` | The moves, and all that differs between them. **Add a new move here** |
+//! | `growth` | Which move to measure next, and when to take one |
+//! | `inherit` | Starting a larger shape from a smaller one's coins and potentials |
+
+mod first;
+pub mod growth;
+pub mod inherit;
+mod moves;
+
+pub use first::least_shape;
+pub use growth::{Growth, Next};
+pub use moves::Move;

@@ -1,0 +1,165 @@
+//! The ways in which a shape can change.
+//!
+//! To add a move: give it a variant of [`Move`], offer it in [`from`], and answer each method of
+//! `Move` for it. Growth needs nothing else. A checkpoint holds moves, so the compiler will also
+//! ask for its stored form, in `run/checkpoint`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::grid::Cell;
+use crate::tune::{Given, Shape};
+use crate::window::{Layout, Window};
+
+/// A change of shape.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Move {
+    /// One more cell in the strip.
+    Lengthen,
+    /// One more neighbor.
+    Add(Cell),
+    /// This much more skew.
+    Skew(i32),
+}
+
+/// A move, and the shape that it leads to.
+pub struct Offer {
+    pub change: Move,
+    pub shape: Shape,
+}
+
+/// The sound moves from a shape that change only what the user left out.
+pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
+    let mut offers = Vec::new();
+    if given.window.is_none() {
+        offers.extend(of_window(shape));
+    }
+    if given.contexts.is_none() {
+        offers.extend(of_neighbors(shape, given));
+    }
+    offers
+}
+
+fn of_window(shape: &Shape) -> Vec<Offer> {
+    let Window::Strip { length, skew } = shape.window else { return Vec::new() };
+    let offer = |change, length, skew| Offer {
+        change,
+        shape: Shape { window: Window::Strip { length, skew }, ..shape.clone() },
+    };
+    let skewed = |by| Some(offer(Move::Skew(by), length, skew.checked_add_signed(by)?));
+    [Some(offer(Move::Lengthen, length + 1, skew)), skewed(1), skewed(-1)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Adding each earlier cell that touches a neighbor or the cell being written, nearest first.
+fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
+    let sides = [Cell::new(0, -1), Cell::new(0, 1), Cell::new(-1, 0), Cell::new(1, 0)];
+    let around = |&cell: &Cell| sides.map(|side| cell + side);
+    let mut cells: Vec<Cell> =
+        shape.neighbors.iter().chain([&Cell::ORIGIN]).flat_map(around).collect();
+    cells.retain(|cell| *cell < Cell::ORIGIN && !shape.neighbors.contains(cell));
+    cells.sort_by_key(|&cell| (square_distance(cell), cell));
+    cells.dedup();
+    let adding = |cell: Cell| {
+        let mut neighbors = shape.neighbors.clone();
+        neighbors.insert(neighbors.partition_point(|&other| other < cell), cell);
+        let window = given.window.map_or(shape.window, |window| window.for_neighbors(&neighbors));
+        Layout::check(&neighbors, window).ok()?;
+        Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window } })
+    };
+    cells.into_iter().filter_map(adding).collect()
+}
+
+fn square_distance(cell: Cell) -> i32 {
+    cell.row.pow(2) + cell.column.pow(2)
+}
+
+/// How welcome a move is where none gains. Later variants are preferred.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum OnPlateau {
+    /// It can lose, and winning that back would count as a gain for ever.
+    Never,
+    OutOfTurn,
+    Neighbor {
+        nearness: i32,
+    },
+    InTurn,
+}
+
+impl Move {
+    /// The part of the best untried move's promise at which this one is taken.
+    pub fn good_enough(self) -> f64 {
+        match self {
+            // A longer strip makes every later step dearer, and is never taken back.
+            Self::Lengthen => 0.7,
+            Self::Add(_) | Self::Skew(_) => 0.5,
+        }
+    }
+
+    /// The part of the usual worth that this move regains with each step since it was measured.
+    pub fn recovery(self) -> f64 {
+        match self {
+            // Each new neighbor leaves more for a longer strip to prove.
+            Self::Lengthen => 0.8,
+            Self::Add(_) | Self::Skew(_) => 0.15,
+        }
+    }
+
+    /// By how many steps this move's last measure ages when another is taken.
+    pub fn aging(self, taken: Self) -> u32 {
+        match (self, taken) {
+            // A neighbor that was useless may only have lacked a long enough strip.
+            (Self::Add(_), Self::Lengthen) => 2,
+            _ => 1,
+        }
+    }
+
+    /// The move that undoes this one.
+    pub fn reverse(self) -> Option<Self> {
+        match self {
+            Self::Skew(by) => Some(Self::Skew(-by)),
+            Self::Lengthen | Self::Add(_) => None,
+        }
+    }
+
+    /// On a plateau, growth lengthens and adds the nearest neighbor by turns.
+    pub fn on_plateau(self, stalls: u32) -> OnPlateau {
+        match self {
+            Self::Lengthen if stalls.is_multiple_of(2) => OnPlateau::InTurn,
+            Self::Lengthen => OnPlateau::OutOfTurn,
+            Self::Add(cell) => OnPlateau::Neighbor { nearness: -square_distance(cell) },
+            Self::Skew(_) => OnPlateau::Never,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Config;
+    use crate::design::least_shape;
+
+    fn offered(config: &str) -> Vec<Move> {
+        let config: Config = format!("constraint.name = 'hard-square'\n{config}").parse().unwrap();
+        let offers = from(&least_shape(&config.given), &config.given);
+        offers.into_iter().map(|offer| offer.change).collect()
+    }
+
+    #[test]
+    fn only_what_was_left_out_changes() {
+        let of_window = [Move::Lengthen, Move::Skew(1), Move::Skew(-1)];
+        assert_eq!(offered("encoder.neighbors = '.#/#o'"), of_window);
+        let nearest = [(-1, -1), (-1, 1), (-2, 0), (0, -2)];
+        let of_neighbors = nearest.map(|(row, column)| Move::Add(Cell::new(row, column)));
+        assert_eq!(offered("window.strip = 3"), of_neighbors);
+        assert_eq!(offered(""), [&of_window[..], &of_neighbors].concat());
+    }
+
+    #[test]
+    fn a_neighbor_that_would_make_the_window_unsound_is_not_offered() {
+        let ahead = Move::Add(Cell::new(-1, 1));
+        assert!(offered("window = { r = 3, s = 4 }").contains(&ahead));
+        assert!(!offered("window = { r = 3, s = 4, t = 0 }").contains(&ahead));
+    }
+}

@@ -1,0 +1,45 @@
+//! What a search tells the world, and what it may be offered.
+
+use super::State;
+use crate::Result;
+use crate::encoder::Encoder;
+use crate::tune::{Bounded, Method};
+use crate::window::Window;
+
+/// Something that a search has done.
+pub enum Event<'a> {
+    /// It has begun on a shape.
+    Began { method: Method, coins: usize, patterns: u64 },
+    /// It has begun on the best encoder's `lp_max`.
+    Finishing,
+    /// A round is whole, so the state is worth saving.
+    Round,
+    /// Growth has moved on to this encoder.
+    Stepped(&'a Bounded),
+    /// A candidate's LP failed, and it scored as the worst.
+    Failed(&'a str),
+}
+
+/// An encoder from another island, and the bound that its file claims.
+pub struct Migrant {
+    pub encoder: Encoder,
+    pub window: Window,
+    pub claimed: f64,
+}
+
+/// What a search reports to.
+pub trait Observer {
+    fn notice(&mut self, event: Event, state: &State) -> Result<()>;
+
+    /// An encoder whose bound is above `floor`, for the search to go on from. `idle` says that
+    /// the search has nothing in hand to lose.
+    fn migrant(&mut self, _floor: f64, _idle: bool) -> Option<Migrant> {
+        None
+    }
+}
+
+impl Observer for () {
+    fn notice(&mut self, _: Event, _: &State) -> Result<()> {
+        Ok(())
+    }
+}

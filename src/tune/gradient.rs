@@ -1,0 +1,61 @@
+//! The gradient search: the annealer moves the potentials and the coins' logits together.
+//!
+//! The bound is the greatest, over potentials, of the least ρ. To maximize it over the coins too
+//! is one problem of the same kind, with more variables.
+
+use rand::Rng;
+
+use super::{Allowance, Spent, Task, Workspace};
+use crate::Result;
+use crate::anneal::{Annealer, HOT, Objective};
+
+/// The temperature at which a search starts from a smaller shape's potentials.
+const WARM: f64 = 0.003;
+/// How far an island other than the first moves each logit of a fresh start.
+const SHAKE: f64 = 0.5;
+/// Contexts are weighed at this many times the last temperature, so that rare ones count too.
+const WEIGHING_WARMTH: f64 = 10.0;
+
+/// Where a tuner's starting coins come from.
+pub enum Origin {
+    /// Nothing has searched them.
+    Fresh,
+    /// An earlier search found them, and perhaps left potentials that suit this shape.
+    Tuned { potentials: Option<Vec<f64>> },
+}
+
+pub fn start(task: &Task, workspace: &Workspace, origin: Origin, tolerance: f64) -> Annealer {
+    let mut logits = workspace.logits.start();
+    if matches!(origin, Origin::Fresh) && task.island > 0 {
+        let mut generator = task.generator(0);
+        logits.iter_mut().for_each(|logit| *logit += generator.random_range(-SHAKE..SHAKE));
+    }
+    let (mut variables, temperature) = match origin {
+        Origin::Tuned { potentials: Some(potentials) } => (potentials, WARM),
+        _ => (vec![0.0; workspace.prepared.tables.potentials()], HOT),
+    };
+    variables.reserve_exact(logits.len());
+    variables.extend(logits);
+    Annealer::new(variables, temperature, tolerance)
+}
+
+pub fn round(
+    annealer: &mut Annealer,
+    workspace: &mut Workspace,
+    allowance: Allowance,
+) -> Result<Spent> {
+    let ascent = workspace.ascent();
+    ascent.evaluations = 0;
+    ascent.most_evaluations = allowance.evaluations;
+    ascent.stop = allowance.stop.clone();
+    annealer.round(ascent)?;
+    Ok(Spent { evaluations: ascent.evaluations, failures: Vec::new() })
+}
+
+/// How often the best encoder of a finished search meets each free context.
+pub fn context_weights(annealer: &Annealer, workspace: &mut Workspace) -> Result<Vec<f64>> {
+    let objective = &mut workspace.ascent().objective;
+    objective.value(&annealer.best.variables, WEIGHING_WARMTH * annealer.temperature, true)?;
+    objective.differentiate(&annealer.best.variables, true);
+    Ok(objective.context_weights())
+}

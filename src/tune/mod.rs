@@ -1,0 +1,52 @@
+//! The best coins for one shape.
+//!
+//! **The paper's loop is [`direct`]:** an optimizer proposes coins, an LP scores each proposal, and
+//! the best is kept. It needs no derivative and works with either solver, but pays a whole LP for
+//! each point, so it suits a handful of coins. [`gradient`] anneals the coins together with the
+//! potentials, and tunes a million coins at about the price of one LP.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `tuner` | A search of one shape by any method, between two rounds. Start here to use the module |
+//! | `direct` | The paper's loop |
+//! | `nelder_mead`, `swarm` | Its two proposers, from argmin |
+//! | `space`, `scorer` | Its points as coins, and their LPs in parallel |
+//! | `gradient` | Coins and potentials together |
+//! | `sharing` | Which contexts share a coin, under `max_coins` |
+//! | `method` | Which method suits a shape |
+//! | `task`, `candidate` | What is asked, and what comes back |
+
+mod candidate;
+pub mod direct;
+mod gradient;
+mod method;
+pub mod nelder_mead;
+mod scorer;
+mod sharing;
+mod space;
+pub mod swarm;
+mod task;
+pub mod tuner;
+mod workspace;
+
+pub use candidate::{Bounded, Candidate, Shape};
+pub use gradient::Origin;
+pub use method::Method;
+pub use task::{Given, GivenWindow, Task};
+pub use tuner::Tuner;
+pub use workspace::{Prepared, Workspace};
+
+/// What a round spent.
+#[derive(Default)]
+pub struct Spent {
+    pub evaluations: u64,
+    /// Why each candidate whose LP failed did.
+    pub failures: Vec<String>,
+}
+
+/// What a round may spend. One that would pass it is stopped, and changes nothing.
+#[derive(Clone, Copy)]
+pub struct Allowance<'a> {
+    pub evaluations: u64,
+    pub stop: &'a crate::Stop,
+}

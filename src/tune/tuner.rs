@@ -1,0 +1,160 @@
+//! The search for the coins of one shape, by any method.
+
+use serde::{Deserialize, Serialize};
+
+use super::direct::{DirectSearch, Proposer};
+use super::nelder_mead::Simplexes;
+use super::space::Space;
+use super::swarm::Swarm;
+use super::{
+    Allowance, Bounded, Candidate, Given, Method, Origin, Shape, Spent, Task, Workspace, gradient,
+    method, sharing,
+};
+use crate::Result;
+use crate::anneal::{Annealer, Solution};
+use crate::base::error::bail;
+use crate::bound::Evaluator;
+use crate::encoder::{Encoder, Logits};
+use crate::window::Window;
+
+/// Rough coins are enough to tell which contexts are alike.
+const SHARING_TOLERANCE: f64 = 1e-5;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Optimizer {
+    Gradient(Annealer),
+    Direct(DirectSearch),
+}
+
+/// A search on one shape, between two rounds.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Tuner {
+    /// The coins that it starts from, and how they are shared.
+    pub start: Candidate,
+    /// Never `Auto`.
+    pub method: Method,
+    pub tolerance: f64,
+    /// `None` until the tables are built, and [`Tuner::begin`] is called.
+    pub optimizer: Option<Optimizer>,
+}
+
+impl Tuner {
+    pub fn new(task: &Task, window: Window, start: &Encoder, tolerance: f64) -> Result<Self> {
+        let shape = Shape { neighbors: start.contexts.neighbors().to_vec(), window };
+        let untied = Logits::new(start, &[]);
+        let method = method::choose(task, &shape, start, Space::new(&untied).dimensions())?;
+        let group = method::usable_symmetries(start, &untied, method);
+        let start = Candidate { shape, coins: start.coins.clone(), group };
+        Ok(Self { start, method, tolerance, optimizer: None })
+    }
+
+    /// Whether its coins are too many, so that it only finds out which contexts can share one.
+    pub fn must_share(&self, given: &Given) -> bool {
+        given.has_too_many(self.start.coin_count(given))
+    }
+
+    /// Sets the optimizer up.
+    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin) -> Result<()> {
+        let center = Space::new(workspace.logits).start();
+        let direct = |proposer| Optimizer::Direct(DirectSearch::new(proposer));
+        self.optimizer = Some(match self.method {
+            Method::NelderMead => {
+                let simplexes = Simplexes::new(&center, self.tolerance, &mut task.generator(0))?;
+                direct(Proposer::NelderMead(simplexes))
+            }
+            Method::ParticleSwarm => {
+                let swarm = Swarm::new(&center, self.tolerance, task.generator(0))?;
+                direct(Proposer::Swarm(Box::new(swarm)))
+            }
+            Method::Gradient | Method::Auto => {
+                let enough = if self.must_share(task.given) { SHARING_TOLERANCE } else { 0.0 };
+                let tolerance = self.tolerance.max(enough);
+                Optimizer::Gradient(gradient::start(task, workspace, origin, tolerance))
+            }
+        });
+        Ok(())
+    }
+
+    /// Runs one round. If it is stopped, or would pass its allowance, nothing changes.
+    pub fn round(
+        &mut self,
+        task: &Task,
+        workspace: &mut Workspace,
+        allowance: Allowance,
+    ) -> Result<Spent> {
+        match self.optimizer.as_mut().expect("the tuner has begun") {
+            Optimizer::Gradient(annealer) => gradient::round(annealer, workspace, allowance),
+            Optimizer::Direct(search) => {
+                let prepared = workspace.prepared;
+                let lp = Evaluator::new(
+                    &prepared.tables,
+                    task.lp.solver,
+                    self.tolerance,
+                    prepared.memory,
+                )?;
+                search.round(&Space::new(workspace.logits), lp, allowance)
+            }
+        }
+    }
+
+    pub fn done(&self) -> bool {
+        match &self.optimizer {
+            Some(Optimizer::Gradient(annealer)) => annealer.done,
+            Some(Optimizer::Direct(search)) => search.done(),
+            None => false,
+        }
+    }
+
+    /// The best encoder so far, if its bound is above `floor`.
+    pub fn best(&self, workspace: &Workspace, floor: f64) -> Option<Bounded> {
+        let (solution, encoder): (&Solution, Encoder) = match self.optimizer.as_ref()? {
+            Optimizer::Gradient(Annealer { best, .. }) if best.value > floor => {
+                (best, workspace.encoder_at(&best.variables))
+            }
+            Optimizer::Direct(DirectSearch { best: Some(best), .. })
+                if best.solution.value > floor =>
+            {
+                (&best.solution, Space::new(workspace.logits).encoder_at(&best.point))
+            }
+            _ => return None,
+        };
+        Some(Bounded {
+            candidate: Candidate { coins: encoder.coins, ..self.start.clone() },
+            solution: solution.clone(),
+            patterns: workspace.prepared.tables.patterns,
+            work: workspace.prepared.work,
+        })
+    }
+
+    /// The tuner that follows a finished one whose coins were too many.
+    pub fn with_shared_coins(&self, task: &Task, workspace: &mut Workspace) -> Result<Self> {
+        let (Some(Optimizer::Gradient(annealer)), Some(most)) =
+            (&self.optimizer, task.given.max_coins)
+        else {
+            bail!(Failed, "only a gradient search shares coins");
+        };
+        let encoder = workspace.encoder_at(&annealer.best.variables);
+        let weights = gradient::context_weights(annealer, workspace)?;
+        let coins = sharing::share(&encoder, &weights, most, &mut task.generator(1));
+        Self::new(task, self.start.shape.window, &Encoder { coins, ..encoder }, self.tolerance)
+    }
+
+    /// Whether a tuner that was read from a file can belong to this problem.
+    pub fn fits(&self, given: &Given) -> bool {
+        let (Some(potentials), Ok(start)) =
+            (self.start.checked_potentials(given), self.start.encoder(given))
+        else {
+            return false;
+        };
+        let logits = Logits::new(&start, &self.start.group);
+        match &self.optimizer {
+            Some(Optimizer::Gradient(Annealer { best, .. })) if !best.is_none() => {
+                best.variables.len() == potentials + logits.count()
+            }
+            Some(Optimizer::Direct(DirectSearch { best: Some(best), .. })) => {
+                best.solution.variables.len() == potentials
+            }
+            _ => true,
+        }
+    }
+}
