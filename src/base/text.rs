@@ -57,7 +57,7 @@ pub fn bytes(number: f64) -> String {
 pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
     let word: String = word.to_lowercase().chars().take(64).collect();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&word, choice), choice));
-    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+    match scored.max_by(|(a, _), (b, _)| a.total_cmp(b)) {
         Some((score, choice)) if score > 0.8 => format!(" Did you mean `{choice}`?"),
         _ => String::new(),
     }
@@ -66,17 +66,17 @@ pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) ->
 /// The choice with this name, where case and the kind of dash or space do not matter.
 pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
     let plain = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    if let Some(choice) = choices.iter().find(|choice| plain(choice.0) == plain(name)) {
-        return Ok(choice.1);
+    if let Some(&(_, choice)) = choices.iter().find(|(known, _)| plain(known) == plain(name)) {
+        return Ok(choice);
     }
-    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
     let (shown, near) = (excerpt(name), suggestion(name, names.iter().copied()));
     bail!(Input, "no {what} is named \"{shown}\".{near} The choices are {}.", names.join(", "))
 }
 
 /// The name of a choice.
 pub fn name_of<T: PartialEq>(wanted: &T, choices: &[(&'static str, T)]) -> &'static str {
-    choices.iter().find(|choice| choice.1 == *wanted).map_or("", |choice| choice.0)
+    choices.iter().find(|(_, choice)| choice == wanted).map_or("", |&(name, _)| name)
 }
 
 /// A user's text cut to fit in a message, with control characters made visible.

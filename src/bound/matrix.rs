@@ -30,7 +30,7 @@ impl Matrix {
         let of_chain = |chain: &Chain| {
             let ends = vec![1.0f32; chain.potentials.len()];
             let paths = chain.steps().rfold(ends, |later, step| {
-                let mut paths = vec![0.0; step.sources];
+                let mut paths = vec![0.0; step.sources()];
                 step.for_each(|source, _, next| {
                     paths[source] = next.iter().map(|&at| later[at]).sum()
                 });
@@ -61,38 +61,44 @@ impl Matrix {
         let chains: Vec<Vec<Successors>> = tables.chains.iter().map(listed).collect();
         let column = |pattern: usize| {
             stop.check()?;
-            let mut entries = vec![(rows - 1, 1.0)];
+            let mut entries = vec![Entry { row: rows - 1, value: 1.0 }];
             for (chain, steps) in tables.chains.iter().zip(&chains) {
                 let sign = if chain.shifted { 1.0 } else { -1.0 };
-                spread(steps, pattern, sign, &mut |end, p| {
-                    entries.push((chain.potentials.start + end, p))
+                spread(steps, pattern, sign, &mut |end, value| {
+                    entries.push(Entry { row: chain.potentials.start + end, value });
                 });
             }
-            entries.sort_by_key(|entry| entry.0);
-            let sum =
-                |same: &[(usize, f64)]| (same[0].0 as i32, same.iter().map(|e| e.1).sum::<f64>());
-            Ok(entries
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(sum)
-                .filter(|entry| entry.1 != 0.0)
-                .collect())
+            Ok(merged(entries))
         };
-        let columns: Vec<Vec<(i32, f64)>> =
+        let columns: Vec<Vec<Entry>> =
             (0..tables.swept()).into_par_iter().map(column).collect::<Result<_>>()?;
-        let (mut starts, mut entries) = (vec![0], (Vec::new(), Vec::new()));
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         for column in columns {
-            entries.extend(column);
-            starts.push(entries.0.len() as i32);
+            indices.extend(column.iter().map(|entry| entry.row as i32));
+            values.extend(column.iter().map(|entry| entry.value));
+            starts.push(indices.len() as i32);
         }
-        Ok(Self { rows, costs: sweeper.rho, starts, indices: entries.0, values: entries.1 })
+        Ok(Self { rows, costs: sweeper.rho, starts, indices, values })
     }
+}
+
+struct Entry {
+    row: usize,
+    value: f64,
+}
+
+/// A column with one entry for each row whose sum is not 0, in order.
+fn merged(mut entries: Vec<Entry>) -> Vec<Entry> {
+    entries.sort_by_key(|entry| entry.row);
+    let sum = |same: &[Entry]| Entry { value: same.iter().map(|e| e.value).sum(), ..same[0] };
+    entries.chunk_by(|a, b| a.row == b.row).map(sum).filter(|entry| entry.value != 0.0).collect()
 }
 
 /// For each source of a step, its successors and their probabilities.
 type Successors = Vec<Vec<(usize, f64)>>;
 
 fn successors(step: &Step, slots: &[Slot]) -> Successors {
-    let mut lists = vec![Vec::new(); step.sources];
+    let mut lists = vec![Vec::new(); step.sources()];
     step.for_each(|source, slot, next| {
         let probability = |symbol: usize| slot.map_or(1.0, |slot| slots[slot + symbol].probability);
         lists[source] =

@@ -28,7 +28,8 @@ pub fn count(constraint: &Constraint, rows: usize, columns: usize, memory: u64) 
     // A state is a few whole rows, so turn the array if that makes them fewer cells.
     let turned = constraint.transposed();
     let cost = |constraint: &Constraint, width: usize| {
-        (width * corners(constraint.least_neighbors()).0.row.unsigned_abs() as usize, width)
+        let (farthest, _) = corners(constraint.least_neighbors());
+        (width * farthest.row.unsigned_abs() as usize, width)
     };
     let (constraint, rows, columns) = if cost(&turned, rows) < cost(constraint, columns) {
         (&turned, columns, rows)

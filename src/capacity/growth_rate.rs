@@ -8,6 +8,12 @@ use crate::base::simd::CHUNK;
 const MOST_ITERATIONS: usize = 400;
 /// The relative gap between bound and estimate at which iteration ends.
 const ACCURACY: f64 = 2e-8;
+/// Keeping this much of the old vector damps the swings of a periodic matrix.
+const KEPT: f64 = 0.15;
+/// The bound needs a positive vector.
+const LEAST_ENTRY: f64 = 1e-150;
+/// More than the error of a logarithm.
+const LOG_ERROR: f64 = 1e-13;
 
 /// The base-2 logarithm of the eigenvalue.
 #[derive(Clone, Copy, Debug)]
@@ -58,12 +64,14 @@ pub fn growth_rate(strip: &Strip, most_states: usize) -> Option<GrowthRate> {
         if at_most <= estimate * (1.0 + ACCURACY) || estimate == 0.0 {
             break;
         }
-        // Keeping a little of the old vector damps the swings of a periodic matrix.
-        vector.iter_mut().for_each(|old| *old = (0.15 * *old).max(1e-150));
-        image.iter().zip(&places).for_each(|(new, &at)| vector[at] += 0.85 * new / estimate);
+        vector.iter_mut().for_each(|old| *old = (KEPT * *old).max(LEAST_ENTRY));
+        image
+            .iter()
+            .zip(&places)
+            .for_each(|(new, &at)| vector[at] += (1.0 - KEPT) * new / estimate);
     }
     Some(GrowthRate {
-        at_most: libm::log2(at_most) + 1e-13,
+        at_most: libm::log2(at_most) + LOG_ERROR,
         estimate: libm::log2(estimate.min(at_most)),
         states: widest,
     })

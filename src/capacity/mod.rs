@@ -42,58 +42,82 @@ impl Constraint {
         tile::require_legal_arrays(self)?;
         let turned = self.transposed();
         let ways = if turned.is_same(self) { vec![self] } else { vec![self, &turned] };
-        let (mut bounds, mut estimates) = (Vec::new(), Vec::new());
+        let mut bounds = Vec::new();
+        let mut estimates = Vec::new();
         for constraint in ways {
-            let strips = widen(constraint, false, max_states, |rates| {
-                estimate(constraint, rates).1 < SETTLED
-            });
+            let is_settled = |rates: &[GrowthRate]| estimate(constraint, rates).is_settled();
+            let strips = widen(constraint, false, max_states, is_settled);
             estimates.extend((!strips.is_empty()).then(|| estimate(constraint, &strips)));
-            bounds.extend(
-                strips
-                    .iter()
-                    .zip(1..)
-                    .map(|(rate, width)| (rate.at_most / width as f64, false, width)),
-            );
+            bounds.extend(UpperBound::all(&strips, false));
             if cylinder_bound_holds(constraint) {
-                let near = |rates: &[GrowthRate]| {
-                    let bound = rates[rates.len() - 1].at_most / (2 * rates.len()) as f64;
-                    estimates
-                        .iter()
-                        .any(|&(estimate, spread)| spread < SETTLED && bound - estimate < SETTLED)
+                let is_near = |rates: &[GrowthRate]| {
+                    let widest = UpperBound::all(rates, true).last();
+                    widest.is_some_and(|bound| estimates.iter().any(|e| e.is_met_by(bound.value)))
                 };
-                let cylinders = widen(constraint, true, max_states, near);
-                bounds.extend(
-                    cylinders
-                        .iter()
-                        .zip(1..)
-                        .map(|(rate, half)| (rate.at_most / (2 * half) as f64, true, 2 * half)),
-                );
+                bounds.extend(UpperBound::all(&widen(constraint, true, max_states, is_near), true));
             }
         }
-        let least = bounds.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-        let (Some((bound, from_cylinder, width)), Some((estimate, spread))) =
-            (least, estimates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)))
-        else {
+        let least = bounds.into_iter().min_by(|a, b| a.value.total_cmp(&b.value));
+        let stillest = estimates.into_iter().min_by(|a, b| a.spread.total_cmp(&b.spread));
+        let (Some(bound), Some(estimate)) = (least, stillest) else {
             bail!(
                 TooLarge,
                 "even a strip of width 1 has more than {max_states} states. Allow more."
             );
         };
-        if bound < 0.0 {
+        if bound.value < 0.0 {
             bail!(
                 Constraint,
                 "this constraint has no large legal array, so no capacity. Forbid fewer patterns."
             );
         }
-        let upper_bound = bound.next_up();
+        let upper_bound = bound.value.next_up();
         Ok(Capacity {
             upper_bound,
-            from_cylinder,
-            width,
-            estimate: estimate.clamp(0.0, upper_bound),
-            spread: spread.is_finite().then_some(spread),
+            from_cylinder: bound.from_cylinder,
+            width: bound.width,
+            estimate: estimate.value.clamp(0.0, upper_bound),
+            spread: estimate.spread.is_finite().then_some(estimate.spread),
         })
     }
+}
+
+struct UpperBound {
+    value: f64,
+    from_cylinder: bool,
+    width: usize,
+}
+
+impl UpperBound {
+    /// The bound from each of the rates that `widen` gives.
+    fn all(rates: &[GrowthRate], from_cylinder: bool) -> impl Iterator<Item = Self> {
+        rates.iter().zip(widths(from_cylinder)).map(move |(rate, width)| Self {
+            value: rate.at_most / width as f64,
+            from_cylinder,
+            width,
+        })
+    }
+}
+
+struct Estimate {
+    value: f64,
+    spread: f64,
+}
+
+impl Estimate {
+    fn is_settled(&self) -> bool {
+        self.spread < SETTLED
+    }
+
+    fn is_met_by(&self, bound: f64) -> bool {
+        self.is_settled() && bound - self.value < SETTLED
+    }
+}
+
+/// Calkin and Wilf's bound holds for even circumferences only.
+fn widths(wrap: bool) -> impl Iterator<Item = usize> {
+    let stride = if wrap { 2 } else { 1 };
+    (stride..=MAX_WIDTH).step_by(stride)
 }
 
 /// The rates of free strips of each width, or of cylinders of each even one, until `enough`.
@@ -103,9 +127,8 @@ fn widen(
     max_states: usize,
     enough: impl Fn(&[GrowthRate]) -> bool,
 ) -> Vec<GrowthRate> {
-    let stride = if wrap { 2 } else { 1 };
     let mut rates: Vec<GrowthRate> = Vec::new();
-    for width in (stride..=MAX_WIDTH).step_by(stride) {
+    for width in widths(wrap) {
         let Some(rate) =
             Strip::new(constraint, width, wrap).and_then(|strip| growth_rate(&strip, max_states))
         else {
@@ -120,33 +143,31 @@ fn widen(
     rates
 }
 
-/// The estimate from strips of widths 1 and up, and its spread.
-fn estimate(constraint: &Constraint, rates: &[GrowthRate]) -> (f64, f64) {
+/// The estimate from strips of widths 1 and up.
+fn estimate(constraint: &Constraint, rates: &[GrowthRate]) -> Estimate {
     let rate = |width: usize| if width == 0 { 0.0 } else { rates[width - 1].estimate };
     let gain = |width: usize| rate(width) - rate(width - 1);
     let (widest, last) = (rates.len(), gain(rates.len()));
     let (low, high) = corners(constraint.least_neighbors().into_iter().chain([Cell::ORIGIN]));
     // A strip narrower than the forbidden patterns says nothing of them.
     if widest <= RECENT + (high - low).column as usize {
-        return (last, f64::INFINITY);
+        return Estimate { value: last, spread: f64::INFINITY };
     }
-    (last, (widest - RECENT..widest).map(|width| (gain(width) - last).abs()).fold(0.0, f64::max))
+    let moves = (widest - RECENT..widest).map(|width| (gain(width) - last).abs());
+    Estimate { value: last, spread: moves.fold(0.0, f64::max) }
 }
 
 /// Whether each pattern spans at most two adjacent columns, and two columns that may stand side by
 /// side may do so in either order. Then the column-to-column matrix is symmetric.
 fn cylinder_bound_holds(constraint: &Constraint) -> bool {
     let contains = |whole: &Pattern, part: &Pattern| {
-        let lies_at = |at: Cell| {
-            part.cells()
-                .iter()
-                .all(|&(step, s)| whole.cells().binary_search(&(at + step, s)).is_ok())
-        };
-        whole.cells().iter().any(|mark| lies_at(mark.0))
+        let lies_at =
+            |at| part.ending_at(at).all(|mark| whole.marks().binary_search(&mark).is_ok());
+        whole.cells().any(lies_at)
     };
     constraint.patterns().iter().all(|pattern| {
-        let (low, high) = corners(pattern.cells().iter().map(|mark| mark.0));
-        let mirrored = pattern.mapped(|cell, symbol| (Cell::new(cell.row, -cell.column), symbol));
+        let (low, high) = corners(pattern.cells());
+        let mirrored = pattern.moved(|cell| Cell::new(cell.row, -cell.column));
         let is_forbidden = constraint.patterns().binary_search(&mirrored).is_ok();
         (high - low).column <= 1
             && (is_forbidden

@@ -32,6 +32,13 @@ pub struct Step {
     sources: Vec<u32>,
 }
 
+/// A new state, and the number of an old one that leads to it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    state: u128,
+    source: u32,
+}
+
 impl Strip {
     /// With `wrap`, a cylinder. `None` if a state would not fit in a packed pattern.
     pub fn new(constraint: &Constraint, width: usize, wrap: bool) -> Option<Self> {
@@ -39,16 +46,14 @@ impl Strip {
         let mut endings: Vec<Vec<Ending>> = (0..width).map(|_| Vec::new()).collect();
         let mut needed = vec![0; width];
         for pattern in constraint.patterns() {
-            let (low, high) = corners(pattern.cells().iter().map(|mark| mark.0));
+            let (low, high) = corners(pattern.cells());
             for column in (0..span)
                 .filter(|column| wrap || column + low.column >= 0 && column + high.column < span)
             {
                 let place = |cell: Cell| cell.row * span + (column + cell.column).rem_euclid(span);
-                let last = pattern.cells().iter().map(|mark| place(mark.0)).max()? as usize;
-                let aged = pattern
-                    .cells()
-                    .iter()
-                    .map(|&(cell, s)| ((last as i32 - place(cell)) as usize, s));
+                let last = pattern.cells().map(place).max()? as usize;
+                let age = |cell| (last as i32 - place(cell)) as usize;
+                let aged = pattern.marks().iter().map(|mark| (age(mark.cell), mark.symbol));
                 for (age, _) in aged.clone() {
                     packing.require_room(age + 1).ok()?;
                     (1..=age).for_each(|back| {
@@ -76,19 +81,22 @@ impl Strip {
             let written = (0..self.alphabet)
                 .map(move |symbol| state.wrapping_mul(older) | u128::from(symbol));
             let legal = written.filter(|&cells| !tests.iter().any(|test| test.matches(cells)));
-            legal.map(move |cells| (cells & self.needed[column], source as u32))
+            legal.map(move |cells| Edge {
+                state: cells & self.needed[column],
+                source: source as u32,
+            })
         };
-        let mut edges: Vec<(u128, u32)> =
+        let mut edges: Vec<Edge> =
             states.par_iter().enumerate().flat_map_iter(successors).collect();
         // The edges come in a few sorted runs, which a merge sort finds.
         edges.par_sort();
         let mut starts = vec![0];
         states.clear();
-        for same in edges.chunk_by(|a, b| a.0 == b.0) {
-            states.push(same[0].0);
+        for same in edges.chunk_by(|a, b| a.state == b.state) {
+            states.push(same[0].state);
             starts.push(starts[starts.len() - 1] + same.len() as u32);
         }
-        Step { starts, sources: edges.iter().map(|edge| edge.1).collect() }
+        Step { starts, sources: edges.iter().map(|edge| edge.source).collect() }
     }
 }
 

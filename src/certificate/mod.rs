@@ -24,7 +24,9 @@ const BYTES_PER_PATTERN: u64 = 112;
 
 /// A claimed lower bound on a constraint's capacity, and the evidence for it.
 #[derive(Clone, Debug)]
-pub struct Certificate(Statement);
+pub struct Certificate {
+    statement: Statement,
+}
 
 /// What a certificate was found to prove. Its `Display` is the statement in words.
 #[derive(Clone, Debug)]
@@ -36,7 +38,7 @@ pub struct Theorem {
 impl Certificate {
     /// The certificate of a bound. Its claim is less than 1e-9 below the bound's value.
     pub fn new(bound: &LowerBound) -> Result<Self> {
-        writer::statement(bound).map(Self)
+        writer::statement(bound).map(|statement| Self { statement })
     }
 
     /// Reads a certificate, without checking it.
@@ -82,7 +84,7 @@ impl Certificate {
                 "the certificate is damaged or cut short: {cause}. Write it again."
             ))
         };
-        parsed.map(Self).map_err(damaged)
+        parsed.map(|statement| Self { statement }).map_err(damaged)
     }
 
     /// Writes the certificate. The file is replaced whole, or not at all.
@@ -92,9 +94,9 @@ impl Certificate {
 
     pub(crate) fn save_as(&self, draft: Draft) -> Result<()> {
         draft.finish(|out| {
-            self.0.serialize(&mut serde_json::Serializer::with_formatter(
+            self.statement.serialize(&mut serde_json::Serializer::with_formatter(
                 &mut *out,
-                FieldPerLine(0),
+                FieldPerLine { depth: 0 },
             ))?;
             out.write_all(b"\n")
         })
@@ -106,14 +108,14 @@ impl Certificate {
     }
 
     pub(crate) fn verify_within(&self, bytes: u64) -> Result<Theorem> {
-        let constraint = Constraint::new(self.0.alphabet.into(), &self.0.forbidden)
+        let constraint = Constraint::new(self.statement.alphabet.into(), &self.statement.forbidden)
             .map_err(|cause| Error::Rejected(format!("the certificate proves nothing: {cause}")))?;
-        let held: usize = self.0.potentials.iter().map(|list| size_of_val(&list[..])).sum();
+        let held: usize = self.statement.potentials.iter().map(|list| size_of_val(&list[..])).sum();
         match checker::prove(
-            &self.0,
+            &self.statement,
             (bytes.saturating_sub(held as u64) / BYTES_PER_PATTERN) as usize,
         ) {
-            Ok(()) => Ok(Theorem { constraint, lower_bound: self.0.claim.clone() }),
+            Ok(()) => Ok(Theorem { constraint, lower_bound: self.statement.claim.clone() }),
             Err(Refusal::Invalid(cause)) => {
                 bail!(Rejected, "the certificate proves nothing: {cause}")
             }
@@ -127,16 +129,18 @@ impl Certificate {
 }
 
 /// Compact JSON with a line for each top-level field, so that `head` shows the statement.
-struct FieldPerLine(usize);
+struct FieldPerLine {
+    depth: usize,
+}
 
 impl serde_json::ser::Formatter for FieldPerLine {
     fn begin_object<W: ?Sized + std::io::Write>(&mut self, out: &mut W) -> std::io::Result<()> {
-        self.0 += 1;
+        self.depth += 1;
         out.write_all(b"{")
     }
 
     fn end_object<W: ?Sized + std::io::Write>(&mut self, out: &mut W) -> std::io::Result<()> {
-        self.0 -= 1;
+        self.depth -= 1;
         out.write_all(b"}")
     }
 
@@ -145,7 +149,7 @@ impl serde_json::ser::Formatter for FieldPerLine {
         out: &mut W,
         first: bool,
     ) -> std::io::Result<()> {
-        out.write_all(match (first, self.0) {
+        out.write_all(match (first, self.depth) {
             (true, _) => b"",
             (false, 1) => b",\n",
             (false, _) => b",",

@@ -19,7 +19,8 @@ pub struct Progress<'a> {
     bar: Option<ProgressBar>,
     started: Instant,
     /// The time and the evaluations of earlier runs.
-    earlier: (Duration, u64),
+    earlier_time: Duration,
+    earlier_evaluations: u64,
     next_line: Duration,
     doing: String,
 }
@@ -36,13 +37,14 @@ pub fn spinner(message: &'static str) -> Option<ProgressBar> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(problem: Problem<'a>, earlier: (Duration, u64)) -> Self {
+    pub fn new(problem: Problem<'a>, earlier_time: Duration, earlier_evaluations: u64) -> Self {
         let bar = spinner("building the tables");
         Self {
             problem,
             bar,
             started: Instant::now(),
-            earlier,
+            earlier_time,
+            earlier_evaluations,
             next_line: Duration::ZERO,
             doing: String::new(),
         }
@@ -58,8 +60,8 @@ impl<'a> Progress<'a> {
     /// The time until the nearer budget ends.
     fn time_left(&self, state: &State) -> Option<Duration> {
         let (elapsed, budget) = (self.started.elapsed(), &self.problem.search);
-        let by_time = budget.max_time.map(|most| most.saturating_sub(self.earlier.0 + elapsed));
-        let pace = elapsed.as_secs_f64() / (state.evaluations - self.earlier.1) as f64;
+        let by_time = budget.max_time.map(|most| most.saturating_sub(self.earlier_time + elapsed));
+        let pace = elapsed.as_secs_f64() / (state.evaluations - self.earlier_evaluations) as f64;
         let evaluations = budget.max_evaluations.map(|most| most.saturating_sub(state.evaluations));
         let by_count =
             evaluations.and_then(|left| Duration::try_from_secs_f64(pace * left as f64).ok());

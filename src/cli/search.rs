@@ -87,15 +87,17 @@ impl Search {
         let (config, out) = self.target.load(common)?;
         let mut run = Run::open(&config, &out, self.island, self.restart)?;
         run.notes.iter().for_each(|line| note(format!("warning: {line}")));
-        let earlier = (run.earlier.spent, run.earlier.state.evaluations);
+        let evaluations = run.earlier.state.evaluations;
         if run.earlier.state.best.is_some() {
             note(format!(
                 "resuming {} after {}",
                 run.folder.path.display(),
-                counted(earlier.1, "evaluation")
+                counted(evaluations, "evaluation")
             ));
         }
-        let (outcome, spent) = run.execute(&stop, &mut Progress::new(run.problem(), earlier))?;
+        let mut progress = Progress::new(run.problem(), run.earlier.spent, evaluations);
+        let (outcome, spent) = run.execute(&stop, &mut progress)?;
+        drop(progress);
         let (best, certificate) = (run.folder.file(BEST), run.folder.file(CERTIFICATE));
         let lp_min = output::lower(outcome.best.value());
         if let Some(kept) = Recorded::peek(&best).filter(|kept| kept.lp_min > lp_min) {

@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::base::error::bail;
-use crate::constraint::Constraint;
-use crate::grid::corners;
+use crate::constraint::{Constraint, Pattern};
+use crate::grid::{Cell, corners};
 
 /// The most cells in an array.
 pub const MAX_CELLS: usize = 2_000_000_000;
@@ -74,32 +74,45 @@ impl Array {
         constraint: &Constraint,
     ) -> Result<impl Iterator<Item = Violation> + use<'a>> {
         self.require_alphabet(constraint.alphabet())?;
-        let placed = constraint.patterns().iter().map(|pattern| {
-            let (low, high) = corners(pattern.cells().iter().map(|mark| mark.0));
-            let offset = |cell: crate::grid::Cell| {
-                (cell - low).row as usize * self.columns + (cell - low).column as usize
-            };
-            let cells: Vec<(usize, u8)> =
-                pattern.cells().iter().map(|&(cell, s)| (offset(cell), s)).collect();
-            (pattern.to_string(), high - low, cells)
-        });
-        let patterns: Vec<_> = placed.collect();
+        let placed = constraint.patterns().iter().map(|pattern| Placed::new(pattern, self.columns));
+        let patterns: Vec<Placed> = placed.collect();
         Ok((0..self.rows()).flat_map(move |row| {
-            let (mut found, rest) = (Vec::new(), &self.symbols[row * self.columns..]);
-            for (pattern, far, cells) in
-                patterns.iter().filter(|p| row + (p.1.row as usize) < self.rows())
-            {
-                let columns = 0..self.columns.saturating_sub(far.column as usize);
-                let hits =
-                    columns.filter(|column| cells.iter().all(|&(at, s)| rest[column + at] == s));
-                found.extend(hits.map(|column| Violation {
-                    row,
-                    column,
-                    pattern: pattern.clone(),
-                }));
-            }
+            let mut found: Vec<Violation> =
+                patterns.iter().flat_map(|pattern| pattern.violations(self, row)).collect();
             found.sort_by_key(|violation| violation.column);
             found
         }))
+    }
+}
+
+/// A forbidden pattern, laid over rows of one width.
+struct Placed {
+    picture: String,
+    /// The step from its top left corner to its bottom right one.
+    extent: Cell,
+    /// How far after that corner each of its symbols is.
+    symbols: Vec<(usize, u8)>,
+}
+
+impl Placed {
+    fn new(pattern: &Pattern, columns: usize) -> Self {
+        let (low, high) = corners(pattern.cells());
+        let offset =
+            |cell: Cell| (cell - low).row as usize * columns + (cell - low).column as usize;
+        let symbols = pattern.marks().iter().map(|mark| (offset(mark.cell), mark.symbol)).collect();
+        Self { picture: pattern.to_string(), extent: high - low, symbols }
+    }
+
+    /// Its occurrences whose top is in this row.
+    fn violations(&self, array: &Array, row: usize) -> impl Iterator<Item = Violation> {
+        let fits = row + (self.extent.row as usize) < array.rows();
+        let columns =
+            if fits { array.columns.saturating_sub(self.extent.column as usize) } else { 0 };
+        let rest = &array.symbols[row * array.columns..];
+        let lies_at = move |column: &usize| {
+            self.symbols.iter().all(|&(at, symbol)| rest[column + at] == symbol)
+        };
+        let violation = move |column| Violation { row, column, pattern: self.picture.clone() };
+        (0..columns).filter(lies_at).map(violation)
     }
 }

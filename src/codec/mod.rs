@@ -3,6 +3,7 @@
 pub mod array;
 mod distribution;
 pub mod formats;
+mod freeze;
 mod payload;
 mod raster;
 pub mod simulate;

@@ -4,7 +4,7 @@ use super::distribution::Distribution;
 use crate::Result;
 use crate::base::error::bail;
 use crate::encoder::{Choice, Encoder};
-use crate::grid::{Cell, Packing, corners};
+use crate::grid::{Cell, Mark, Packing, corners};
 
 /// Contexts of at most this many bits are looked up directly.
 const DIRECT_BITS: u32 = 16;
@@ -111,7 +111,7 @@ impl<'a> Raster<'a> {
     /// The uniform distribution of a cell that has only the neighbors that `has` admits. `None` at a dead end.
     pub fn at_edge(&self, before: &[u8], has: impl Fn(Cell) -> bool) -> Option<&Distribution> {
         let constraint = self.encoder.constraint();
-        let holds = |&(cell, symbol): &(Cell, u8)| {
+        let holds = |&Mark { cell, symbol }: &Mark| {
             has(cell)
                 && before
                     .len()

@@ -9,6 +9,7 @@ use constriction::stream::{Code, Decode, Encode};
 
 use super::array::{Array, MAX_CELLS};
 use super::distribution::Distribution;
+use super::freeze::FreezeWatch;
 use super::payload;
 use super::raster::Raster;
 use crate::Result;
@@ -21,11 +22,6 @@ const HEADER_BITS: usize = 32;
 /// The coder's state, and the 1 after it.
 const TRAILER_BITS: usize = 65;
 const MAX_WIDTH: usize = 10_000_000;
-/// An encoder is frozen once this many rows, and cells with all their neighbors, pass with no toss.
-const FROZEN_ROWS: usize = 64;
-const FROZEN_CELLS: usize = 4096;
-/// It is as good as frozen once this many cells carry less than a word for each million.
-const STRETCH: usize = 1 << 24;
 
 /// The version, and a check that tells it from noise.
 fn header(version: u8) -> u32 {
@@ -71,11 +67,12 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
     let (words, state) = payload::pack(data);
     let mut coder = DefaultAnsCoder::from_raw_parts(words, state);
     let most_cells = MAX_CELLS.min(memory::available() as usize / 3);
-    let (mut symbols, mut plain_bits) = (Vec::new(), 0);
-    let (mut idle_rows, mut idle_cells, mut mark) = (0, 0, (0, usize::MAX));
+    let mut symbols = Vec::new();
+    let mut plain_bits = 0;
+    let mut watch = FreezeWatch::default();
     while plain_bits < HEADER_BITS + TRAILER_BITS {
-        let (interior, before) =
-            (raster.interior(symbols.len() / width).len(), (coder.state(), plain_bits));
+        let interior = raster.interior(symbols.len() / width).len();
+        let before = (coder.state(), plain_bits);
         let tosses = raster.fill_row(&mut symbols, |distribution| {
             if plain_bits == HEADER_BITS && !coder.bulk().is_empty() {
                 return coder.decode_symbol(distribution).unwrap_or_else(|never| match never {});
@@ -90,19 +87,13 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
         // A narrow array may have no such cells, and then its edges must move the coder on.
         let cells =
             if interior > 0 || before != (coder.state(), plain_bits) { interior } else { width };
-        (idle_rows, idle_cells) =
-            if tosses > 0 || cells == 0 { (0, 0) } else { (idle_rows + 1, idle_cells + cells) };
-        let stretch_ended = symbols.len() - mark.0 >= STRETCH;
-        let crawling = stretch_ended && mark.1 - coder.bulk().len() < STRETCH >> 20;
-        if crawling || idle_rows >= FROZEN_ROWS && idle_cells >= FROZEN_CELLS {
+        watch.count_row(cells, tosses);
+        if watch.is_idle() || watch.is_crawling(symbols.len(), coder.bulk().len()) {
             bail!(
                 Failed,
                 "the encoder froze by row {}: its cells no longer carry data. Use other coins, or another width.",
                 symbols.len() / width
             );
-        }
-        if stretch_ended {
-            mark = (symbols.len(), coder.bulk().len());
         }
         if symbols.len() > most_cells {
             bail!(

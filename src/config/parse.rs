@@ -75,7 +75,7 @@ fn constraint(value: Value) -> Result<Constraint> {
             }
             list.checked(Constraint::new(
                 alphabet,
-                &pictures.iter().map(|p| p.1).collect::<Vec<_>>(),
+                &pictures.iter().map(|&(_, picture)| picture).collect::<Vec<_>>(),
             ))?
         }
         (Some(name), Some(_)) => {
@@ -95,11 +95,12 @@ fn neighbors(value: Value) -> Result<Vec<Cell>> {
     const FORM: &str = "a list of [row, column] pairs, or a picture such as \".###/##o.\"";
     if let Some(drawing) = value.inner.as_str() {
         let marks = picture::parse(drawing).or_else(|cause| value.refuse(cause))?;
-        let (cells, others): (Vec<_>, Vec<_>) = marks.into_iter().partition(|mark| mark.1 == '#');
+        let (cells, others): (Vec<_>, Vec<_>) =
+            marks.into_iter().partition(|&(_, mark)| mark == '#');
         let [(origin, 'o' | 'O')] = others[..] else {
             return value.refuse("a picture of neighbors has one \"o\" for the cell being written, \"#\" for each neighbor, and \".\" elsewhere");
         };
-        return Ok(cells.into_iter().map(|mark| mark.0 - origin).collect());
+        return Ok(cells.into_iter().map(|(cell, _)| cell - origin).collect());
     }
     let cell = |item: Value| {
         let offset = |part: Value| part.numeral().ok()?.parse::<i32>().ok();
@@ -130,7 +131,7 @@ fn coins(
                 texts if texts.is_empty() => {
                     list.refuse(format!("`{key}` is empty. List some contexts, or remove it."))
                 }
-                texts => Ok(texts.into_iter().map(|text| text.1.to_owned()).collect()),
+                texts => Ok(texts.into_iter().map(|(_, text)| text.to_owned()).collect()),
             });
             texts.map(Option::unwrap_or_default)
         };

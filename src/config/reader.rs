@@ -28,12 +28,15 @@ pub struct Value<'a> {
 }
 
 /// A table whose keys are all known.
-pub struct Table<'a>(Vec<(&'static str, Value<'a>)>);
+#[derive(Default)]
+pub struct Table<'a> {
+    entries: Vec<(&'static str, Value<'a>)>,
+}
 
 pub fn parse(source: &str) -> Result<DeValue<'_>> {
     let table = DeTable::parse(source).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
-        let line = line_at(source, start).1;
+        let (_, line) = line_at(source, start);
         let hint = match error.message() {
             _ if line.contains(['“', '”', '‘', '’']) => " Use straight quotes: \".",
             _ if line.contains('\\') => " Text with a backslash goes in single quotes.",
@@ -98,8 +101,8 @@ impl<'a> Value<'a> {
             return self.expected(&format!("a table, under the header [{name}]"));
         };
         let known =
-            TABLES.iter().find(|table| table.0 == name).map_or(RESULT_KEYS, |table| table.1);
-        let mut table = Table(Vec::new());
+            TABLES.iter().find(|&&(table, _)| table == name).map_or(RESULT_KEYS, |&(_, keys)| keys);
+        let mut table = Table::default();
         for (key, value) in entries {
             let value = self.child(key.get_ref(), value);
             let at_key = Self { start: key.span().start, ..value };
@@ -108,7 +111,7 @@ impl<'a> Value<'a> {
                 Some(known) if table.get(known).is_some() => {
                     return at_key.refuse(format!("`{known}` is given twice"));
                 }
-                Some(known) => table.0.push((known, value)),
+                Some(known) => table.entries.push((known, value)),
                 None => return at_key.refuse(unknown_key(&plain, name, known)),
             }
         }
@@ -165,7 +168,7 @@ impl<'a> Value<'a> {
 
 impl<'a> Table<'a> {
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.0.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+        self.entries.iter().find(|&&(name, _)| name == key).map(|&(_, value)| value)
     }
 
     /// The key's value as `read` takes it, if the key is there.
@@ -179,7 +182,7 @@ impl<'a> Table<'a> {
 
     /// The table under a key. One that is left out is empty.
     pub fn table(&self, key: &str) -> Result<Self> {
-        Ok(self.read(key, |value| value.table(key))?.unwrap_or(Self(Vec::new())))
+        Ok(self.read(key, |value| value.table(key))?.unwrap_or_default())
     }
 }
 
@@ -187,8 +190,8 @@ fn unknown_key(key: &str, table: &str, known: &[&str]) -> String {
     let place = |table: &str| {
         if table.is_empty() { "at the top".to_owned() } else { format!("under [{table}]") }
     };
-    let hint = match TABLES.iter().find(|other| other.1.contains(&key)) {
-        Some(other) => format!(" It belongs {}.", place(other.0)),
+    let hint = match TABLES.iter().find(|(_, keys)| keys.contains(&key)) {
+        Some((other, _)) => format!(" It belongs {}.", place(other)),
         None => suggestion(key, known.iter().copied()),
     };
     format!(

@@ -20,7 +20,7 @@ pub const NAMES: [(&str, &str); 9] = [
 
 /// The names that may stand for this many symbols and patterns.
 pub fn names_of_size(alphabet: usize, patterns: usize) -> impl Iterator<Item = String> {
-    let plain = NAMES.iter().map(|entry| entry.0.to_owned()).filter(|name| !name.contains('('));
+    let plain = NAMES.iter().map(|&(name, _)| name.to_owned()).filter(|name| !name.contains('('));
     let runs = (1..MAX_SIDE).map(|most| format!("rll(0,{most})"));
     plain.chain([format!("rll({},inf)", patterns / 2), format!("coloring({alphabet})")]).chain(runs)
 }
@@ -71,7 +71,7 @@ pub fn find(written: &str) -> Result<Builtin> {
         _ => None,
     };
     found.unwrap_or_else(|| {
-        let names = NAMES.map(|entry| entry.0);
+        let names = NAMES.map(|(name, _)| name);
         bail!(
             Constraint,
             "no built-in constraint is named \"{}\".{}\nThe names are {}, with numbers for d, k \

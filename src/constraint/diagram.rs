@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 use super::Constraint;
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Cell, Matcher, Packing};
+use crate::grid::{Cell, Mark, Matcher, Packing};
 
 /// The most edges in one diagram, which bounds the time and memory of a refusal.
 const MAX_EDGES: usize = 4_000_000;
 const NO_NODE: u32 = u32::MAX;
 
 /// A forbidden pattern at a fixed place.
-pub type Ban = Vec<(Cell, u8)>;
+pub type Ban = Vec<Mark>;
 
 /// Every placement of a forbidden pattern that lies wholly inside `cells`.
 pub fn bans(constraint: &Constraint, cells: &[Cell]) -> Vec<Ban> {
@@ -25,8 +25,8 @@ pub fn bans(constraint: &Constraint, cells: &[Cell]) -> Vec<Ban> {
     let mut found = Vec::new();
     for pattern in constraint.patterns() {
         for &last in cells {
-            if pattern.earlier().iter().all(|&(step, _)| inside.contains(&(last + step))) {
-                found.push(pattern.cells().iter().map(|&(step, s)| (last + step, s)).collect());
+            if pattern.cells().all(|step| inside.contains(&(last + step))) {
+                found.push(pattern.ending_at(last).collect());
             }
         }
     }
@@ -235,9 +235,9 @@ fn bans_by_last_cell(packing: Packing, cells: &[Cell], bans: &[Ban]) -> Vec<Vec<
     let positions: FxHashMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
     let mut ending = vec![Vec::new(); cells.len()];
     for ban in bans {
-        let placed = ban.iter().map(|(cell, symbol)| Some((*positions.get(cell)?, *symbol)));
+        let placed = ban.iter().map(|mark| Some((*positions.get(&mark.cell)?, mark.symbol)));
         if let Some(placed) = placed.collect::<Option<Vec<_>>>() {
-            let last = placed.iter().map(|mark| mark.0).max().unwrap_or(0);
+            let last = placed.iter().map(|&(position, _)| position).max().unwrap_or(0);
             ending[last].push(packing.matcher(placed));
         }
     }

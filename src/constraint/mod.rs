@@ -100,14 +100,14 @@ impl Constraint {
 
     /// The constraint with rows and columns exchanged.
     pub(crate) fn transposed(&self) -> Self {
-        let patterns = self.forbidden.iter().map(|p| p.mapped(|cell, s| (cell.transposed(), s)));
+        let patterns = self.forbidden.iter().map(|p| p.moved(Cell::transposed));
         Self::of_patterns(self.alphabet, patterns.collect())
     }
 
     /// The neighbors that every valid encoder has, in raster order.
     pub(crate) fn least_neighbors(&self) -> Vec<Cell> {
         let mut cells: Vec<Cell> =
-            self.forbidden.iter().flat_map(|p| p.earlier().iter().map(|mark| mark.0)).collect();
+            self.forbidden.iter().flat_map(|p| p.earlier().iter().map(|mark| mark.cell)).collect();
         cells.sort();
         cells.dedup();
         cells

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::base::error::bail;
 use crate::base::text::excerpt;
-use crate::grid::{Cell, picture};
+use crate::grid::{Cell, Mark, picture};
 use crate::{Error, Result};
 
 /// The most cells that name a symbol in one pattern.
@@ -12,7 +12,9 @@ const MAX_CELLS: usize = 64;
 
 /// The cells that name a symbol, in raster order, with the last at the origin.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pattern(Vec<(Cell, u8)>);
+pub struct Pattern {
+    marks: Vec<Mark>,
+}
 
 impl Pattern {
     pub fn parse(text: &str, alphabet: usize) -> Result<Self> {
@@ -20,7 +22,7 @@ impl Pattern {
         let mut cells = Vec::new();
         for (cell, mark) in picture::parse(text).map_err(Error::Constraint)? {
             match picture::symbol(mark, alphabet) {
-                Ok(symbol) => cells.push((cell, symbol)),
+                Ok(symbol) => cells.push(Mark { cell, symbol }),
                 Err(cause) => {
                     let fix = if mark.is_ascii_digit() {
                         "Raise `alphabet`."
@@ -40,37 +42,52 @@ impl Pattern {
         Ok(Self::anchored(cells))
     }
 
-    fn anchored(mut cells: Vec<(Cell, u8)>) -> Self {
-        cells.sort();
-        let last = cells[cells.len() - 1].0;
-        Self(cells.into_iter().map(|(cell, symbol)| (cell - last, symbol)).collect())
+    fn anchored(mut marks: Vec<Mark>) -> Self {
+        marks.sort();
+        let to_origin = Cell::ORIGIN - marks[marks.len() - 1].cell;
+        Self { marks: marks.into_iter().map(|mark| mark + to_origin).collect() }
     }
 
-    /// The pattern with its cells moved or its symbols changed.
-    pub fn mapped(&self, change: impl Fn(Cell, u8) -> (Cell, u8)) -> Self {
-        Self::anchored(self.0.iter().map(|&(cell, symbol)| change(cell, symbol)).collect())
+    pub fn moved(&self, image: impl Fn(Cell) -> Cell) -> Self {
+        Self::anchored(
+            self.marks.iter().map(|&mark| Mark { cell: image(mark.cell), ..mark }).collect(),
+        )
     }
 
-    pub fn cells(&self) -> &[(Cell, u8)] {
-        &self.0
+    pub fn renamed(&self, names: &[u8]) -> Self {
+        let rename = |&mark: &Mark| Mark { symbol: names[usize::from(mark.symbol)], ..mark };
+        Self { marks: self.marks.iter().map(rename).collect() }
     }
 
-    /// All cells but the last.
-    pub fn earlier(&self) -> &[(Cell, u8)] {
-        &self.0[..self.0.len() - 1]
+    pub fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = Cell> + Clone {
+        self.marks.iter().map(|mark| mark.cell)
+    }
+
+    /// All marks but the last.
+    pub fn earlier(&self) -> &[Mark] {
+        &self.marks[..self.marks.len() - 1]
     }
 
     pub fn last_symbol(&self) -> u8 {
-        self.0[self.0.len() - 1].1
+        self.marks[self.marks.len() - 1].symbol
     }
 
-    pub fn marks(&self) -> impl Iterator<Item = (Cell, char)> {
-        self.0.iter().map(|&(cell, symbol)| (cell, picture::digit(symbol)))
+    /// The marks, with the last in this cell.
+    pub fn ending_at(&self, last: Cell) -> impl Iterator<Item = Mark> + Clone {
+        self.marks.iter().map(move |&mark| mark + last)
+    }
+
+    pub fn picture(&self) -> impl Iterator<Item = (Cell, char)> {
+        self.marks.iter().map(|mark| (mark.cell, picture::digit(mark.symbol)))
     }
 }
 
 impl fmt::Display for Pattern {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&picture::inline(self.marks()))
+        out.write_str(&picture::inline(self.picture()))
     }
 }

@@ -14,7 +14,7 @@ pub fn of(constraint: &Constraint) -> Vec<Permutation> {
     let patterns = constraint.patterns();
     let keeps = |permutation: &Permutation| {
         patterns.iter().all(|pattern| {
-            let renamed = pattern.mapped(|cell, symbol| (cell, permutation[symbol as usize]));
+            let renamed = pattern.renamed(permutation);
             patterns.binary_search(&renamed).is_ok()
         })
     };

@@ -25,15 +25,15 @@ impl Tile {
         let Some(&(last, _)) = marks.last().filter(|_| !text.contains('.')) else {
             return Err("the tile needs a symbol in every cell, as in \"01/10\"".to_owned());
         };
-        let symbols = marks.iter().map(|mark| picture::symbol(mark.1, constraint.alphabet()));
+        let symbols = marks.iter().map(|&(_, mark)| picture::symbol(mark, constraint.alphabet()));
         let symbols = symbols.collect::<std::result::Result<Vec<u8>, _>>()?;
         let size = last + Cell::new(1, 1);
         for pattern in constraint.patterns() {
             let lies_at = |at: Cell| {
-                pattern.cells().iter().all(|&(step, s)| symbols[wrapped(size, at + step)] == s)
+                pattern.ending_at(at).all(|mark| symbols[wrapped(size, mark.cell)] == mark.symbol)
             };
-            if marks.iter().any(|mark| lies_at(mark.0)) {
-                let drawn = picture::draw(pattern.marks());
+            if marks.iter().any(|&(cell, _)| lies_at(cell)) {
+                let drawn = picture::draw(pattern.picture());
                 return Err(format!(
                     "the tile, repeated, contains this forbidden pattern:\n\n{drawn}\n\n\
                      Give a tile that repeats to a legal array."
@@ -107,10 +107,11 @@ fn fill(constraint: &Constraint, size: Cell, wrap: bool) -> Filling {
     for pattern in constraint.patterns() {
         for index in 0..area as i32 {
             let at = Cell::new(index / size.column, index % size.column);
-            let placed = pattern.cells().iter().map(|&(step, symbol)| (at + step, symbol));
-            if wrap || placed.clone().all(|mark| inside(mark.0)) {
-                let ban: Vec<_> = placed.map(|(cell, s)| (wrapped(size, cell), s)).collect();
-                ending[ban.iter().map(|mark| mark.0).max().unwrap_or(0)].push(ban);
+            let placed = pattern.ending_at(at);
+            if wrap || placed.clone().all(|mark| inside(mark.cell)) {
+                let ban: Vec<_> =
+                    placed.map(|mark| (wrapped(size, mark.cell), mark.symbol)).collect();
+                ending[ban.iter().map(|&(index, _)| index).max().unwrap_or(0)].push(ban);
             }
         }
     }

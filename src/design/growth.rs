@@ -301,7 +301,8 @@ mod tests {
     #[test]
     fn it_crosses_a_short_plateau_and_gives_up_on_a_long_one() {
         let after = |cells| move |shape: &Shape| if length(shape) >= cells { 0.5 } else { 0.4 };
-        assert!(length(&grown(f64::MAX, after(3)).0) >= 3);
+        let (shape, _) = grown(f64::MAX, after(3));
+        assert!(length(&shape) >= 3);
         let (shape, capped) = grown(f64::MAX, after(9));
         assert!(length(&shape) < 9 && !capped);
     }

@@ -7,7 +7,7 @@ use crate::base::text;
 use crate::constraint::diagram::Diagram;
 use crate::constraint::tile::{self, Tile};
 use crate::constraint::{Constraint, Pattern};
-use crate::grid::{Cell, Matcher, Packing, listed, picture};
+use crate::grid::{Cell, Mark, Matcher, Packing, listed, picture};
 use crate::{Error, Result};
 
 /// The most contexts, forced ones included.
@@ -58,8 +58,8 @@ impl Contexts {
         let mut dead_end = None;
         diagram.for_each(|symbols| {
             let context = packing.pack(symbols.iter().copied());
-            let completed = tests.iter().filter(|test| test.0.matches(context));
-            let banned = completed.fold(0u16, |all, test| all | 1 << test.1.last_symbol());
+            let completed = tests.iter().filter(|test| test.earlier.matches(context));
+            let banned = completed.fold(0u16, |all, test| all | 1 << test.pattern.last_symbol());
             let mut allowed = (0..constraint.alphabet() as u8).filter(|s| banned >> s & 1 == 0);
             match allowed.clone().count() {
                 0 => dead_end = dead_end.or(Some(context)),
@@ -185,15 +185,19 @@ fn context_marks(neighbors: &[Cell], symbols: Vec<u8>) -> Vec<(Cell, char)> {
     neighbors.iter().copied().zip(digits).chain([(Cell::ORIGIN, 'o')]).collect()
 }
 
-/// For each forbidden pattern, the test that a context holds all of it but its last cell.
-fn completion_tests<'a>(
-    constraint: &'a Constraint,
-    neighbors: &[Cell],
-) -> Vec<(Matcher, &'a Pattern)> {
+/// The test that a context holds all of a forbidden pattern but its last cell.
+struct Completion<'a> {
+    pattern: &'a Pattern,
+    earlier: Matcher,
+}
+
+fn completion_tests<'a>(constraint: &'a Constraint, neighbors: &[Cell]) -> Vec<Completion<'a>> {
     let packing = Packing::new(constraint.alphabet());
-    let place = |&(cell, symbol): &(Cell, u8)| (neighbors.partition_point(|&n| n < cell), symbol);
-    let test =
-        |pattern: &'a Pattern| (packing.matcher(pattern.earlier().iter().map(place)), pattern);
+    let place = |mark: &Mark| (neighbors.partition_point(|&n| n < mark.cell), mark.symbol);
+    let test = |pattern: &'a Pattern| Completion {
+        pattern,
+        earlier: packing.matcher(pattern.earlier().iter().map(place)),
+    };
     constraint.patterns().iter().map(test).collect()
 }
 
@@ -228,13 +232,14 @@ fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<
     }
     let mut missing = constraint.least_neighbors();
     missing.retain(|cell| !sorted.contains(cell));
-    let needs = |pattern: &&Pattern| pattern.earlier().iter().any(|mark| missing.contains(&mark.0));
+    let needs =
+        |pattern: &&Pattern| pattern.earlier().iter().any(|mark| missing.contains(&mark.cell));
     if let Some(pattern) = constraint.patterns().iter().find(needs) {
         bail!(
             Encoder,
             "the encoder cannot see all of this forbidden pattern as it writes the last cell:\
              \n\n{}\n\nAdd the missing neighbors: {}",
-            picture::draw(pattern.marks()),
+            picture::draw(pattern.picture()),
             listed(&missing)
         );
     }
@@ -244,8 +249,10 @@ fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<
 fn explain_dead_end(constraint: &Constraint, neighbors: &[Cell], context: u128) -> Error {
     let tests = completion_tests(constraint, neighbors);
     let reason = |symbol: u8| {
-        let test = tests.iter().find(|t| t.1.last_symbol() == symbol && t.0.matches(context))?;
-        Some(format!("{symbol} would complete {}", test.1))
+        let test = tests
+            .iter()
+            .find(|t| t.pattern.last_symbol() == symbol && t.earlier.matches(context))?;
+        Some(format!("{symbol} would complete {}", test.pattern))
     };
     let reasons: Vec<String> = (0..constraint.alphabet() as u8).filter_map(reason).collect();
     let symbols = Packing::new(constraint.alphabet()).unpack(context, neighbors.len());

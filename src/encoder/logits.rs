@@ -73,7 +73,7 @@ impl Logits {
         for (coin, places) in self.of_weight.chunks(alphabet).enumerate() {
             let weights = self.template.coin(coin);
             let used = || places.iter().zip(weights).filter_map(|(place, &w)| Some(((*place)?, w)));
-            let largest = used().map(|entry| entry.1).fold(f64::MIN_POSITIVE, f64::max);
+            let largest = used().map(|(_, weight)| weight).fold(f64::MIN_POSITIVE, f64::max);
             for (logit, weight) in used() {
                 logits[logit as usize] = libm::log((weight / largest).max(LEAST_START));
             }

@@ -165,14 +165,17 @@ fn matches(contexts: &Contexts, text: &str) -> Result<Vec<usize>> {
         );
     }
     let mut named = Vec::new();
-    for (position, mark) in marks.into_iter().enumerate().filter(|mark| mark.1 != '.') {
+    for (position, mark) in marks.into_iter().enumerate().filter(|&(_, mark)| mark != '.') {
         match picture::symbol(mark, contexts.alphabet()) {
             Ok(symbol) => named.push((position, symbol)),
             Err(cause) => bail!(Encoder, "in the context \"{shown}\", {cause}"),
         }
     }
     if named.len() == wanted {
-        return Ok(contexts.free_number(named.iter().map(|mark| mark.1)).into_iter().collect());
+        return Ok(contexts
+            .free_number(named.iter().map(|&(_, symbol)| symbol))
+            .into_iter()
+            .collect());
     }
     Ok(contexts.matching(Packing::new(contexts.alphabet()).matcher(named)).collect())
 }

@@ -50,6 +50,20 @@ impl fmt::Display for Cell {
     }
 }
 
+/// A symbol in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mark {
+    pub cell: Cell,
+    pub symbol: u8,
+}
+
+impl Add<Cell> for Mark {
+    type Output = Self;
+    fn add(self, step: Cell) -> Self {
+        Self { cell: self.cell + step, ..self }
+    }
+}
+
 /// Cells as a config would list them.
 pub fn listed(cells: &[Cell]) -> String {
     cells.iter().map(Cell::to_string).collect::<Vec<_>>().join(", ")

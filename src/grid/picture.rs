@@ -32,7 +32,7 @@ pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
 /// The rows of the picture of some marks.
 fn rows(marks: impl IntoIterator<Item = (Cell, char)>) -> Vec<Vec<char>> {
     let marks: Vec<_> = marks.into_iter().collect();
-    let (low, high) = corners(marks.iter().map(|mark| mark.0));
+    let (low, high) = corners(marks.iter().map(|&(cell, _)| cell));
     let size = high - low + Cell::new(1, 1);
     let mut rows = vec![vec!['.'; size.column as usize]; size.row as usize];
     for (cell, mark) in marks {

@@ -40,7 +40,7 @@ pub fn section(run: &RunSummary) -> Result<String> {
 
 /// Marks as squares: a digit shows its symbol, "#" a cell that is read, and "o" one that is written.
 fn cells(marks: &[(Cell, char)], side: i32) -> String {
-    let (low, high) = corners(marks.iter().map(|mark| mark.0));
+    let (low, high) = corners(marks.iter().map(|&(cell, _)| cell));
     let mut svg = String::new();
     for &(cell, mark) in marks {
         let (x, y) = ((cell - low).column * side + 1, (cell - low).row * side + 1);
@@ -79,7 +79,7 @@ fn sample(encoder: &Encoder) -> String {
     };
     let layer = |(symbol, color): (usize, &&str)| {
         let places =
-            array.symbols().iter().enumerate().filter(|cell| usize::from(*cell.1) == symbol);
+            array.symbols().iter().enumerate().filter(|&(_, &held)| usize::from(held) == symbol);
         let squares: String =
             places.map(|(at, _)| format!("M{} {}h1v1h-1z", at % columns, at / columns)).collect();
         format!(r#"<path fill="{color}" d="{squares}"/>"#)

@@ -86,8 +86,8 @@ impl Plot {
             series.points.retain(|&(x, y)| drawable(x, true) && drawable(y, self.log_up));
         }
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let across = Axis::around(points().map(|point| point.0), true);
-        let up = Axis::around(points().map(|point| point.1), self.log_up);
+        let across = Axis::around(points().map(|&(x, _)| x), true);
+        let up = Axis::around(points().map(|&(_, y)| y), self.log_up);
         let [left, right, top, bottom] = FRAME;
         let mut svg = String::new();
         for (value, label) in across.ticks() {

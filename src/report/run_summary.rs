@@ -83,7 +83,7 @@ impl RunSummary {
     /// The best bound that any island had with each number of coins and patterns.
     pub fn shapes(&self) -> Vec<Entry> {
         let mut entries: Vec<Entry> =
-            self.histories.iter().flat_map(|history| history.1.iter().copied()).collect();
+            self.histories.iter().flat_map(|(_, history)| history.iter().copied()).collect();
         entries.retain(|entry| entry.lp_min > 0.0);
         entries.sort_by(|a, b| {
             (a.patterns, a.coins).cmp(&(b.patterns, b.coins)).then(b.lp_min.total_cmp(&a.lp_min))

@@ -21,7 +21,10 @@ const HEADINGS: [&str; 11] = [
 /// The first columns are users' text, and the rest are numbers.
 const TEXT_COLUMNS: usize = 2;
 
-pub struct Table(Vec<[String; 11]>);
+pub struct Table {
+    /// The headings come first.
+    rows: Vec<[String; 11]>,
+}
 
 impl Table {
     pub fn new(runs: &[RunSummary]) -> Self {
@@ -41,7 +44,9 @@ impl Table {
                 format!("{:.1}", run.seconds),
             ]
         };
-        Self([HEADINGS.map(str::to_owned)].into_iter().chain(runs.iter().map(row)).collect())
+        Self {
+            rows: [HEADINGS.map(str::to_owned)].into_iter().chain(runs.iter().map(row)).collect(),
+        }
     }
 
     pub fn html(&self) -> String {
@@ -56,7 +61,7 @@ impl Table {
         };
         format!(
             "<table id=\"results\">\n{}</table>",
-            self.0.iter().enumerate().map(row).collect::<String>()
+            self.rows.iter().enumerate().map(row).collect::<String>()
         )
     }
 
@@ -65,10 +70,10 @@ impl Table {
             row.iter().map(|cell| latex_text(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
         };
         let columns = "l".repeat(TEXT_COLUMNS) + &"r".repeat(HEADINGS.len() - TEXT_COLUMNS);
-        let body: String = self.0[1..].iter().map(line).collect();
+        let body: String = self.rows[1..].iter().map(line).collect();
         format!(
             "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
-            line(&self.0[0])
+            line(&self.rows[0])
         )
     }
 
@@ -82,7 +87,7 @@ impl Table {
             }
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for row in &self.0 {
+        for row in &self.rows {
             writer
                 .write_record(row.iter().map(inert))
                 .expect("rows are equally long, and memory takes any write");

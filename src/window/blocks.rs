@@ -5,29 +5,18 @@
 
 use std::array::from_fn;
 
-/// Lanes of one number type. Methods are unsafe since they may need AVX, and follow pointers.
+/// Lanes of one number type. Methods are unsafe since they may need AVX.
 pub trait Lanes<T>: Copy {
     unsafe fn splat(value: T) -> Self;
     unsafe fn plus(self, other: Self) -> Self;
     unsafe fn minus(self, other: Self) -> Self;
     unsafe fn times(self, other: Self) -> Self;
-
-    #[inline(always)]
-    unsafe fn load(from: *const T, at: usize) -> Self {
-        // SAFETY: the caller's run holds these elements.
-        unsafe { from.wrapping_add(at).cast::<Self>().read_unaligned() }
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut T, at: usize) {
-        // SAFETY: the caller's run holds these elements, and no other task has them.
-        unsafe { to.wrapping_add(at).cast::<Self>().write_unaligned(self) }
-    }
 }
 
 /// Lanes of values, which can be stored in single precision.
 pub trait Values: Lanes<f64> {
-    unsafe fn store_narrow(self, to: *mut f32, at: usize);
+    type Narrow;
+    unsafe fn narrow(self) -> Self::Narrow;
 }
 
 /// The blocks of one instruction set.
@@ -82,18 +71,18 @@ lanes!(f32; 4);
 lanes!(f32; 8);
 
 impl Values for f64 {
+    type Narrow = f32;
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut f32, at: usize) {
-        // SAFETY: as for `store`.
-        unsafe { (self as f32).store(to, at) }
+    unsafe fn narrow(self) -> f32 {
+        self as f32
     }
 }
 
 impl Values for [f64; 4] {
+    type Narrow = [f32; 4];
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut f32, at: usize) {
-        // SAFETY: as for `store`.
-        unsafe { self.map(|value| value as f32).store(to, at) }
+    unsafe fn narrow(self) -> [f32; 4] {
+        self.map(|value| value as f32)
     }
 }
 
@@ -120,10 +109,11 @@ mod avx {
     lanes!(__m128, f32, _mm_set1_ps, _mm_add_ps, _mm_sub_ps, _mm_mul_ps);
 
     impl Values for __m256d {
+        type Narrow = __m128;
         #[inline(always)]
-        unsafe fn store_narrow(self, to: *mut f32, at: usize) {
-            // SAFETY: as for `store`.
-            unsafe { _mm256_cvtpd_ps(self).store(to, at) }
+        unsafe fn narrow(self) -> __m128 {
+            // SAFETY: AVX blocks are used only where the processor has AVX.
+            unsafe { _mm256_cvtpd_ps(self) }
         }
     }
 

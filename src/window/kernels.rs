@@ -1,14 +1,13 @@
 //! The two ways through a step: values backward, and weights forward.
 //!
-//! These loops are most of every solve, so they use raw pointers: tasks write interleaved parts
-//! of one vector, which slices cannot express, and a bounds check would double a short run's cost.
-//! They rest on what [`Step`] promises and on the lengths that each pass checks.
+//! These loops are most of every solve, so they index through unchecked [`View`]s. They rest on the
+//! ranges that a [`Step`] checks as it is built, and on the lengths that each pass checks.
 
 use std::ops::Range;
 
 use super::blocks::{self, Blocks, Lanes, Values};
 use super::step::{Piece, Step, row_width};
-use crate::base::simd;
+use super::view::View;
 use crate::constraint::MAX_ALPHABET;
 
 /// One allowed symbol of a free context.
@@ -29,21 +28,21 @@ pub enum Write {
 
 /// The vectors of a backward step, each given by where its pattern 0 is or would be.
 #[derive(Clone, Copy)]
-pub(super) struct Pull {
-    pub slots: *const Slot,
-    pub values: *const f64,
-    pub out: *mut f64,
-    pub slopes: *mut f32,
+pub(super) struct Pull<'a> {
+    pub slots: View<'a, Slot>,
+    pub values: View<'a, f64>,
+    pub out: View<'a, f64>,
+    pub slopes: View<'a, f32>,
 }
 
 /// The vectors of a forward step.
 #[derive(Clone, Copy)]
-pub(super) struct Push {
-    pub slots: *const Slot,
-    pub weights: *const f32,
-    pub out: *mut f32,
-    pub slopes: *const f32,
-    pub tally: *mut f64,
+pub(super) struct Push<'a> {
+    pub slots: View<'a, Slot>,
+    pub weights: View<'a, f32>,
+    pub out: View<'a, f32>,
+    pub slopes: View<'a, f32>,
+    pub tally: View<'a, f64>,
 }
 
 /// # Safety
@@ -57,19 +56,22 @@ pub(super) unsafe fn pull(
     keep: bool,
 ) {
     let (share, sign) = (step.share, if let Write::Add(sign) = write { sign } else { 1.0 });
-    for task in &step.tasks[tasks] {
-        let piece = &step.pieces[task.piece as usize];
+    for task in &step.tasks()[tasks] {
+        let piece = step.piece(task);
         let at = Pull {
-            values: vectors.values.wrapping_add(task.target as usize),
-            out: vectors.out.wrapping_add(task.source as usize),
-            slopes: vectors.slopes.wrapping_add(task.first_slope),
+            values: vectors.values.from(task.target as usize),
+            out: vectors.out.from(task.source as usize),
+            slopes: vectors.slopes.from(task.first_slope),
             ..vectors
         };
-        match (write == Write::Replace, keep) {
-            (true, true) => run_piece(piece, Pulling::<false, true> { at, share, sign }),
-            (true, false) => run_piece(piece, Pulling::<false, false> { at, share, sign }),
-            (false, true) => run_piece(piece, Pulling::<true, true> { at, share, sign }),
-            (false, false) => run_piece(piece, Pulling::<true, false> { at, share, sign }),
+        // SAFETY: the caller's promise covers this task.
+        unsafe {
+            match (write == Write::Replace, keep) {
+                (true, true) => run_piece(piece, Pulling::<false, true> { at, share, sign }),
+                (true, false) => run_piece(piece, Pulling::<false, false> { at, share, sign }),
+                (false, true) => run_piece(piece, Pulling::<true, true> { at, share, sign }),
+                (false, false) => run_piece(piece, Pulling::<true, false> { at, share, sign }),
+            }
         }
     }
 }
@@ -77,17 +79,20 @@ pub(super) unsafe fn pull(
 /// # Safety
 /// As for [`pull`], where no other thread has the tasks' successors or the tally.
 pub(super) unsafe fn push(step: &Step, tasks: Range<usize>, vectors: Push, keep: bool) {
-    for task in &step.tasks[tasks] {
-        let piece = &step.pieces[task.piece as usize];
+    for task in &step.tasks()[tasks] {
+        let piece = step.piece(task);
         let at = Push {
-            weights: vectors.weights.wrapping_add(task.source as usize),
-            out: vectors.out.wrapping_add(task.target as usize),
-            slopes: vectors.slopes.wrapping_add(task.first_slope),
+            weights: vectors.weights.from(task.source as usize),
+            out: vectors.out.from(task.target as usize),
+            slopes: vectors.slopes.from(task.first_slope),
             ..vectors
         };
-        match keep {
-            true => run_piece(piece, Pushing::<true> { at, share: step.share }),
-            false => run_piece(piece, Pushing::<false> { at, share: step.share }),
+        // SAFETY: the caller's promise covers this task.
+        unsafe {
+            match keep {
+                true => run_piece(piece, Pushing::<true> { at, share: step.share }),
+                false => run_piece(piece, Pushing::<false> { at, share: step.share }),
+            }
         }
     }
 }
@@ -99,19 +104,25 @@ trait Kernel {
     unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize);
 }
 
-fn run_piece(piece: &Piece, kernel: impl Kernel) {
+/// # Safety
+/// The kernel was set up for a task of this piece.
+unsafe fn run_piece(piece: &Piece, kernel: impl Kernel) {
     #[cfg(target_arch = "x86_64")]
-    if simd::has_avx2() {
-        return simd::vectorized(
+    if crate::base::simd::has_avx2() {
+        return crate::base::simd::vectorized(
             #[inline(always)]
-            || segments::<blocks::Avx>(piece, kernel),
+            // SAFETY: the caller's promise, and the processor has AVX.
+            || unsafe { segments::<blocks::Avx>(piece, kernel) },
         );
     }
-    segments::<blocks::Portable>(piece, kernel);
+    // SAFETY: the caller's promise.
+    unsafe { segments::<blocks::Portable>(piece, kernel) }
 }
 
+/// # Safety
+/// As for [`run_piece`], and the processor has `B`.
 #[inline(always)]
-fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
+unsafe fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
     for segment in &piece.segments {
         let words = &piece.words[segment.words.clone()];
         // Each constant gets a loop of its own, with no branch inside.
@@ -140,42 +151,43 @@ fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
     }
 }
 
-struct Pulling<const ADD: bool, const KEEP: bool> {
-    at: Pull,
+struct Pulling<'a, const ADD: bool, const KEEP: bool> {
+    at: Pull<'a>,
     share: f64,
     sign: f64,
 }
 
-impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<ADD, KEEP> {
+impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
     #[inline(always)]
     unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize) {
         let Self { at: Pull { slots, values, out, slopes }, share, sign } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `pull` was given.
         unsafe {
-            let out = out.wrapping_add(row[0] as usize);
+            let out = out.from(row[0] as usize);
             let (mut successors, mut probabilities, mut reward) = ([values; M], [1.0; M], 0.0);
             for symbol in 0..fanout {
-                successors[symbol] = values.wrapping_add(row[row.len() - fanout + symbol] as usize);
+                successors[symbol] = values.from(row[row.len() - fanout + symbol] as usize);
                 if M > 1 {
-                    probabilities[symbol] = (*slots.add(row[1] as usize + symbol)).probability;
-                    reward = share * (*slots.add(row[1] as usize)).reward;
+                    probabilities[symbol] =
+                        slots.load::<Slot>(row[1] as usize + symbol).probability;
+                    reward = share * slots.load::<Slot>(row[1] as usize).reward;
                 }
             }
             macro_rules! block {
                 ($block:ty, $at:expr) => {{
-                    let first = <$block>::load(successors[0], $at);
+                    let first = successors[0].load::<$block>($at);
                     let mut mean = if M > 1 { first.plus(<$block>::splat(reward)) } else { first };
                     for symbol in 1..fanout {
-                        let slope = <$block>::load(successors[symbol], $at).minus(first);
+                        let slope = successors[symbol].load::<$block>($at).minus(first);
                         mean = mean.plus(<$block>::splat(probabilities[symbol]).times(slope));
                         if KEEP {
-                            slope.store_narrow(slopes, (symbol - 1) * run + $at);
+                            slopes.store((symbol - 1) * run + $at, slope.narrow());
                         }
                     }
                     if ADD {
-                        mean = <$block>::load(out, $at).plus(<$block>::splat(sign).times(mean));
+                        mean = out.load::<$block>($at).plus(<$block>::splat(sign).times(mean));
                     }
-                    mean.store(out, $at);
+                    out.store($at, mean);
                 }};
             }
             for four in 0..run / 4 {
@@ -189,46 +201,45 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<ADD, KEEP> {
                 block!(f64, run - 1);
             }
         }
-        self.at.slopes = slopes.wrapping_add((fanout - 1) * run);
+        self.at.slopes = slopes.from((fanout - 1) * run);
     }
 }
 
-struct Pushing<const KEEP: bool> {
-    at: Push,
+struct Pushing<'a, const KEEP: bool> {
+    at: Push<'a>,
     share: f64,
 }
 
-impl<const KEEP: bool> Kernel for Pushing<KEEP> {
+impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
     #[inline(always)]
     unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize) {
         let Self { at: Push { slots, weights, out, slopes, tally }, share } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `push` was given.
         unsafe {
-            let weights = weights.wrapping_add(row[0] as usize);
+            let weights = weights.from(row[0] as usize);
             let (mut successors, mut probabilities) = ([out; M], [1.0; M]);
             for symbol in 0..fanout {
-                successors[symbol] = out.wrapping_add(row[row.len() - fanout + symbol] as usize);
+                successors[symbol] = out.from(row[row.len() - fanout + symbol] as usize);
                 if M > 1 {
                     probabilities[symbol] =
-                        (*slots.add(row[1] as usize + symbol)).probability as f32;
+                        slots.load::<Slot>(row[1] as usize + symbol).probability as f32;
                 }
             }
             macro_rules! block {
                 ($block:ty, $at:expr, $sums:ident) => {{
-                    let weight = <$block>::load(weights, $at);
+                    let weight = weights.load::<$block>($at);
                     for symbol in 0..fanout {
                         let added = if M > 1 {
                             <$block>::splat(probabilities[symbol]).times(weight)
                         } else {
                             weight
                         };
-                        <$block>::load(successors[symbol], $at)
-                            .plus(added)
-                            .store(successors[symbol], $at);
+                        let sum = successors[symbol].load::<$block>($at).plus(added);
+                        successors[symbol].store($at, sum);
                         if KEEP && M > 1 {
                             $sums[symbol] = $sums[symbol].plus(match symbol {
                                 0 => weight,
-                                _ => weight.times(<$block>::load(slopes, (symbol - 1) * run + $at)),
+                                _ => weight.times(slopes.load::<$block>((symbol - 1) * run + $at)),
                             });
                         }
                     }
@@ -251,14 +262,16 @@ impl<const KEEP: bool> Kernel for Pushing<KEEP> {
                 block!(f32, run - 1, ones);
             }
             for symbol in 0..if KEEP && M > 1 { fanout } else { 0 } {
-                let halves = (&raw const eights[symbol]).cast::<f32>();
-                let folded = B::FourWeights::load(halves, 0).plus(B::FourWeights::load(halves, 4));
-                let mut four = [0.0; 4];
-                folded.plus(fours[symbol]).store(four.as_mut_ptr(), 0);
+                let [low, high]: [B::FourWeights; 2] = std::mem::transmute_copy(&eights[symbol]);
+                let four: [f32; 4] = std::mem::transmute_copy(&low.plus(high).plus(fours[symbol]));
                 let sum = f64::from((four[0] + four[2]) + (four[1] + four[3]) + ones[symbol]);
-                *tally.add(row[1] as usize + symbol) += if symbol == 0 { share * sum } else { sum };
+                let slot = row[1] as usize + symbol;
+                tally.store(
+                    slot,
+                    tally.load::<f64>(slot) + if symbol == 0 { share * sum } else { sum },
+                );
             }
         }
-        self.at.slopes = slopes.wrapping_add((fanout - 1) * run);
+        self.at.slopes = slopes.from((fanout - 1) * run);
     }
 }

@@ -13,6 +13,7 @@ mod plan;
 mod refusal;
 mod step;
 mod tables;
+mod view;
 
 use std::fmt;
 

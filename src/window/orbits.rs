@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::constraint::Constraint;
 use crate::constraint::diagram::{Ban, Diagram};
 use crate::constraint::symmetry::Permutation;
-use crate::grid::Cell;
+use crate::grid::{Cell, Mark};
 
 const MAX_ANCHORS: usize = 3;
 
@@ -27,11 +27,11 @@ pub fn anchors(
     let mut least: Vec<Ban> = vec![Vec::new()];
     for &cell in cells.iter().rev().take(MAX_ANCHORS.min(alphabet - 1)) {
         let longer = |start: &Ban| {
-            let extended = |symbol| [&start[..], &[(cell, symbol)]].concat();
+            let extended = |symbol| [&start[..], &[Mark { cell, symbol }]].concat();
             (0..alphabet as u8).map(extended).collect::<Vec<Ban>>()
         };
         let is_least = |ban: &Ban| {
-            let symbols = || ban.iter().map(|mark| mark.1);
+            let symbols = || ban.iter().map(|mark| mark.symbol);
             group.iter().all(|names| symbols().le(symbols().map(|s| names[s as usize])))
         };
         let others: Vec<Ban>;

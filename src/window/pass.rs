@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::kernels::{self, Pull, Push, Slot, Write};
 use super::plan::Stage;
 use super::step::Step;
+use super::view::View;
 use crate::base::simd::CHUNK;
 use crate::constraint::diagram::{Cursor, Diagram};
 
@@ -31,28 +32,17 @@ struct Block {
 /// lanes do not depend on the thread count.
 #[derive(Debug)]
 pub struct Pass {
-    pub steps: Vec<Step>,
+    steps: Vec<Step>,
     lanes: Vec<Vec<Block>>,
     /// The most patterns of a block between two steps.
     widest: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Shared<T>(*mut T);
-// SAFETY: tasks use the pointer for disjoint elements only.
-unsafe impl<T> Sync for Shared<T> {}
-
-impl<T> Shared<T> {
-    fn pointer(&self) -> *mut T {
-        self.0
-    }
-}
-
 impl Pass {
     pub(super) fn single(step: Step, lanes: usize) -> Self {
-        let weights = step.tasks.iter().map(|task| step.pieces[task.piece as usize].patterns);
+        let weights = step.tasks().iter().map(|task| step.piece(task).patterns);
         let lane = |tasks| vec![Block { tasks: vec![tasks], successors: Vec::new() }];
-        let lanes = deal(weights, step.sources, lanes).into_iter().map(lane).collect();
+        let lanes = deal(weights, step.sources(), lanes).into_iter().map(lane).collect();
         Self { steps: vec![step], lanes, widest: 0 }
     }
 
@@ -69,13 +59,14 @@ impl Pass {
             };
             let tasks = |(step, stage): (&Step, &Stage)| {
                 let before =
-                    |pattern| step.tasks.partition_point(|task| (task.source as usize) < pattern);
+                    |pattern| step.tasks().partition_point(|task| (task.source as usize) < pattern);
                 let sources = span(&stage.from);
                 before(sources.start)..before(sources.end)
             };
             let successors = stages.iter().map(|stage| span(&stage.to)).collect();
             blocks.push(Block { tasks: steps.iter().zip(stages).map(tasks).collect(), successors });
         });
+        check_blocks(&steps, &blocks);
         let widest =
             blocks.iter().flat_map(|block| &block.successors).map(Range::len).max().unwrap_or(0);
         let weight = |block: &Block| block.successors.iter().map(Range::len).sum::<usize>();
@@ -88,17 +79,21 @@ impl Pass {
         }
     }
 
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
     pub fn sources(&self) -> usize {
-        self.steps[0].sources
+        self.steps[0].sources()
     }
 
     pub fn targets(&self) -> usize {
-        self.steps[self.steps.len() - 1].targets
+        self.steps[self.steps.len() - 1].targets()
     }
 
     /// The differences between successors' values that a backward pass leaves for a forward one.
     pub fn slopes(&self) -> usize {
-        self.steps.iter().map(|step| step.slopes).sum()
+        self.steps.iter().map(|step| step.slopes()).sum()
     }
 
     /// Gives each source the expectation of `values` over its targets, plus the steps' shares of
@@ -112,22 +107,20 @@ impl Pass {
         slopes: &mut [f32],
     ) {
         assert!(values.len() == self.targets() && out.len() == self.sources());
-        let (keep, all_slopes) = (self.check(slots, slopes), slopes.len());
-        let (out, slopes) = (Shared(out.as_mut_ptr()), Shared(slopes.as_mut_ptr()));
-        let run_block = |block: &Block, between: *mut f64| {
-            let (mut values, mut first_slope) = (values.as_ptr(), all_slopes);
+        let keep = self.check(slots, slopes);
+        let all_slopes = slopes.len();
+        let (slots, out, slopes) =
+            (View::reading(slots), View::writing(out), View::writing(slopes));
+        let run_block = |block: &Block, between: View<f64>| {
+            let mut values = View::reading(values);
+            let mut first_slope = all_slopes;
             for (index, step) in self.steps.iter().enumerate().rev() {
                 let (out, write) = match index.checked_sub(1) {
-                    None => (out.pointer(), write),
+                    None => (out, write),
                     Some(before) => (self.placed(between, block, before), Write::Replace),
                 };
-                first_slope = first_slope.saturating_sub(step.slopes);
-                let pull = Pull {
-                    slots: slots.as_ptr(),
-                    values,
-                    out,
-                    slopes: slopes.pointer().wrapping_add(first_slope),
-                };
+                first_slope = first_slope.saturating_sub(step.slopes());
+                let pull = Pull { slots, values, out, slopes: slopes.from(first_slope) };
                 // SAFETY: the vectors' lengths were checked, and a block's tasks stay in its spans.
                 unsafe { kernels::pull(step, block.tasks[index].clone(), pull, write, keep) };
                 values = out;
@@ -155,31 +148,25 @@ impl Pass {
         if self.steps.len() == 1 {
             out.par_chunks_mut(CHUNK).with_min_len(4).for_each(|chunk| chunk.fill(0.0));
         }
-        let out = Shared(out.as_mut_ptr());
+        let (slots, out) = (View::reading(slots), View::writing(out));
         self.lanes.par_iter().zip(tallies).with_max_len(1).for_each(|(lane, tally)| {
-            self.run_lane(lane, |block, between: *mut f32| {
-                let (mut weights, mut slopes) = (weights.as_ptr(), slopes.as_ptr());
+            let tally = View::writing(tally);
+            self.run_lane(lane, |block, between: View<f32>| {
+                let mut weights = View::reading(weights);
+                let mut slopes = View::reading(slopes);
                 for (index, step) in self.steps.iter().enumerate() {
-                    let out = if index + 1 == self.steps.len() {
-                        out.pointer()
-                    } else {
-                        self.placed(between, block, index)
-                    };
-                    let push = Push {
-                        slots: slots.as_ptr(),
-                        weights,
-                        out,
-                        slopes,
-                        tally: tally.as_mut_ptr(),
-                    };
+                    let is_last = index + 1 == self.steps.len();
+                    let out = if is_last { out } else { self.placed(between, block, index) };
+                    let push = Push { slots, weights, out, slopes, tally };
                     // SAFETY: as in `pull`.
                     unsafe {
                         if let Some(own) = block.successors.get(index) {
-                            out.wrapping_add(own.start).write_bytes(0, own.len());
+                            out.clear(own);
                         }
                         kernels::push(step, block.tasks[index].clone(), push, keep);
                     }
-                    (weights, slopes) = (out, slopes.wrapping_add(step.slopes));
+                    weights = out;
+                    slopes = slopes.from(step.slopes());
                 }
             });
         });
@@ -187,21 +174,43 @@ impl Pass {
 
     /// Returns whether slopes are kept.
     fn check(&self, slots: &[Slot], slopes: &[f32]) -> bool {
-        assert!(self.steps.iter().all(|step| slots.len() >= step.slots));
+        assert!(self.steps.iter().all(|step| slots.len() >= step.slots()));
         assert!(slopes.is_empty() || slopes.len() == self.slopes());
         !slopes.is_empty()
     }
 
-    fn run_lane<T>(&self, lane: &[Block], mut run_block: impl FnMut(&Block, *mut T)) {
+    fn run_lane<T: bytemuck::Pod>(
+        &self,
+        lane: &[Block],
+        mut run_block: impl FnMut(&Block, View<T>),
+    ) {
         BETWEEN.with_borrow_mut(|between| {
             between.resize(between.len().max(2 * self.widest), 0.0);
-            lane.iter().for_each(|block| run_block(block, between.as_mut_ptr().cast()));
+            let between = View::writing(bytemuck::cast_slice_mut(between));
+            lane.iter().for_each(|block| run_block(block, between));
         });
     }
 
-    /// Where pattern 0 would be, if a block's successors of one step are to be in `between`.
-    fn placed<T>(&self, between: *mut T, block: &Block, step: usize) -> *mut T {
-        between.wrapping_add(step % 2 * self.widest).wrapping_sub(block.successors[step].start)
+    /// The half of `between` that holds a block's successors of one step.
+    fn placed<'a, T>(&self, between: View<'a, T>, block: &Block, step: usize) -> View<'a, T> {
+        between.from(step % 2 * self.widest).numbered(&block.successors[step])
+    }
+}
+
+/// Checks what fused steps rely on: each block's tasks stay in its own patterns.
+fn check_blocks(steps: &[Step], blocks: &[Block]) {
+    assert!(steps.len() > 1);
+    for (index, step) in steps.iter().enumerate() {
+        let mut taken = 0;
+        for block in blocks {
+            let before = index.checked_sub(1);
+            let sources = before.map_or(0..step.sources(), |at| block.successors[at].clone());
+            let targets = &block.successors[index];
+            assert!(taken <= targets.start && targets.end <= step.targets());
+            taken = targets.end;
+            let tasks = &step.tasks()[block.tasks[index].clone()];
+            assert!(tasks.iter().all(|task| task.stays_in(step.piece(task), &sources, targets)));
+        }
     }
 }
 
@@ -214,4 +223,65 @@ fn deal(weights: impl Iterator<Item = usize>, total: usize, parts: usize) -> Vec
         passed += weight;
     }
     ends.windows(2).map(|pair| pair[0]..pair[1]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Constraint, Encoder, Lp, LpSettings, Window};
+
+    /// A window that is large enough to have fused passes.
+    fn lp() -> Lp {
+        let constraint = Constraint::named("hard-square").unwrap();
+        let encoder =
+            Encoder::with_one_coin(&constraint, &[(-1, 0), (0, -1)], &[0.6, 0.4]).unwrap();
+        Lp::new(&encoder, Window::Strip { length: 20, skew: 0 }, &LpSettings::default()).unwrap()
+    }
+
+    const SLOTS: [Slot; 2] =
+        [Slot { probability: 0.6, reward: 0.0 }, Slot { probability: 0.4, reward: 0.0 }];
+
+    #[test]
+    fn pushing_is_the_transpose_of_pulling() {
+        let tables = lp().tables;
+        let passes = || tables.chains.iter().flat_map(|chain| &chain.passes);
+        assert!(passes().any(|pass| pass.steps.len() > 1));
+        for pass in passes() {
+            let values: Vec<f64> = (0..pass.targets()).map(|at| (at % 7) as f64).collect();
+            let weights: Vec<f32> = (0..pass.sources()).map(|at| (at % 5) as f32).collect();
+            let mut pulled = vec![0.0; pass.sources()];
+            let mut pushed = vec![0.0; pass.targets()];
+            pass.pull(&SLOTS, &values, &mut pulled, Write::Replace, &mut []);
+            pass.push(&SLOTS, &weights, &mut pushed, &[], &mut vec![Vec::new(); tables.lanes]);
+            let dot =
+                |a: &[f64], b: &[f32]| a.iter().zip(b).map(|(a, &b)| a * f64::from(b)).sum::<f64>();
+            assert!((dot(&pulled, &weights) / dot(&values, &pushed) - 1.0).abs() < 1e-5);
+        }
+    }
+
+    #[test]
+    fn a_vector_of_the_wrong_length_is_refused_before_any_kernel_runs() {
+        let tables = lp().tables;
+        let pass = tables.chains[0].passes.last().unwrap();
+        for short in 0..4 {
+            let cut = |which: usize, length: usize| length - usize::from(which == short);
+            let pull = || {
+                pass.pull(
+                    &SLOTS[..cut(0, 2)],
+                    &vec![0.0; cut(1, pass.targets())],
+                    &mut vec![0.0; cut(2, pass.sources())],
+                    Write::Replace,
+                    &mut vec![0.0; cut(3, pass.slopes())],
+                );
+            };
+            let panic = std::panic::catch_unwind(pull).unwrap_err();
+            assert!(panic.downcast_ref::<&str>().unwrap().starts_with("assertion failed"));
+        }
+    }
+
+    #[test]
+    fn lanes_get_stretches_of_about_equal_weight() {
+        assert_eq!(deal([5, 1, 1, 1, 1, 1].into_iter(), 10, 2), [0..1, 1..6]);
+        assert_eq!(deal([4].into_iter(), 4, 3), [0..0, 0..1, 1..1]);
+    }
 }

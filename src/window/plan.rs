@@ -31,8 +31,15 @@ pub struct Stage {
 #[derive(Debug)]
 pub struct Route {
     pub stages: Vec<Stage>,
-    /// The first of the stages that are taken block by block, and the cells of a block's prefix.
-    pub fused: Option<(usize, usize)>,
+    pub fused: Option<Fusion>,
+}
+
+/// The last stages of a route, which are taken block by block.
+#[derive(Clone, Copy, Debug)]
+pub struct Fusion {
+    pub first_stage: usize,
+    /// The cells that all patterns of a block share.
+    pub prefix: usize,
 }
 
 /// All that is known of a window before its tables are built.
@@ -114,11 +121,12 @@ impl Route {
             let fits = |&prefix: &usize| {
                 later.iter().all(|stage| stage.to.most_completions(prefix) <= most)
             };
-            Some((first, (0..=shared).find(fits)?))
+            Some(Fusion { first_stage: first, prefix: (0..=shared).find(fits)? })
         };
         let fused = (0..stages.len() - 1).find_map(fusing);
         for (index, Stage { from, middle, .. }) in stages.iter_mut().enumerate() {
-            let least = fused.filter(|fused| index >= fused.0).map_or(0, |fused| fused.1);
+            let least =
+                fused.filter(|fused| index >= fused.first_stage).map_or(0, |fused| fused.prefix);
             let prefixes = from.paths(0);
             let start = (least..=middle.start)
                 .rfind(|&level| prefixes[level] * LEAST_BLOCK <= from.count());
@@ -144,7 +152,7 @@ struct Router<'a> {
 impl Router<'_> {
     fn bans(&self, cells: &[Cell]) -> Vec<Ban> {
         let mut bans = diagram::bans(self.constraint, cells);
-        let inside = |ban: &&Ban| ban.iter().all(|mark| cells.contains(&mark.0));
+        let inside = |ban: &&Ban| ban.iter().all(|mark| cells.contains(&mark.cell));
         bans.extend(self.anchors.iter().filter(inside).cloned());
         bans
     }
@@ -180,7 +188,7 @@ impl Router<'_> {
         let unread: Vec<Cell> =
             start.cells().iter().copied().filter(|cell| !wanted.contains(cell)).collect();
         let gaps = unread.windows(2).map(|pair| pair[1].column - pair[0].column).zip(1..);
-        let cut = gaps.max().filter(|gap| gap.0 > 2).map_or(0, |gap| gap.1);
+        let cut = gaps.max().filter(|&(columns, _)| columns > 2).map_or(0, |(_, after)| after);
         for dropped in [&unread[..cut], &unread[cut..]] {
             if !dropped.is_empty() {
                 advance(None, &|cell| !dropped.contains(&cell))?;
@@ -204,8 +212,9 @@ impl Router<'_> {
         let touched: Vec<Cell> = changed.iter().copied().chain(read).collect();
         // Past the last forbidden pattern that holds a changed cell, both shapes go on alike.
         let bans = [self.bans(from.cells()), self.bans(to.cells())].concat();
-        let affected = bans.iter().filter(|ban| ban.iter().any(|mark| changed.contains(&mark.0)));
-        let reached = touched.iter().copied().chain(affected.flatten().map(|mark| mark.0));
+        let affected =
+            bans.iter().filter(|ban| ban.iter().any(|mark| changed.contains(&mark.cell)));
+        let reached = touched.iter().copied().chain(affected.flatten().map(|mark| mark.cell));
         let before =
             |cell: Cell| from.cells().partition_point(|c| c.transposed() < cell.transposed());
         let through = |cell: Cell| before(cell) + usize::from(from.position(cell).is_some());

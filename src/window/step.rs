@@ -32,6 +32,36 @@ pub(super) struct Piece {
     pub words: Vec<u32>,
     pub patterns: usize,
     slopes: usize,
+    /// The indices that its rows use, counted from its task's.
+    pub reach: Reach,
+}
+
+/// The least ranges that hold some indices into each vector.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Reach {
+    pub sources: Range<usize>,
+    pub targets: Range<usize>,
+    slots: Range<usize>,
+}
+
+fn widen(range: &mut Range<usize>, start: u32, length: usize) {
+    let new = start as usize..start as usize + length;
+    *range = if Range::is_empty(range) {
+        new
+    } else {
+        range.start.min(new.start)..range.end.max(new.end)
+    };
+}
+
+impl Task {
+    /// Whether all that this task of `piece` touches is in the given patterns.
+    pub fn stays_in(&self, piece: &Piece, sources: &Range<usize>, targets: &Range<usize>) -> bool {
+        let inside = |first: u32, used: &Range<usize>, all: &Range<usize>| {
+            all.start <= first as usize + used.start && first as usize + used.end <= all.end
+        };
+        inside(self.source, &piece.reach.sources, sources)
+            && inside(self.target, &piece.reach.targets, targets)
+    }
 }
 
 /// A piece, placed at the block of one prefix.
@@ -44,19 +74,26 @@ pub(super) struct Task {
 }
 
 /// A step's table. Every source pattern is in exactly one row of one task, and no two tasks share
-/// a successor, so tasks may run at once.
+/// a successor, so tasks may run at once. The kernels rely on both, so nothing can change a table.
 #[derive(Debug)]
 pub struct Step {
-    pub sources: usize,
-    pub targets: usize,
-    /// The differences between successors' values that a backward sweep leaves for a forward one.
-    pub slopes: usize,
+    sources: usize,
+    targets: usize,
+    slopes: usize,
+    slots: usize,
+    pieces: Vec<Piece>,
+    /// In the order of their sources.
+    tasks: Vec<Task>,
     /// The part of the objective that this step's entropy makes up.
     pub share: f64,
-    pub(super) slots: usize,
-    pub(super) pieces: Vec<Piece>,
-    /// In the order of their sources.
-    pub(super) tasks: Vec<Task>,
+}
+
+/// The cells before the middle: which rows serve them, and where their patterns begin.
+#[derive(Default)]
+struct Prefix {
+    class: usize,
+    source: u32,
+    target: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -85,10 +122,10 @@ impl Step {
             let target = target.expect("a step keeps the prefix");
             let next = classes.len();
             let class = *classes.entry((source.node, target.node)).or_insert(next);
-            blocks.push((class, source.first, target.first));
+            blocks.push(Prefix { class, source: source.first, target: target.first });
         });
         let mut classes: Vec<_> = classes.into_iter().collect();
-        classes.sort_by_key(|class| class.1);
+        classes.sort_by_key(|&(_, class)| class);
         let lister = Lister::new(stage, contexts);
         let pieces = classes.par_iter().map(|&(nodes, _)| lister.rows(nodes, stop).map(Rows::cut));
         let sizes = (stage.from.size(), stage.to.size());
@@ -107,14 +144,14 @@ impl Step {
         };
         let sizes = (map.len(), targets);
         let rows = Rows { rows: map.iter().enumerate().map(row).collect(), successors: map };
-        Self::assemble(sizes, 0, vec![rows.cut()], &[(0, 0, 0)])
+        Self::assemble(sizes, 0, vec![rows.cut()], &[Prefix::default()])
     }
 
     fn assemble(
         (sources, targets): (usize, usize),
         slots: usize,
         classes: Vec<Vec<Piece>>,
-        blocks: &[(usize, u32, u32)],
+        blocks: &[Prefix],
     ) -> Self {
         let (mut pieces, mut ranges) = (Vec::new(), Vec::new());
         for class in classes {
@@ -123,9 +160,12 @@ impl Step {
         }
         let mut tasks = Vec::new();
         let (mut patterns, mut slopes) = (0, 0);
-        for &(class, source, target) in blocks {
+        for &Prefix { class, source, target } in blocks {
             for piece in ranges[class].clone() {
-                tasks.push(Task { piece: piece as u32, source, target, first_slope: slopes });
+                let task = Task { piece: piece as u32, source, target, first_slope: slopes };
+                assert!(task.stays_in(&pieces[piece], &(0..sources), &(0..targets)));
+                assert!(pieces[piece].reach.slots.end <= slots);
+                tasks.push(task);
                 patterns += pieces[piece].patterns;
                 slopes += pieces[piece].slopes;
             }
@@ -134,11 +174,36 @@ impl Step {
         Self { sources, targets, slopes, share: 0.0, slots, pieces, tasks }
     }
 
+    pub fn sources(&self) -> usize {
+        self.sources
+    }
+
+    pub fn targets(&self) -> usize {
+        self.targets
+    }
+
+    /// The differences between successors' values that a backward sweep leaves for a forward one.
+    pub fn slopes(&self) -> usize {
+        self.slopes
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.slots
+    }
+
+    pub(super) fn tasks(&self) -> &[Task] {
+        &self.tasks
+    }
+
+    pub(super) fn piece(&self, task: &Task) -> &Piece {
+        &self.pieces[task.piece as usize]
+    }
+
     /// Visits each source pattern with its first slot, if it is free, and its successors.
     pub fn for_each(&self, mut visit: impl FnMut(usize, Option<usize>, &[usize])) {
         let mut successors = Vec::new();
         for task in &self.tasks {
-            let piece = &self.pieces[task.piece as usize];
+            let piece = self.piece(task);
             for segment in &piece.segments {
                 let width = row_width(segment.fanout);
                 for row in piece.words[segment.words.clone()].chunks(width) {
@@ -257,14 +322,18 @@ impl Rows {
         rows.sort_by_key(|(row, _)| (row.fanout, row.run));
         let mut piece = Piece::default();
         piece.words.reserve_exact(rows.iter().map(|(row, _)| row_width(row.fanout as usize)).sum());
-        for alike in rows.chunk_by(|a, b| (a.0.fanout, a.0.run) == (b.0.fanout, b.0.run)) {
-            let (fanout, run) = (alike[0].0.fanout as usize, alike[0].0.run as usize);
+        for alike in rows.chunk_by(|(a, _), (b, _)| (a.fanout, a.run) == (b.fanout, b.run)) {
+            let (first, _) = alike[0];
+            let (fanout, run) = (first.fanout as usize, first.run as usize);
             let start = piece.words.len();
             for (row, offset) in alike {
                 piece.words.push(row.source + offset);
                 piece.words.extend((fanout > 1).then_some(row.slot));
                 let successors = &self.successors[row.first_successor..][..fanout];
                 piece.words.extend(successors.iter().map(|successor| successor + offset));
+                widen(&mut piece.reach.sources, row.source + offset, run);
+                successors.iter().for_each(|to| widen(&mut piece.reach.targets, to + offset, run));
+                widen(&mut piece.reach.slots, row.slot, if fanout > 1 { fanout } else { 0 });
             }
             piece.segments.push(Segment { fanout, run, words: start..piece.words.len() });
             piece.patterns += alike.len() * run;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::orbits::Front;
+use super::plan::Fusion;
 use super::{Layout, Pass, Plan, Step};
 use crate::encoder::Contexts;
 use crate::{Result, Stop};
@@ -26,7 +27,7 @@ pub struct Chain {
 
 impl Chain {
     pub fn steps(&self) -> impl DoubleEndedIterator<Item = &Step> {
-        self.passes.iter().flat_map(|pass| &pass.steps)
+        self.passes.iter().flat_map(|pass| pass.steps())
     }
 }
 
@@ -64,7 +65,7 @@ impl Tables {
                     step.share = 1.0 / scored.len() as f64;
                 }
             }
-            let fused = route.fused.map(|(at, prefix)| {
+            let fused = route.fused.map(|Fusion { first_stage: at, prefix }| {
                 Pass::fused(steps.split_off(at), &route.stages[at..], prefix, lanes)
             });
             let mut passes: Vec<Pass> =
