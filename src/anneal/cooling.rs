@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::ascent::{Ascent, Climb, Round};
 use super::softmin::SoftMin;
@@ -46,7 +45,7 @@ const EASIER_BELOW: f64 = 1e-3;
 const EASING: f64 = 0.4;
 
 /// A solve between two rounds. A round depends on this alone, so it is a whole checkpoint.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Annealer {
     pub variables: Vec<f64>,
     /// The variables at the end of the stage before the one that `variables` belong to.
@@ -78,6 +77,13 @@ impl Annealer {
             best: Solution::none(),
             done: false,
         }
+    }
+
+    /// Whether a solve that was read from a file can go on with this many variables.
+    pub fn fits(&self, variables: usize) -> bool {
+        (f64::MIN_POSITIVE..=HOT).contains(&self.temperature)
+            && self.tolerance > 0.0
+            && (self.best.is_none() || self.best.variables.len() == variables)
     }
 
     pub fn solve(mut self, ascent: &mut Ascent<impl Objective>) -> Result<Solution> {

@@ -24,7 +24,6 @@ pub use ascent::{Ascent, Round};
 pub use cooling::{Annealer, HOT};
 #[cfg(feature = "highs")]
 pub use lbfgs::MEMORY;
-use serde::{Deserialize, Serialize};
 use softmin::SoftMin;
 
 use crate::Result;
@@ -61,7 +60,7 @@ pub struct Gradient<'a> {
 }
 
 /// A point, and a true lower bound on the least term there.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Solution {
     pub value: f64,
     pub variables: Arc<Vec<f64>>,

@@ -5,7 +5,6 @@
 //! their last worth. A step is taken once no untried move is likely to be much better.
 
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
 use super::moves::{self, Move, Offer, OnPlateau};
 use crate::tune::{Bounded, Shape, Task};
@@ -37,7 +36,7 @@ const CHEAP_STALLS: u32 = 8;
 const DEAR_STALLS: u32 = 2;
 
 /// What a move was worth when it was last measured.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Record {
     pub change: Move,
     pub worth: f64,
@@ -46,7 +45,7 @@ pub struct Record {
 }
 
 /// A move from the base, and the encoder that it led to.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Measured {
     pub change: Move,
     pub worth: f64,
@@ -54,7 +53,7 @@ pub struct Measured {
 }
 
 /// The path so far, and what is known of the moves from its end.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Growth {
     pub base: Bounded,
     pub records: Vec<Record>,

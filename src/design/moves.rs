@@ -4,14 +4,12 @@
 //! `Move` for it. Growth needs nothing else. A checkpoint holds moves, so the compiler will also
 //! ask for its stored form, in `run/checkpoint`.
 
-use serde::{Deserialize, Serialize};
-
 use crate::grid::Cell;
 use crate::tune::{Given, Shape};
 use crate::window::{Layout, Window};
 
 /// A change of shape.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move {
     /// One more cell in the strip.
     Lengthen,

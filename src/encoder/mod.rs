@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 pub use contexts::{Choice, Contexts};
 pub use logits::Logits;
-use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::constraint::Constraint;
@@ -20,7 +19,7 @@ use crate::grid::Cell;
 const SYMMETRY_SLACK: f64 = 4.0 * f64::EPSILON;
 
 /// The coin that a free context tosses.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Toss {
     pub coin: u32,
     /// Whether the coin's probabilities apply in reverse order.
@@ -36,7 +35,7 @@ impl Toss {
 }
 
 /// Coins, and which free context tosses which.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Coins {
     /// A weight for each symbol of each coin. A binary coin's are 1 - p and p.
     pub weights: Vec<f64>,

@@ -5,13 +5,11 @@ pub mod picture;
 use std::fmt;
 use std::ops::{Add, Sub};
 
-use serde::{Deserialize, Serialize};
-
 use crate::Result;
 use crate::base::error::bail;
 
 /// A cell, or the step from one cell to another. The order is raster order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell {
     pub row: i32,
     pub column: i32,

@@ -5,26 +5,37 @@ use serde::{Deserialize, Serialize};
 use crate::config::Config;
 use crate::encoder::rules;
 use crate::grid::listed;
+use crate::tune::Given;
 use crate::window::Window;
 
 /// Each key of a config that is part of the problem, with its value in one fixed form.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Fingerprint(Vec<(String, String)>);
+///
+/// Stored runs hold these, so no form may ever change. A key that is missing counts as left out.
+/// So a new key must read as left out at its default, and then older runs still match.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Fingerprint {
+    pub entries: Vec<(String, String)>,
+}
+
+const LEFT_OUT: &str = "left out";
+
+/// A key whose value differs between two problems.
+pub struct Change<'a> {
+    pub key: &'a str,
+    pub old: &'a str,
+    pub new: &'a str,
+}
 
 impl Fingerprint {
     pub fn of(config: &Config) -> Self {
         let (given, constraint) = (&config.given, config.constraint());
-        let shown = |value: Option<String>| value.unwrap_or_else(|| "left out".to_owned());
-        let (sides, strip) = match config.window() {
-            Some(Window::Parallelogram { rows, columns, .. }) => (Some((rows, columns)), None),
-            Some(Window::Strip { length, .. }) => (None, Some(length)),
-            None => (None, None),
+        let shown = |value: Option<String>| value.unwrap_or_else(|| LEFT_OUT.to_owned());
+        let (rows, columns, strip) = match config.window() {
+            Some(Window::Parallelogram { rows, columns, .. }) => (Some(rows), Some(columns), None),
+            Some(Window::Strip { length, .. }) => (None, None, Some(length)),
+            None => (None, None, None),
         };
-        // Contexts count by what they match, not by how they are written.
-        let encoder =
-            given.contexts.as_ref().and_then(|contexts| rules::apply(contexts, &given.rules).ok());
-        let starts: Vec<_> = given.rules.iter().map(|rule| &rule.weights).collect();
-        let coins = (encoder.map(|encoder| encoder.coins.tosses), starts);
         let patterns = constraint.forbidden().join(", ");
         let entries = [
             ("constraint", format!("{} symbols without [{patterns}]", constraint.alphabet())),
@@ -36,10 +47,14 @@ impl Fingerprint {
             ("encoder.max_coins", shown(given.max_coins.map(|most| most.to_string()))),
             (
                 "encoder.coins",
-                format!("{} listed, with checksum {:08x}", given.rules.len(), checksum(&coins)),
+                format!(
+                    "{} listed, with checksum {:08x}",
+                    given.rules.len(),
+                    coins_checksum(given)
+                ),
             ),
-            ("window.r", shown(sides.map(|sides| sides.0.to_string()))),
-            ("window.s", shown(sides.map(|sides| sides.1.to_string()))),
+            ("window.r", shown(rows.map(|rows| rows.to_string()))),
+            ("window.s", shown(columns.map(|columns| columns.to_string()))),
             ("window.strip", shown(strip.map(|length| length.to_string()))),
             ("window.t", shown(config.window().map(|window| window.skew().to_string()))),
             ("search.method", config.search.method.to_string()),
@@ -47,18 +62,49 @@ impl Fingerprint {
             ("lp.solver", config.lp.solver.to_string()),
             ("lp.tolerance", format!("{:e}", config.lp.tolerance)),
         ];
-        Self(entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
+        Self { entries: entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect() }
     }
 
-    /// The keys that differ from an earlier fingerprint's, each with its old and new value.
-    pub fn changes_from<'a>(&'a self, earlier: &'a Self) -> impl Iterator<Item = [&'a str; 3]> {
-        earlier.0.iter().filter_map(|(key, old)| {
-            let new = &self.0.iter().find(|entry| entry.0 == *key)?.1;
-            (new != old).then_some([key.as_str(), old, new])
-        })
+    pub fn value(&self, key: &str) -> &str {
+        self.entries.iter().find(|(name, _)| name == key).map_or(LEFT_OUT, |(_, value)| value)
+    }
+
+    pub fn changes_from<'a>(&'a self, earlier: &'a Self) -> Vec<Change<'a>> {
+        let mut changes: Vec<Change> = Vec::new();
+        for (key, _) in self.entries.iter().chain(&earlier.entries) {
+            let (old, new) = (earlier.value(key), self.value(key));
+            if old != new && changes.iter().all(|change| change.key != key) {
+                changes.push(Change { key, old, new });
+            }
+        }
+        changes
     }
 }
 
-fn checksum(value: &impl Serialize) -> u32 {
-    crc32fast::hash(&postcard::to_stdvec(value).expect("coins can be serialized"))
+/// Contexts count by what they match, not by how they are written.
+fn coins_checksum(given: &Given) -> u32 {
+    let encoder =
+        given.contexts.as_ref().and_then(|contexts| rules::apply(contexts, &given.rules).ok());
+    let tosses: Option<Vec<(u32, bool)>> = encoder
+        .map(|encoder| encoder.coins.tosses.iter().map(|toss| (toss.coin, toss.flipped)).collect());
+    let starts: Vec<&Option<Vec<f64>>> = given.rules.iter().map(|rule| &rule.weights).collect();
+    crc32fast::hash(&postcard::to_stdvec(&(tosses, starts)).expect("numbers can be serialized"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_that_an_older_run_lacks_is_a_change_only_if_it_is_set() {
+        let now = Fingerprint::of(&"constraint.name = 'kings'".parse().unwrap());
+        let mut older = now.clone();
+        older.entries.retain(|(key, _)| key != "encoder.max_coins");
+        assert!(now.changes_from(&older).is_empty() && older.changes_from(&now).is_empty());
+
+        let set = "constraint.name = 'kings'\nencoder.max_coins = 2".parse().unwrap();
+        let set = Fingerprint::of(&set);
+        let [Change { key, old, new }] = set.changes_from(&older)[..] else { panic!() };
+        assert_eq!([key, old, new], ["encoder.max_coins", "left out", "2"]);
+    }
 }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Run;
 use super::overview::{Member, Overview};
+use super::status::Status;
 use crate::config::Config;
 use crate::search::Migrant;
 
@@ -40,7 +41,8 @@ impl<'a> Migration<'a> {
     }
 
     fn is_peer(&self, other: &Member) -> bool {
-        other.folder != self.run.folder.path
-            && other.status.as_ref().is_some_and(|status| status.problem == self.run.fingerprint)
+        let same_problem =
+            |status: &Status| status.problem.changes_from(&self.run.fingerprint).is_empty();
+        other.folder != self.run.folder.path && other.status.as_ref().is_some_and(same_problem)
     }
 }

@@ -18,8 +18,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use checkpoint::Checkpoint;
-use fingerprint::Fingerprint;
+use checkpoint::Loaded;
+use fingerprint::{Change, Fingerprint};
 use folder::{BEST, CHECKPOINT, Folder, STATUS};
 use island::Island;
 use overview::Overview;
@@ -82,10 +82,10 @@ fn refuse_other_count(islands: Option<u32>, earlier: Option<Island>, folder: &Pa
 }
 
 fn refuse_changes(new: &Fingerprint, old: &Fingerprint, folder: &Path) -> Result<()> {
-    let line = |[key, old, new]: [&str; 3]| {
+    let line = |Change { key, old, new }| {
         format!("\n    `{key}` was {}, and is {}", excerpt(old), excerpt(new))
     };
-    let changes: String = new.changes_from(old).map(line).collect();
+    let changes: String = new.changes_from(old).into_iter().map(line).collect();
     if !changes.is_empty() {
         bail!(
             Input,
@@ -133,7 +133,7 @@ impl<'a> Run<'a> {
 
     fn resume(&mut self) -> Result<()> {
         let path = self.folder.path.display();
-        let (Some(checkpoint), warning) = Checkpoint::load(&self.folder)? else {
+        let Some(Loaded { checkpoint, is_fallback }) = checkpoint::load(&self.folder)? else {
             if self.folder.file(BEST).exists() {
                 bail!(
                     Input,
@@ -158,16 +158,19 @@ impl<'a> Run<'a> {
                 "the checkpoint in {path} contradicts itself. Use --restart, which sets it aside."
             );
         }
-        if let Some(warning) = warning {
+        if is_fallback {
             // Left in place, it would push the good checkpoint out at the next save.
             let damaged = self.folder.file(CHECKPOINT);
             fs::rename(&damaged, self.folder.unused_name("damaged"))
                 .map_err(Error::writing(&damaged))?;
-            self.notes.push(warning);
+            self.notes.push(format!(
+                "{} is damaged, so the run resumes from the previous checkpoint",
+                damaged.display()
+            ));
         }
         self.earlier = Progress {
             state: checkpoint.state.into_owned(),
-            spent: Duration::from_secs_f64(checkpoint.seconds),
+            spent: checkpoint.spent,
             history: checkpoint.history.into_owned(),
         };
         Ok(())

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::fingerprint::Change;
 use super::folder::{BEST, STATUS};
 use super::island::{Island, MAX_ISLANDS};
 use super::status::{Activity, Status};
@@ -74,8 +75,9 @@ impl Overview {
         let started: Vec<(&Member, &Status)> =
             members.iter().filter_map(|m| Some((m, m.status.as_ref()?))).collect();
         for pair in started.windows(2) {
-            if let Some([key, ..]) = pair[1].1.problem.changes_from(&pair[0].1.problem).next() {
-                let (first, second) = (pair[0].0.folder.display(), pair[1].0.folder.display());
+            let [(first, earlier), (second, later)] = [pair[0], pair[1]];
+            if let Some(Change { key, .. }) = later.problem.changes_from(&earlier.problem).first() {
+                let (first, second) = (first.folder.display(), second.folder.display());
                 bail!(
                     Input,
                     "{first} and {second} differ in `{key}`, so they cannot be merged. Give one of them."

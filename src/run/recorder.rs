@@ -82,7 +82,7 @@ impl<'a> Recorder<'a> {
         let checkpoint = Checkpoint {
             fingerprint: self.run.fingerprint.clone(),
             island: self.run.island,
-            seconds: self.spent().as_secs_f64(),
+            spent: self.spent(),
             history: Cow::Borrowed(&self.history),
             state: Cow::Borrowed(state),
         };

@@ -144,21 +144,22 @@ impl Driver<'_> {
             return Ok(());
         }
         let parent = match purpose {
-            Purpose::Start => None,
+            Purpose::Start | Purpose::Adopt => None,
             Purpose::Move(_) => growth.as_ref().map(|growth| &growth.base),
             Purpose::Polish => best.as_ref(),
         };
         let origin = match parent {
-            None => Origin::Fresh,
+            _ if *purpose == Purpose::Start => Origin::Fresh,
             Some(parent) if tuner.method == Method::Gradient && parent.value() > 0.0 => {
                 let tables = &workspace.prepared.tables;
                 Origin::Tuned {
                     potentials: inherit::potentials(self.problem.given, tables, parent)?,
                 }
             }
-            Some(_) => Origin::Tuned { potentials: None },
+            _ => Origin::Tuned { potentials: None },
         };
-        tuner.begin(&self.problem.task(), workspace, origin)
+        tuner.begin(&self.problem.task(), workspace, origin);
+        Ok(())
     }
 
     fn round(&mut self, workspace: &mut Workspace) -> Result<()> {

@@ -1,7 +1,5 @@
 //! The best encoder's `lp_max`. It is solved in rounds, and saved like the search itself.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Event, Observer, Problem, State};
 use crate::anneal::{Annealer, Ascent, HOT};
 use crate::base::memory::MemoryLimit;
@@ -15,7 +13,7 @@ const LARGE_WORK: f64 = 1e6;
 const GROWN_TOLERANCE: f64 = 2e-6;
 
 /// How far the solve has come.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub enum LpMax {
     #[default]
     Unknown,

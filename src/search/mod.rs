@@ -22,9 +22,10 @@ mod trial;
 
 pub use driver::run;
 pub use events::{Event, Migrant, Observer};
+pub use lp_max::LpMax;
 pub use problem::{Problem, SearchSettings};
 pub use state::State;
-pub use trial::check;
+pub use trial::{Purpose, Trial, check};
 
 use crate::bound::LowerBound;
 

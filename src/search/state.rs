@@ -1,7 +1,5 @@
 //! A search between two rounds. This is all that a checkpoint holds of it.
 
-use serde::{Deserialize, Serialize};
-
 use super::lp_max::LpMax;
 use super::trial::Trial;
 use super::{Outcome, Reason};
@@ -9,7 +7,7 @@ use crate::design::Growth;
 use crate::tune::{Bounded, Given};
 use crate::{Error, Result};
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct State {
     pub evaluations: u64,
     /// Rounds of any kind. It rises whenever there is progress to keep.
@@ -19,13 +17,13 @@ pub struct State {
     /// Shapes that growth has passed through.
     pub steps: u32,
     pub best: Option<Bounded>,
-    pub(super) lp_max: LpMax,
-    pub(super) trial: Option<Trial>,
-    pub(super) growth: Option<Growth>,
+    pub lp_max: LpMax,
+    pub trial: Option<Trial>,
+    pub growth: Option<Growth>,
     /// Whether the best encoder has been searched at the full accuracy.
-    pub(super) polished: bool,
+    pub polished: bool,
     /// The bound that the last encoder adopted from another island claimed.
-    pub(super) adopted: f64,
+    pub adopted: f64,
 }
 
 impl State {

@@ -1,7 +1,5 @@
 //! Which shape is tuned next, and why.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Migrant, Problem, Reason, State};
 use crate::anneal::Solution;
 use crate::base::error::bail;
@@ -14,17 +12,19 @@ use crate::window::{Plan, Window};
 use crate::{Error, Result};
 
 /// Why a shape is being tuned.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// Its result is the new base: the first shape, or one adopted from another island.
+    /// The first shape. Its result is growth's base.
     Start,
+    /// Another island's encoder. Its result is the new base.
+    Adopt,
     Move(Move),
     /// The best shape again, at the full accuracy.
     Polish,
 }
 
 /// The tuning of one shape.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Trial {
     pub purpose: Purpose,
     pub tuner: Tuner,
@@ -136,6 +136,6 @@ impl Trial {
 
     /// The trial that goes on from another island's encoder.
     pub fn adopting(problem: &Problem, migrant: &Migrant) -> Result<Self> {
-        Self::new(problem, Purpose::Start, migrant.window, &migrant.encoder, problem.lp.tolerance)
+        Self::new(problem, Purpose::Adopt, migrant.window, &migrant.encoder, problem.lp.tolerance)
     }
 }

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Given;
 use crate::Result;
 use crate::anneal::Solution;
@@ -15,7 +13,7 @@ use crate::window::orbits::Front;
 use crate::window::{Layout, MAX_PATTERNS, Plan, Window};
 
 /// The neighbors and the window: all that the tables depend on.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
     /// In raster order.
     pub neighbors: Vec<Cell>,
@@ -37,7 +35,7 @@ impl Shape {
 }
 
 /// An encoder on a window.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Candidate {
     pub shape: Shape,
     pub coins: Coins,
@@ -73,7 +71,7 @@ impl Candidate {
 }
 
 /// A candidate and its bound.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Bounded {
     pub candidate: Candidate,
     pub solution: Solution,

@@ -1,24 +1,22 @@
 //! The paper's loop: propose coins, solve the LP for each proposal, and keep the best.
 
-use serde::{Deserialize, Serialize};
-
 use super::nelder_mead::Simplexes;
 use super::scorer::{Scored, Scorer};
-use super::space::Space;
+use super::space::{Space, is_point};
 use super::swarm::Swarm;
 use super::{Allowance, Spent};
 use crate::Result;
 use crate::bound::Evaluator;
 
 /// What chooses the next coins to try, from the scores so far.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub enum Proposer {
     NelderMead(Simplexes),
-    Swarm(Box<Swarm>),
+    Swarm(Swarm),
 }
 
 /// The loop, between two rounds.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct DirectSearch {
     pub proposer: Proposer,
     pub best: Option<Scored>,
@@ -35,13 +33,16 @@ impl DirectSearch {
     pub fn round(&mut self, space: &Space, lp: Evaluator, allowance: Allowance) -> Result<Spent> {
         // The scorer solves one LP for each point that it is given, and remembers the best.
         let scorer = Scorer::new(space, lp, self.best.as_ref(), allowance);
+        let score = |point: &[f64]| scorer.score(point);
 
         // Propose. It is done on a copy, so that a round that is stopped changes nothing.
         let mut proposer = self.proposer.clone();
         match &mut proposer {
-            _ if !self.started => drop(scorer.score(&space.start())),
-            Proposer::NelderMead(simplexes) => simplexes.round(&scorer)?,
-            Proposer::Swarm(swarm) => swarm.round(&scorer, self.best.as_ref())?,
+            _ if !self.started => drop(score(&space.start())),
+            Proposer::NelderMead(simplexes) => simplexes.round(&score)?,
+            Proposer::Swarm(swarm) => {
+                swarm.round(&score, self.best.as_ref().map(Scored::sample))?
+            }
         }
         let tally = scorer.finish()?;
 
@@ -54,6 +55,19 @@ impl DirectSearch {
         self.proposer = proposer;
         self.started = true;
         Ok(tally.spent)
+    }
+
+    /// Whether a search that was read from a file has points and potentials of the right sizes.
+    pub fn fits(&self, dimensions: usize, potentials: usize) -> bool {
+        let whole = |best: &Scored| {
+            is_point(&best.point, dimensions) && best.solution.variables.len() == potentials
+        };
+        dimensions > 0
+            && self.best.as_ref().is_none_or(whole)
+            && match &self.proposer {
+                Proposer::NelderMead(simplexes) => simplexes.fit(dimensions),
+                Proposer::Swarm(swarm) => swarm.fits(dimensions),
+            }
     }
 
     pub fn done(&self) -> bool {

@@ -26,14 +26,15 @@ mod sharing;
 mod space;
 pub mod swarm;
 mod task;
-pub mod tuner;
+mod tuner;
 mod workspace;
 
 pub use candidate::{Bounded, Candidate, Shape};
 pub use gradient::Origin;
 pub use method::Method;
+pub use scorer::{Sample, Scored};
 pub use task::{Given, GivenWindow, Task};
-pub use tuner::Tuner;
+pub use tuner::{Optimizer, Tuner};
 pub use workspace::{Prepared, Workspace};
 
 /// What a round spent.

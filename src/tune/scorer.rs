@@ -1,11 +1,6 @@
 //! The cost function that Nelder–Mead and the swarm minimize: one LP for each candidate.
 
-use std::borrow::Borrow;
 use std::sync::Mutex;
-
-use argmin::core::CostFunction;
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::space::Space;
 use super::{Allowance, Spent};
@@ -20,14 +15,25 @@ const WARMTH_PER_DISTANCE: f64 = 0.1;
 /// ...and at least this many tolerances.
 const LEAST_WARMTH: f64 = 10.0;
 
+/// A point of the search, and its cost.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub point: Vec<f64>,
+    pub cost: f64,
+}
+
 /// A point of the search, and its bound.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Scored {
     pub point: Vec<f64>,
     pub solution: Solution,
 }
 
 impl Scored {
+    pub fn sample(&self) -> Sample {
+        Sample { point: self.point.clone(), cost: -self.solution.value }
+    }
+
     /// Ties go by the point, so that the order in which LPs finish does not matter.
     pub fn beats(&self, other: &Self) -> bool {
         (self.solution.value, &self.point) > (other.solution.value, &other.point)
@@ -62,7 +68,8 @@ impl<'a> Scorer<'a> {
         Self { space, evaluator, warm, allowance, tally: Mutex::default() }
     }
 
-    /// A point's cost, which is its bound negated.
+    /// A point's cost, which is its bound negated. argmin panics on some errors, so the tally
+    /// carries them.
     pub fn score(&self, point: &[f64]) -> f64 {
         let tally = || self.tally.lock().expect("no thread panics with the tally");
         let within_budget = {
@@ -109,24 +116,6 @@ impl<'a> Scorer<'a> {
     pub fn finish(self) -> Result<Tally> {
         let tally = self.tally.into_inner().expect("no thread panics with the tally");
         if tally.stopped { Err(Error::Stopped) } else { Ok(tally) }
-    }
-}
-
-impl CostFunction for &Scorer<'_> {
-    type Param = Vec<f64>;
-    type Output = f64;
-
-    // argmin panics on some errors, so the tally carries them.
-    fn cost(&self, point: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
-        Ok(self.score(point))
-    }
-
-    /// LPs differ widely in time, so each is a task of its own.
-    fn bulk_cost<P: Borrow<Vec<f64>> + Sync>(
-        &self,
-        points: &[P],
-    ) -> std::result::Result<Vec<f64>, argmin::core::Error> {
-        Ok(points.par_iter().with_max_len(1).map(|point| self.score(point.borrow())).collect())
     }
 }
 

@@ -40,6 +40,13 @@ impl<'a> Space<'a> {
     }
 }
 
+/// Whether some numbers from a file can be a point of a space.
+pub fn is_point(numbers: &[f64], dimensions: usize) -> bool {
+    /// Far past any logit that matters, and far from overflow.
+    const FARTHEST: f64 = 1e100;
+    numbers.len() == dimensions && numbers.iter().all(|number| number.abs() < FARTHEST)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,6 @@
 //! The search for the coins of one shape, by any method.
 
-use serde::{Deserialize, Serialize};
+use rand::Rng;
 
 use super::direct::{DirectSearch, Proposer};
 use super::nelder_mead::Simplexes;
@@ -13,21 +13,21 @@ use super::{
 use crate::Result;
 use crate::anneal::{Annealer, Solution};
 use crate::base::error::bail;
-use crate::bound::Evaluator;
+use crate::bound::{Evaluator, LpSettings};
 use crate::encoder::{Encoder, Logits};
 use crate::window::Window;
 
 /// Rough coins are enough to tell which contexts are alike.
 const SHARING_TOLERANCE: f64 = 1e-5;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub enum Optimizer {
     Gradient(Annealer),
     Direct(DirectSearch),
 }
 
 /// A search on one shape, between two rounds.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Tuner {
     /// The coins that it starts from, and how they are shared.
     pub start: Candidate,
@@ -54,17 +54,17 @@ impl Tuner {
     }
 
     /// Sets the optimizer up.
-    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin) -> Result<()> {
+    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin) {
         let center = Space::new(workspace.logits).start();
         let direct = |proposer| Optimizer::Direct(DirectSearch::new(proposer));
         self.optimizer = Some(match self.method {
             Method::NelderMead => {
-                let simplexes = Simplexes::new(&center, self.tolerance, &mut task.generator(0))?;
+                let simplexes = Simplexes::new(&center, self.tolerance, &mut task.generator(0));
                 direct(Proposer::NelderMead(simplexes))
             }
             Method::ParticleSwarm => {
-                let swarm = Swarm::new(&center, self.tolerance, task.generator(0))?;
-                direct(Proposer::Swarm(Box::new(swarm)))
+                let swarm = Swarm::new(&center, self.tolerance, task.generator(0).random());
+                direct(Proposer::Swarm(swarm))
             }
             Method::Gradient | Method::Auto => {
                 let enough = if self.must_share(task.given) { SHARING_TOLERANCE } else { 0.0 };
@@ -72,7 +72,6 @@ impl Tuner {
                 Optimizer::Gradient(gradient::start(task, workspace, origin, tolerance))
             }
         });
-        Ok(())
     }
 
     /// Runs one round. If it is stopped, or would pass its allowance, nothing changes.
@@ -147,14 +146,13 @@ impl Tuner {
             return false;
         };
         let logits = Logits::new(&start, &self.start.group);
-        match &self.optimizer {
-            Some(Optimizer::Gradient(Annealer { best, .. })) if !best.is_none() => {
-                best.variables.len() == potentials + logits.count()
+        let optimizer_fits = match &self.optimizer {
+            Some(Optimizer::Gradient(annealer)) => annealer.fits(potentials + logits.count()),
+            Some(Optimizer::Direct(search)) => {
+                search.fits(Space::new(&logits).dimensions(), potentials)
             }
-            Some(Optimizer::Direct(DirectSearch { best: Some(best), .. })) => {
-                best.solution.variables.len() == potentials
-            }
-            _ => true,
-        }
+            None => true,
+        };
+        optimizer_fits && LpSettings::check_tolerance(self.tolerance).is_ok()
     }
 }

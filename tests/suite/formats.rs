@@ -109,8 +109,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 2;
+    checkpoint["bitstuff-checkpoint\n".len()] = 3;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
-    scratch.run("search growth.toml --out growth").ended(2).saying(&words);
+    scratch
+        .run("search growth.toml --out growth")
+        .ended(2)
+        .saying(&["format version 3", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

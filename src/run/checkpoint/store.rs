@@ -1,0 +1,184 @@
+//! From a search's working state to its stored form.
+
+use super::stored;
+use crate::anneal::{Annealer, Solution};
+use crate::design::{Growth, Move};
+use crate::grid::Cell;
+use crate::run::history::{Entry, Occasion};
+use crate::search::{LpMax, Purpose, State, Trial};
+use crate::tune::direct::Proposer;
+use crate::tune::swarm::{Particle, Swarm};
+use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample};
+use crate::window::Window;
+
+pub fn entry(entry: &Entry) -> stored::Entry {
+    let Entry { evaluations, seconds, lp_min, coins, patterns, event } = *entry;
+    let adopted = event == Occasion::Adopted;
+    stored::Entry { evaluations, seconds, lp_min, coins, patterns, adopted }
+}
+
+pub fn state(state: &State) -> stored::State<'_> {
+    stored::State {
+        evaluations: state.evaluations,
+        rounds: state.rounds,
+        failures: state.failures,
+        steps: state.steps,
+        best: state.best.as_ref().map(bounded),
+        lp_max: match &state.lp_max {
+            LpMax::Unknown => stored::LpMax::Unknown,
+            LpMax::Solving { annealer: solve, sweeps } => {
+                stored::LpMax::Solving { annealer: annealer(solve), sweeps: *sweeps }
+            }
+            LpMax::Solved(value) => stored::LpMax::Solved(*value),
+        },
+        trial: state.trial.as_ref().map(trial),
+        growth: state.growth.as_ref().map(growth),
+        polished: state.polished,
+        adopted: state.adopted,
+    }
+}
+
+fn cell(cell: &Cell) -> stored::Cell {
+    vec![cell.row, cell.column]
+}
+
+fn candidate(Candidate { shape, coins, group }: &Candidate) -> stored::Candidate<'_> {
+    stored::Candidate {
+        neighbors: shape.neighbors.iter().map(cell).collect(),
+        window: match shape.window {
+            Window::Parallelogram { rows, columns, skew } => {
+                stored::Window::Parallelogram { rows, columns, skew }
+            }
+            Window::Strip { length, skew } => stored::Window::Strip { length, skew },
+        },
+        weights: (&coins.weights).into(),
+        tosses: coins.tosses.iter().map(|toss| (toss.coin, toss.flipped)).collect(),
+        symmetries: group.clone(),
+    }
+}
+
+fn solution(solution: &Solution) -> stored::Solution<'_> {
+    stored::Solution { value: solution.value, variables: (&*solution.variables).into() }
+}
+
+fn bounded(bounded: &Bounded) -> stored::Bounded<'_> {
+    stored::Bounded {
+        candidate: candidate(&bounded.candidate),
+        solution: solution(&bounded.solution),
+        patterns: bounded.patterns,
+        work: bounded.work,
+    }
+}
+
+fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
+    stored::Annealer {
+        variables: (&annealer.variables).into(),
+        previous: (&annealer.previous).into(),
+        temperature: annealer.temperature,
+        tolerance: annealer.tolerance,
+        stages: annealer.stages,
+        rounds: annealer.rounds,
+        effort: annealer.effort,
+        best: solution(&annealer.best),
+        done: annealer.done,
+    }
+}
+
+fn change(change: Move) -> stored::Move {
+    match change {
+        Move::Lengthen => stored::Move::Lengthen,
+        Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
+        Move::Skew(by) => stored::Move::Skew(by),
+    }
+}
+
+fn trial(Trial { purpose, tuner }: &Trial) -> stored::Trial<'_> {
+    stored::Trial {
+        purpose: match *purpose {
+            Purpose::Start => stored::Purpose::Start,
+            Purpose::Adopt => stored::Purpose::Adopt,
+            Purpose::Move(measured) => stored::Purpose::Move(change(measured)),
+            Purpose::Polish => stored::Purpose::Polish,
+        },
+        start: candidate(&tuner.start),
+        method: match tuner.method {
+            Method::NelderMead => stored::Method::NelderMead,
+            Method::ParticleSwarm => stored::Method::ParticleSwarm,
+            Method::Gradient | Method::Auto => stored::Method::Gradient,
+        },
+        tolerance: tuner.tolerance,
+        optimizer: tuner.optimizer.as_ref().map(optimizer),
+    }
+}
+
+fn optimizer(optimizer: &Optimizer) -> stored::Optimizer<'_> {
+    match optimizer {
+        Optimizer::Gradient(solve) => stored::Optimizer::Gradient(annealer(solve)),
+        Optimizer::Direct(search) => stored::Optimizer::Direct {
+            proposer: proposer(&search.proposer),
+            best: search.best.as_ref().map(|best| stored::Scored {
+                point: best.point.clone(),
+                solution: solution(&best.solution),
+            }),
+            started: search.started,
+        },
+    }
+}
+
+fn sample(sample: &Sample) -> stored::Sample {
+    stored::Sample { point: sample.point.clone(), cost: sample.cost }
+}
+
+fn proposer(proposer: &Proposer) -> stored::Proposer {
+    match proposer {
+        Proposer::NelderMead(search) => {
+            let simplexes = search.simplexes.iter().map(|simplex| stored::Simplex {
+                vertices: simplex.vertices.iter().map(sample).collect(),
+                iterations_left: simplex.iterations_left,
+            });
+            stored::Proposer::NelderMead {
+                simplexes: simplexes.collect(),
+                scored: search.scored,
+                tolerance: search.tolerance,
+            }
+        }
+        Proposer::Swarm(search) => stored::Proposer::Swarm(swarm(search)),
+    }
+}
+
+fn swarm(swarm: &Swarm) -> stored::Swarm {
+    let particle = |particle: &Particle| stored::Particle {
+        position: particle.position.clone(),
+        velocity: particle.velocity.clone(),
+        best: sample(&particle.best),
+    };
+    stored::Swarm {
+        low: swarm.low.clone(),
+        high: swarm.high.clone(),
+        particles: swarm.particles.iter().map(particle).collect(),
+        seed: swarm.seed,
+        tolerance: swarm.tolerance,
+        mark: swarm.mark,
+        generations_left: swarm.generations_left,
+    }
+}
+
+fn growth(growth: &Growth) -> stored::Growth<'_> {
+    let records = growth.records.iter().map(|record| stored::Record {
+        change: change(record.change),
+        worth: record.worth,
+        age: record.age,
+    });
+    stored::Growth {
+        base: bounded(&growth.base),
+        records: records.collect(),
+        leader: growth.leader.as_ref().map(|leader| stored::Measured {
+            change: change(leader.change),
+            worth: leader.worth,
+            result: bounded(&leader.result),
+        }),
+        usual_worth: growth.usual_worth,
+        usual_gain: growth.usual_gain,
+        stalls: growth.stalls,
+    }
+}
