@@ -77,7 +77,7 @@ pub use window::Window;
 /// For this crate's own binary and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cli::main;
+    pub use crate::cli::{Allocator, main};
     #[cfg(feature = "highs")]
     pub use crate::measure::*;
 }

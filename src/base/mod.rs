@@ -1,5 +1,6 @@
 //! What every other module needs: errors, stopping, memory, files and number formats.
 
+pub mod draft;
 pub mod error;
 pub mod files;
 pub mod memory;

@@ -1,10 +1,9 @@
 //! The HiGHS solver. Its row duals, negated, are potentials.
 
-use std::ffi::{CString, c_char, c_int, c_void};
-use std::fs::File;
+use std::ffi::{c_char, c_int, c_void};
 use std::sync::{Arc, mpsc};
+use std::thread;
 use std::time::Duration;
-use std::{io, thread};
 
 use highs::{ColProblem, HighsModelStatus, Model, Sense};
 use highs_sys as sys;
@@ -13,7 +12,6 @@ use super::matrix::Matrix;
 use super::rho;
 use crate::anneal::Solution;
 use crate::base::error::bail;
-use crate::base::files::Draft;
 use crate::window::{Slot, Tables};
 use crate::{Error, Result, Stop};
 
@@ -163,20 +161,4 @@ fn load(matrix: &Matrix) -> Result<Model> {
         bail!(Failed, "HiGHS could not load the LP. Try the solver \"sweep\".");
     }
     Ok(model)
-}
-
-/// Writes the LP in MPS format.
-pub fn export(matrix: &Matrix, draft: Draft) -> Result<()> {
-    let mut model = load(matrix)?;
-    draft.finish(|out| {
-        // HiGHS writes in place and picks the format by the name, so it gets a file of its own.
-        let scratch = tempfile::Builder::new().suffix(".mps").tempfile()?;
-        let name = CString::new(scratch.path().as_os_str().as_encoded_bytes())?;
-        // SAFETY: the model is alive, and the name ends in a zero.
-        if unsafe { sys::Highs_writeModel(model.as_mut_ptr(), name.as_ptr()) } == sys::STATUS_ERROR
-        {
-            return Err(io::Error::other("HiGHS could not write the LP"));
-        }
-        io::copy(&mut File::open(scratch.path())?, out).map(drop)
-    })
 }

@@ -1,10 +1,9 @@
 //! One encoder's LP, and the bound that it gives.
 
-use std::sync::Arc;
-
-use super::{Evaluator, LpSettings, Side, Solver};
+use super::matrix::Matrix;
+use super::{Evaluator, LpSettings, Side, Solver, claim, mps, rho};
 use crate::anneal::Solution;
-use crate::base::files::Draft;
+use crate::base::draft::Draft;
 use crate::base::memory::MemoryLimit;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Encoder;
@@ -100,20 +99,13 @@ impl Lp {
     }
 
     /// Writes the whole LP for `lp_min`, with no use of symmetry, in MPS format.
-    #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
     pub(crate) fn export(&self, draft: Draft) -> Result<()> {
-        let contexts = Arc::clone(&self.encoder.contexts);
-        let plan = Plan::within(self.memory, &contexts, self.tables.layout.window, &[])?;
-        #[cfg(feature = "highs")]
-        {
-            let tables = Tables::new(&contexts, &plan, &self.stop)?;
-            use super::{highs, matrix::Matrix, rho};
-            Matrix::require_room(&tables, self.memory)?;
-            let slots = rho::slots(&self.encoder, Side::Min);
-            highs::export(&Matrix::new(&tables, &slots, &self.stop)?, draft)
-        }
-        #[cfg(not(feature = "highs"))]
-        Err(super::settings::without_highs())
+        let contexts = &self.encoder.contexts;
+        let plan = Plan::within(self.memory, contexts, self.tables.layout.window, &[])?;
+        let tables = Tables::new(contexts, &plan, &self.stop)?;
+        Matrix::require_room(&tables, self.memory)?;
+        let matrix = Matrix::new(&tables, &rho::slots(&self.encoder, Side::Min), &self.stop)?;
+        draft.finish(|out| mps::write(&matrix, out))
     }
 }
 
@@ -121,6 +113,11 @@ impl LowerBound {
     /// The bound, in bits per cell, with floating-point rounding allowed for.
     pub fn value(&self) -> f64 {
         Side::Min.rate(self.solution.value, self.encoder.contexts.alphabet())
+    }
+
+    /// The figure that is printed and stored, which is the one that the certificate proves.
+    pub(crate) fn claim(&self) -> f64 {
+        claim(&self.solution, self.encoder.contexts.neighbors(), self.window)
     }
 
     /// The encoder whose rate is bounded.

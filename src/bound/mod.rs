@@ -10,20 +10,23 @@
 //! | --- | --- |
 //! | `rho` | Computes ρ, and turns potentials into a true bound |
 //! | `objective` | ρ as something to anneal, which is the sweep solver. Use it for all but tiny LPs |
-//! | `matrix`, `highs` | The LP as a matrix, and HiGHS on it |
+//! | `matrix`, `highs`, `mps` | The LP as a matrix; HiGHS on it; and its export |
+//! | `claim` | The figure that is printed |
 //! | `evaluator` | Chooses between the two, and solves |
 //! | `lp`, `settings` | The public face of all this |
 
+mod claim;
 mod evaluator;
 #[cfg(feature = "highs")]
 pub mod highs;
 mod lp;
-#[cfg(feature = "highs")]
 pub mod matrix;
+mod mps;
 mod objective;
 pub mod rho;
 mod settings;
 
+pub use claim::claim;
 pub use evaluator::{Evaluator, HIGHS_PATTERNS};
 pub use lp::{LowerBound, Lp};
 pub use objective::RhoObjective;

@@ -66,15 +66,11 @@ impl LpSettings {
 
     pub(crate) fn check(&self) -> Result<()> {
         if self.solver == Solver::Highs && !cfg!(feature = "highs") {
-            return Err(without_highs());
+            bail!(
+                Input,
+                "this build has no HiGHS. Use the solver \"sweep\", or build with the default features."
+            );
         }
         Self::check_tolerance(self.tolerance).map(drop)
     }
-}
-
-pub fn without_highs() -> Error {
-    Error::Input(
-        "this build has no HiGHS. Use the solver \"sweep\", or build with the default features."
-            .into(),
-    )
 }

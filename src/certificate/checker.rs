@@ -28,6 +28,7 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
     check_tile(&statement.tile, *alphabet, &forbidden)?;
     check_neighbors(&neighbors, &forbidden)?;
     let (window, interior, skew) = window(statement.window, &neighbors)?;
+    ensure!(skew <= 1000, "the skew is more than 1000");
     let scored = usize::from(statement.scored);
     ensure!((1..=interior.len()).contains(&scored), "`scored` must count some interior cells");
     let in_range = |f: &i64| (-MAX_POTENTIAL..=MAX_POTENTIAL).contains(f);

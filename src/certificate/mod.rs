@@ -12,8 +12,9 @@ use format::{FORMAT, Statement, VERSION};
 use patterns::Refusal;
 use serde::{Deserialize, Serialize};
 
+use crate::base::draft::Draft;
 use crate::base::error::bail;
-use crate::base::files::{self, Draft};
+use crate::base::files;
 use crate::base::{memory, text};
 use crate::bound::LowerBound;
 use crate::constraint::Constraint;

@@ -32,12 +32,9 @@ pub fn plus(a: Cell, b: Cell) -> Cell {
 
 /// Reads rows of digits and dots, with "/" between them.
 pub fn marks(picture: &str, alphabet: u8) -> Result<Marks, Refusal> {
-    let rows: Vec<&str> = picture.splitn(66, '/').collect();
+    let rows: Vec<&str> = picture.split('/').collect();
     let even = rows.iter().all(|row| row.len() == rows[0].len());
-    ensure!(
-        even && rows.len() <= 64 && rows[0].len() <= 64,
-        "a picture must be a rectangle of at most 64x64"
-    );
+    ensure!(even && picture.len() < 1 << 30, "a picture must be a rectangle");
     let mut marks = Marks::new();
     for (row, i) in rows.iter().zip(0..) {
         for (mark, j) in row.bytes().zip(0..).filter(|mark| mark.0 != b'.') {

@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use super::format::{
-    FORMAT, MAX_POTENTIAL, PROBABILITY_BITS, Shape, Statement, VALUE_BITS, VERSION,
-};
+use super::format::{FORMAT, PROBABILITY_BITS, Shape, Statement, VALUE_BITS, VERSION};
 use crate::Result;
-use crate::base::text::{STORED_PLACES, round_down};
+use crate::base::text::STORED_PLACES;
 use crate::bound::LowerBound;
-use crate::bound::rho::largest;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Encoder;
 use crate::grid::picture;
@@ -19,9 +16,9 @@ pub fn statement(bound: &LowerBound) -> Result<Statement> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
     let layout = Layout::new(contexts.neighbors(), bound.window)?;
     let unit = 1.0 / (1u64 << VALUE_BITS) as f64;
-    let most = largest(&bound.solution.variables);
+    let claim = bound.claim();
     // A bound of 0 needs no potentials, and has none if nothing was solved.
-    let useful = bound.value() > 0.0 && most < MAX_POTENTIAL as f64 * unit;
+    let useful = claim > 0.0;
     let (mut values, mut potentials) = (&bound.solution.variables[..], [Vec::new(), Vec::new()]);
     for (shift, out) in layout.shifts().into_iter().zip(&mut potentials) {
         let diagram = Arc::new(Diagram::new(encoder.constraint(), &layout.front(shift))?);
@@ -34,11 +31,6 @@ pub fn statement(bound: &LowerBound) -> Result<Statement> {
             values = &values[front.potentials..];
         }
     }
-    // The checker loses two units a generated cell, at most 128 of them, and a few more at the
-    // ends. Rounding the coins costs less than the bound's own allowance.
-    let generated = layout.interior.len().min(128);
-    let claim =
-        if useful { (bound.value() - (2 * generated + 8) as f64 * unit).max(0.0) } else { 0.0 };
     let window = match bound.window {
         Window::Parallelogram { rows, columns, skew } => {
             Shape::Parallelogram { r: rows as u8, s: columns as u8, t: skew as u16 }
@@ -48,7 +40,7 @@ pub fn statement(bound: &LowerBound) -> Result<Statement> {
     Ok(Statement {
         format: FORMAT.to_owned(),
         version: VERSION,
-        claim: format!("{:.*}", STORED_PLACES as usize, round_down(claim, STORED_PLACES)),
+        claim: format!("{:.*}", STORED_PLACES as usize, claim),
         alphabet: contexts.alphabet() as u8,
         forbidden: encoder.constraint().forbidden(),
         tile: contexts.tile().to_string(),

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::output::{self, Output, fields, note};
-use super::{Common, progress, summary};
+use super::{Common, inputs, progress, summary};
+use crate::base::draft::Draft;
 use crate::base::error::bail;
-use crate::base::files::Draft;
 use crate::config::quantities;
-use crate::{Certificate, Config, Lp, LpSettings, Result, Solver};
+use crate::{Certificate, Lp, LpSettings, Result, Solver};
 
 /// Bound a fixed encoder's rate from below and above
 #[derive(clap::Args)]
@@ -18,6 +18,7 @@ use crate::{Certificate, Config, Lp, LpSettings, Result, Solver};
 )]
 pub struct Bound {
     /// A saved encoder, or a config with neighbors, coins and a window
+    #[arg(value_parser = inputs::source())]
     file: PathBuf,
     /// auto, highs or sweep [default: the file's]
     #[arg(long, value_name = "S")]
@@ -29,10 +30,10 @@ pub struct Bound {
     #[arg(long)]
     min_only: bool,
     /// Also write the LP for lp_min in MPS format
-    #[arg(long, value_name = "X.mps")]
+    #[arg(long, value_name = "X.mps", value_parser = inputs::target())]
     export: Option<PathBuf>,
     /// Also write a certificate of lp_min
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", value_parser = inputs::target())]
     certificate: Option<PathBuf>,
 }
 
@@ -42,7 +43,7 @@ fn tolerance(text: &str) -> Result<f64> {
 
 impl Bound {
     pub fn run(self, common: Common) -> Result<Output> {
-        let config = Config::load(&self.file)?;
+        let config = inputs::config(&self.file)?;
         let encoder = config.encoder().map_err(|error| error.in_file(&self.file))?;
         let Some(window) = config.window() else {
             bail!(Input, "{} has no [window]. Add one, such as `strip = 8`.", self.file.display());
@@ -57,6 +58,7 @@ impl Bound {
         };
         let export = self.export.as_ref().map(draft).transpose()?;
         let certificate = self.certificate.as_ref().map(draft).transpose()?;
+        let is_piped = export.iter().chain(&certificate).any(Draft::is_standard_output);
 
         let spinner = progress::spinner("solving");
         let lp = Lp::new(&encoder, window, &settings)?;
@@ -72,15 +74,14 @@ impl Bound {
 
         summary::explain_zero(&lower).into_iter().for_each(note);
         let json = json!({
-            "lp_min": output::lower(lower.value()),
+            "lp_min": lower.claim(),
             "lp_max": upper.map(output::upper),
             "coins": encoder.coin_count(),
             "patterns": lp.patterns(),
             "solver": lp.solver().to_string(),
         });
-        Ok(Output::new(
-            summary::describe(&lower, upper)? + &fields(&[("solver", lp.solver().to_string())]),
-            json,
-        ))
+        let words =
+            summary::describe(&lower, upper)? + &fields(&[("solver", lp.solver().to_string())]);
+        Ok(Output::new(words, json).aside_if(is_piped))
     }
 }

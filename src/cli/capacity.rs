@@ -5,17 +5,18 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::output::{self, Output, fields};
-use super::{Common, progress};
+use super::{Common, inputs, progress};
+use crate::Result;
 use crate::base::{memory, text};
 use crate::capacity::BYTES_PER_STATE;
 use crate::config::quantities;
-use crate::{Config, Result};
 
 /// Bound a constraint's capacity from above, and estimate it
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff capacity configs/kings.toml")]
 pub struct Capacity {
     /// A config or a saved encoder
+    #[arg(value_parser = inputs::source())]
     file: PathBuf,
     /// The most states in a transfer matrix. More take longer, and give closer figures
     #[arg(long, value_name = "N", default_value = "1e6", value_parser = quantities::count)]
@@ -24,7 +25,7 @@ pub struct Capacity {
 
 impl Capacity {
     pub fn run(self, common: Common) -> Result<Output> {
-        let constraint = Config::load(&self.file)?.given.constraint;
+        let constraint = inputs::config(&self.file)?.given.constraint;
         let _spinner = progress::spinner("widening the strips");
         let by_memory = common.max_memory.unwrap_or_else(memory::available) / BYTES_PER_STATE;
         let found = constraint.capacity(self.max_states.min(by_memory) as usize)?;

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::FAILED;
-use super::output::Output;
-use crate::base::text::counted;
-use crate::{Array, Config, Result, Violation};
+use super::inputs;
+use super::output::{Output, note};
+use crate::base::text::{counted, excerpt};
+use crate::codec::formats::{Contents, Reading, WHY_INVERTED};
+use crate::{Array, Constraint, Result, Violation};
 
 /// Violations that the JSON lists, and that the text does.
 const LISTED: usize = 10_000;
@@ -18,19 +20,24 @@ const SHOWN: usize = 50;
 #[command(after_help = "Example:\n  bitstuff check configs/kings.toml array.png")]
 pub struct Check {
     /// A config or a saved encoder
+    #[arg(value_parser = inputs::source())]
     file: PathBuf,
-    /// The array: .txt, .pbm, .pgm or .png
+    /// The array: text, CSV, .npy or an image
+    #[arg(value_parser = inputs::source())]
     array: PathBuf,
 }
 
 impl Check {
     pub fn run(self) -> Result<Output> {
-        let constraint = Config::load(&self.file)?.given.constraint;
-        let array = Array::load(&self.array, constraint.alphabet())?;
+        let constraint = inputs::config(&self.file)?.given.constraint;
+        let contents = Contents::load(&self.array, constraint.alphabet())?;
+        let array = &contents.readings[0].array;
         let mut violations =
             array.violations(&constraint).map_err(|error| error.in_file(&self.array))?;
         let listed: Vec<Violation> = violations.by_ref().take(LISTED).collect();
         let total = listed.len() + violations.count();
+        warnings(&contents, &constraint, total == 0)
+            .for_each(|line| note(format!("warning: {line}")));
         let line = |found: &Violation| {
             format!("row {}, column {}: {}\n", found.row, found.column, found.pattern)
         };
@@ -51,4 +58,34 @@ impl Check {
             json!({ "count": total, "violations": listed.iter().map(entry).collect::<Vec<_>>() });
         Ok(Output::new(lines + &verdict, json).with_code(if total == 0 { 0 } else { FAILED }))
     }
+}
+
+/// The ways in which the file may have been misread.
+fn warnings(
+    contents: &Contents,
+    constraint: &Constraint,
+    is_legal: bool,
+) -> impl Iterator<Item = String> {
+    let has_no_violation =
+        |array: &Array| array.violations(constraint).is_ok_and(|mut found| found.next().is_none());
+    let first = &contents.readings[0];
+    let titles = contents
+        .titles
+        .iter()
+        .map(|title| format!("the line \"{}\" was taken for a title", excerpt(title)));
+    let others = contents.readings[1..].iter().map(move |Reading { array, how }| {
+        format!(
+            "this takes {}. With {how}, the array would be {}x{}, and {}.",
+            first.how,
+            array.rows(),
+            array.columns(),
+            if has_no_violation(array) { "legal" } else { "illegal" }
+        )
+    });
+    let is_inverted = !is_legal
+        && contents.is_image
+        && has_no_violation(&first.array.inverted(constraint.alphabet()));
+    let inverted = is_inverted
+        .then(|| format!("the image may be inverted, since its inverse is legal. {WHY_INVERTED}"));
+    titles.chain(others).chain(inverted)
 }

@@ -1,14 +1,16 @@
 //! `bitstuff encode`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::inputs;
 use super::output::{self, Output, fields};
-use crate::base::files::{self, Draft};
+use crate::base::draft::Draft;
+use crate::base::files;
 use crate::base::text::count;
 use crate::codec::formats::Format;
-use crate::{Array, Config, Encoder, Result};
+use crate::{Array, Result};
 
 /// The largest input. Its array already has a billion cells or more.
 const MAX_INPUT_BYTES: u64 = 256 << 20;
@@ -20,19 +22,20 @@ const MAX_INPUT_BYTES: u64 = 256 << 20;
 )]
 pub struct Encode {
     /// A saved encoder, or a config with neighbors and coins
+    #[arg(value_parser = inputs::source())]
     encoder: PathBuf,
     /// The file to encode
+    #[arg(value_parser = inputs::source())]
     input: PathBuf,
     /// The array's columns
     #[arg(long, value_name = "N")]
     width: usize,
-    /// The array to write: .txt, .pbm, .pgm or .png
-    #[arg(short, long, value_name = "ARRAY")]
+    /// The array to write: .txt, .csv, .npy, .pbm, .pgm or .png, or - for standard output
+    #[arg(short, long, value_name = "ARRAY", value_parser = inputs::target())]
     output: PathBuf,
-}
-
-pub fn load_encoder(path: &Path) -> Result<Encoder> {
-    Config::load(path)?.encoder().map_err(|error| error.in_file(path))
+    /// txt, csv, npy, pbm, pgm or png [default: the one that the name ends in, or txt]
+    #[arg(long, value_name = "F")]
+    format: Option<Format>,
 }
 
 /// The result of coding `bytes` of data to or from an array.
@@ -58,13 +61,15 @@ pub fn sizes(array: &Array, bytes: usize) -> Output {
 
 impl Encode {
     pub fn run(self) -> Result<Output> {
-        let encoder = load_encoder(&self.encoder)?;
+        let encoder = inputs::encoder(&self.encoder)?;
         let alphabet = encoder.constraint().alphabet();
         output::require_distinct(&self.output, &[&self.encoder, &self.input])?;
-        let (format, draft) = (Format::of(&self.output, alphabet)?, Draft::new(&self.output)?);
+        let format = self.format.map_or_else(|| Format::of(&self.output), Ok)?.holding(alphabet)?;
+        let draft = Draft::new(&self.output)?;
+        let is_piped = draft.is_standard_output();
         let data = files::read(&self.input, MAX_INPUT_BYTES)?;
         let array = encoder.encode(&data, self.width)?;
         draft.finish(|out| array.write(out, format, alphabet))?;
-        Ok(sizes(&array, data.len()))
+        Ok(sizes(&array, data.len()).aside_if(is_piped))
     }
 }

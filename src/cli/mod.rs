@@ -1,5 +1,6 @@
 //! The command line: a file for each command, and all printing.
 
+mod allocator;
 mod bound;
 mod capacity;
 mod check;
@@ -7,16 +8,19 @@ mod count;
 mod decode;
 mod encode;
 mod init;
+mod inputs;
 mod output;
 mod progress;
 mod report;
 mod search;
+mod signals;
 mod simulate;
 mod status;
 mod submit;
 mod summary;
 mod verify;
 
+pub use allocator::Allocator;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
 

@@ -14,11 +14,13 @@ pub struct Output {
     text: String,
     json: Value,
     code: u8,
+    /// Whether standard output carries a file, and so has no room for this.
+    is_aside: bool,
 }
 
 impl Output {
     pub fn new(text: impl Into<String>, json: Value) -> Self {
-        Self { text: text.into(), json, code: 0 }
+        Self { text: text.into(), json, code: 0, is_aside: false }
     }
 
     /// Text that is meant to be saved as a file.
@@ -30,11 +32,19 @@ impl Output {
         Self { code, ..self }
     }
 
+    pub fn aside_if(self, is_aside: bool) -> Self {
+        Self { is_aside, ..self }
+    }
+
     pub fn json_if(self, wanted: bool) -> Self {
         if wanted { Self { text: format!("{:#}", self.json), ..self } } else { self }
     }
 
     pub fn print(self) -> Result<u8> {
+        if self.is_aside {
+            note(self.text.trim_end());
+            return Ok(self.code);
+        }
         let mut out = io::stdout().lock();
         match writeln!(out, "{}", self.text.trim_end()).and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -52,11 +62,6 @@ pub fn note(line: impl Display) {
 /// Labelled lines, aligned.
 pub fn fields(lines: &[(&str, String)]) -> String {
     lines.iter().map(|(label, value)| format!("{label:<12} {value}\n")).collect()
-}
-
-/// A lower bound as JSON gives it.
-pub fn lower(value: f64) -> f64 {
-    text::round_down(value, STORED_PLACES)
 }
 
 /// An upper bound as JSON gives it.

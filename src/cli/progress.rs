@@ -8,8 +8,8 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::output::note;
 use crate::Result;
 use crate::base::text::{self, counted};
-use crate::search::Problem;
-use crate::search::{Event, Observer, State};
+use crate::search::{Event, Observer, Problem, State};
+use crate::tune::Bounded;
 
 /// Failed candidates that are reported one by one.
 const FAILURES_SHOWN: u64 = 5;
@@ -72,7 +72,7 @@ impl<'a> Progress<'a> {
         let left = self
             .time_left(state)
             .map_or(String::new(), |left| format!(", at most {} left", HumanDuration(left)));
-        let best = text::lower(state.lp_min().unwrap_or(0.0));
+        let best = text::stored_lower(state.best.as_ref().map_or(0.0, Bounded::claim));
         format!(
             "lp_min {best} after {}{left} ({})",
             counted(state.evaluations, "evaluation"),
@@ -95,7 +95,7 @@ impl Observer for Progress<'_> {
             Event::Stepped(step) => self.say(format!(
                 "step {:>2}: lp_min {} with {}, {} ({})",
                 state.steps,
-                text::lower(step.value().max(0.0)),
+                text::stored_lower(step.claim()),
                 counted(step.candidate.coin_count(self.problem.given) as u64, "coin"),
                 step.candidate.shape.window,
                 counted(step.patterns, "pattern")

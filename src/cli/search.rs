@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::output::{self, Output, fields, note};
 use super::progress::Progress;
-use super::{Common, RESUMABLE, summary};
+use super::{Common, RESUMABLE, inputs, signals, summary};
+use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::{self, count, counted};
 use crate::config::{Config, Recorded, quantities};
@@ -15,7 +16,6 @@ use crate::run::folder::{BEST, CERTIFICATE};
 use crate::run::island::Island;
 use crate::run::{Run, slurm};
 use crate::search::{Outcome, Reason};
-use crate::{Error, Result, Stop};
 
 /// Search for the best encoder, or resume a search
 #[derive(clap::Args)]
@@ -35,6 +35,7 @@ pub struct Search {
 #[derive(clap::Args)]
 pub struct Target {
     /// A config, or a saved encoder to search onward from
+    #[arg(value_parser = inputs::source())]
     pub config: PathBuf,
     /// The run's folder [default: results/<config name>]
     #[arg(long, value_name = "DIR")]
@@ -48,6 +49,17 @@ pub struct Target {
     /// The most patterns in a window that the search chooses
     #[arg(long, value_name = "N", value_parser = budget)]
     pub max_patterns: Option<u64>,
+    /// Take the file's neighbors and window as a start, and grow on from them
+    #[arg(long)]
+    pub grow: bool,
+}
+
+/// A target, read.
+pub struct Loaded {
+    /// With the options applied.
+    pub config: Config,
+    pub text: String,
+    pub out: PathBuf,
 }
 
 fn budget(text: &str) -> Result<u64> {
@@ -58,9 +70,9 @@ fn budget(text: &str) -> Result<u64> {
 }
 
 impl Target {
-    /// The config with the options applied, and the folder.
-    pub fn load(&self, common: Common) -> Result<(Config, PathBuf)> {
-        let mut config = Config::load(&self.config)?;
+    pub fn load(&self, common: Common) -> Result<Loaded> {
+        let (mut config, text) = inputs::config_and_text(&self.config)?;
+        config.given.grow |= self.grow;
         let budgets = &mut config.search;
         budgets.max_time = self.max_time.or(budgets.max_time);
         budgets.max_evaluations = self.max_evaluations.or(budgets.max_evaluations);
@@ -77,14 +89,14 @@ impl Target {
             }
             None => Path::new("results").join(self.config.file_stem().unwrap_or_default()),
         };
-        Ok((config, out))
+        Ok(Loaded { config, text, out })
     }
 }
 
 impl Search {
     pub fn run(self, common: Common) -> Result<Output> {
-        let stop = stop_on_signals()?;
-        let (config, out) = self.target.load(common)?;
+        let stop = signals::stop_on_signals()?;
+        let Loaded { config, out, .. } = self.target.load(common)?;
         let mut run = Run::open(&config, &out, self.island, self.restart)?;
         run.notes.iter().for_each(|line| note(format!("warning: {line}")));
         let evaluations = run.earlier.state.evaluations;
@@ -99,8 +111,8 @@ impl Search {
         let (outcome, spent) = run.execute(&stop, &mut progress)?;
         drop(progress);
         let (best, certificate) = (run.folder.file(BEST), run.folder.file(CERTIFICATE));
-        let lp_min = output::lower(outcome.best.value());
-        if let Some(kept) = Recorded::peek(&best).filter(|kept| kept.lp_min > lp_min) {
+        let lp_min = outcome.best.claim();
+        if let Some(kept) = Recorded::peek(&best).filter(|kept| kept.beats(&outcome.best)) {
             note(format!(
                 "note: {BEST} keeps a better encoder from earlier, with lp_min {}",
                 text::stored_lower(kept.lp_min)
@@ -177,20 +189,6 @@ fn why(outcome: &Outcome, config: &Config) -> String {
             (None, None) => "budget: larger windows pass the stated limits".to_owned(),
         },
     }
-}
-
-fn stop_on_signals() -> Result<Stop> {
-    use signal_hook::consts as signals;
-    let stop = Stop::default();
-    #[cfg(unix)]
-    let wanted = [signals::SIGINT, signals::SIGTERM, signals::SIGUSR1];
-    #[cfg(not(unix))]
-    let wanted = [signals::SIGINT, signals::SIGTERM];
-    for signal in wanted {
-        let registered = signal_hook::flag::register(signal, stop.switch());
-        registered.map_err(|cause| Error::Failed(format!("cannot catch signals: {cause}")))?;
-    }
-    Ok(stop)
 }
 
 /// This command line, less what would start the run anew.

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::encode::load_encoder;
 use super::output::Output;
-use super::progress;
+use super::{inputs, progress};
 use crate::base::text::count;
 use crate::config::quantities;
 use crate::{Result, Simulation};
@@ -16,6 +15,7 @@ use crate::{Result, Simulation};
 #[command(after_help = "Example:\n  bitstuff simulate results/kings/best.toml --cells 1e8")]
 pub struct Simulate {
     /// A saved encoder, or a config with neighbors and coins
+    #[arg(value_parser = inputs::source())]
     encoder: PathBuf,
     /// About how many cells to count
     #[arg(long, value_name = "N", default_value = "5e7", value_parser = quantities::count)]
@@ -27,7 +27,7 @@ pub struct Simulate {
 
 impl Simulate {
     pub fn run(self) -> Result<Output> {
-        let encoder = load_encoder(&self.encoder)?;
+        let encoder = inputs::encoder(&self.encoder)?;
         let _spinner = progress::spinner("simulating");
         let Simulation { rate, standard_error, cells } = encoder.simulate(self.cells, self.seed)?;
         let words = format!(

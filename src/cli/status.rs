@@ -22,7 +22,8 @@ impl Status {
     pub fn run(self) -> Result<Output> {
         let overview = Overview::new(&self.dir)?;
         let leader = overview.leader();
-        let mut lines = vec![("status", overview.activity().name().to_owned())];
+        let mut lines = vec![("status", overview.state().to_owned())];
+        lines.extend(overview.constraint().map(|title| ("constraint", text::excerpt(title))));
         if let Some(leader) = leader {
             lines.extend(leader.lp_min().map(|value| ("lp_min", text::stored_lower(value))));
             lines.push(("best", leader.best_file().display().to_string()));
@@ -31,6 +32,8 @@ impl Status {
         let islands: String = overview.members.iter().map(line).collect();
         let json = json!({
             "status": overview.activity(),
+            "state": overview.state(),
+            "constraint": overview.constraint(),
             "lp_min": leader.and_then(Member::lp_min),
             "best": leader.map(|leader| output::path(&leader.best_file())),
             "certificate": leader.map(|leader| output::path(&leader.folder.join(CERTIFICATE))),
@@ -62,7 +65,9 @@ fn line(member: &Member) -> String {
             status.seconds
         )
     });
-    format!("{name:<12} {:<8} {best}{progress}\n", member.activity().name())
+    let log = member.job.log.as_ref().filter(|_| matches!(member.state(), "failed" | "stopped"));
+    let log = log.map_or(String::new(), |log| format!("; see {}", log.display()));
+    format!("{name:<12} {:<8} {best}{progress}{log}\n", member.state())
 }
 
 fn entry(member: &Member) -> Value {
@@ -70,6 +75,8 @@ fn entry(member: &Member) -> Value {
     json!({
         "island": member.index.unwrap_or(0),
         "status": member.activity(),
+        "state": member.state(),
+        "log": member.job.log.as_deref().map(output::path),
         "lp_min": member.lp_min(),
         "best": member.best.map(|_| output::path(&member.best_file())),
         "evaluations": status.map_or(0, |status| status.evaluations),

@@ -6,10 +6,13 @@ use serde_json::json;
 
 use super::Common;
 use super::output::Output;
-use super::search::Target;
-use crate::base::files;
-use crate::run::island::{Island, MAX_ISLANDS};
+use super::search::{Loaded, Target};
+use crate::base::draft;
+use crate::base::error::bail;
+use crate::config::quantities;
+use crate::run::island::MAX_ISLANDS;
 use crate::run::slurm::{self, Job};
+use crate::run::submission::{self, Submission};
 use crate::{Error, Result, run, search};
 
 /// Run a search on Slurm, as a job array of islands
@@ -23,6 +26,9 @@ pub struct Submit {
     /// The number of islands, each a job of its own
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_ISLANDS)))]
     islands: u32,
+    /// How long before its time limit a job is told to save. Allow for one sweep and one save
+    #[arg(long, value_name = "T", default_value = "2m", value_parser = warning_seconds)]
+    warning_time: u16,
     /// Print the job script, and submit nothing
     #[arg(long)]
     dry_run: bool,
@@ -31,9 +37,14 @@ pub struct Submit {
     sbatch: Vec<String>,
 }
 
+fn warning_seconds(text: &str) -> Result<u16> {
+    let seconds = quantities::time(text)?.as_secs_f64().ceil() as u64;
+    seconds.try_into().or_else(|_| bail!(Input, "Slurm warns at most 18 hours ahead"))
+}
+
 impl Submit {
     pub fn run(self, common: Common) -> Result<Output> {
-        let (mut config, out) = self.target.load(common)?;
+        let Loaded { mut config, text, out } = self.target.load(common)?;
         // A compute node's memory is not this node's.
         config.lp.max_memory = common.max_memory.or(Some(u64::MAX));
         search::check(&config.problem(0))?;
@@ -51,11 +62,13 @@ impl Submit {
         let options = options
             .into_iter()
             .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
+            .chain(self.target.grow.then(|| "--grow".to_owned()))
             .collect();
         let script = Job {
-            config: &self.target.config,
+            config: &text,
             out: &out,
             islands: self.islands,
+            warning_seconds: self.warning_time,
             options,
             sbatch: &self.sbatch,
         }
@@ -63,17 +76,18 @@ impl Submit {
         if self.dry_run {
             return Ok(Output::new(script.clone(), json!({ "job_id": null, "script": script })));
         }
-        // With their folders there, `status` shows the islands that still wait.
-        for index in 0..self.islands {
-            let folder = Island { index, count: self.islands }.folder(&out);
-            fs::create_dir_all(&folder).map_err(Error::writing(&folder))?;
-        }
-        files::write(&out.join("job.sh"), script.as_bytes())?;
-        let job = slurm::submit(&script, &self.sbatch)?;
+        submission::require_own_files(&out)?;
+        fs::create_dir_all(&out).map_err(Error::writing(&out))?;
+        draft::write(&out.join(submission::SCRIPT), script.as_bytes())?;
+        let job_id = slurm::submit(&script, &self.sbatch)?;
+        let constraint = config.constraint().title();
+        Submission { version: submission::VERSION, job_id, islands: self.islands, constraint }
+            .write(&out)?;
+        let job = job_id.map_or("the job".to_owned(), |number| format!("job {number}"));
         let follow = format!("bitstuff status {}", slurm::quoted(&out.to_string_lossy()));
         Ok(Output::new(
-            format!("Submitted job {job}. To follow it:\n    {follow}"),
-            json!({ "job_id": job }),
+            format!("Submitted {job}. To follow it:\n    {follow}"),
+            json!({ "job_id": job_id }),
         ))
     }
 }

@@ -18,7 +18,10 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
     let layout = Layout::new(contexts.neighbors(), bound.window)?;
     let mut lines = vec![(
         "lp_min",
-        format!("{}   a lower bound on the rate and the capacity", text::lower(bound.value())),
+        format!(
+            "{}   a lower bound on the rate and the capacity",
+            text::stored_lower(bound.claim())
+        ),
     )];
     lines.extend(lp_max.map(|value| {
         ("lp_max", format!("{}   an upper bound on this encoder's rate", text::upper(value)))

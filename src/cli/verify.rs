@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::output::Output;
-use super::{Common, progress};
+use super::{Common, inputs, progress};
 use crate::base::memory;
 use crate::{Certificate, Result};
 
@@ -14,6 +14,7 @@ use crate::{Certificate, Result};
 #[command(after_help = "Example:\n  bitstuff verify results/kings/best.cert")]
 pub struct Verify {
     /// A certificate from `search` or `bound --certificate`
+    #[arg(value_parser = inputs::source())]
     certificate: PathBuf,
 }
 

@@ -34,6 +34,8 @@ pub struct Config {
     /// The `[lp]` table.
     pub lp: LpSettings,
     pub(crate) recorded: Option<Recorded>,
+    /// What was read in a way that its writer may not have meant.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A saved encoder's `[result]` table. It is a note, and no bound rests on it.
@@ -51,13 +53,18 @@ pub struct Recorded {
 impl Recorded {
     pub fn new(bound: &LowerBound, lp_max: Option<f64>, evaluations: u64) -> Self {
         Self {
-            lp_min: text::round_down(bound.value(), text::STORED_PLACES),
+            lp_min: bound.claim(),
             lp_max: lp_max.map(|value| text::round_up(value, text::STORED_PLACES)),
             coins: bound.encoder.coin_count() as u64,
             patterns: bound.patterns,
             evaluations,
             seconds: None,
         }
+    }
+
+    /// Whether it states more than `bound` has. Older files state a value, and not its claim.
+    pub fn beats(&self, bound: &LowerBound) -> bool {
+        self.lp_min > text::round_down(bound.value(), text::STORED_PLACES)
     }
 
     /// The table of a file that a search wrote, which has it first, without reading the coins.
@@ -80,14 +87,21 @@ impl Recorded {
 impl Config {
     /// The config that gives a constraint alone, so that a search chooses everything else.
     pub fn new(constraint: Constraint) -> Self {
-        let given =
-            Given { constraint, contexts: None, rules: Vec::new(), max_coins: None, window: None };
-        Self { given, search: SearchSettings::default(), lp: LpSettings::default(), recorded: None }
+        Self {
+            given: Given::new(constraint),
+            search: SearchSettings::default(),
+            lp: LpSettings::default(),
+            recorded: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// Reads and checks a file, in any common text encoding.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::load_with_text(path.as_ref()).map(|(config, _)| config)
+    }
+
+    pub(crate) fn load_with_text(path: &Path) -> Result<(Self, String)> {
         if !path.exists() && path.to_str().is_some_and(|name| Constraint::named(name).is_ok()) {
             bail!(
                 Input,
@@ -95,8 +109,13 @@ impl Config {
                 path.display()
             );
         }
-        let text = files::decode_text(&files::read(path, rules::MAX_FILE_BYTES)?);
-        text.parse().map_err(|error: Error| error.in_file(path))
+        let bytes = files::read(path, rules::MAX_FILE_BYTES)?;
+        if !files::is_text(&bytes) {
+            bail!(Input, "{} is not text. Give a config, or a run's best.toml.", path.display());
+        }
+        let text = files::decode_text(&bytes);
+        drop(bytes);
+        Ok((text.parse().map_err(|error: Error| error.in_file(path))?, text))
     }
 
     /// The constraint.

@@ -40,12 +40,23 @@ pub fn config(source: &str) -> Result<Config> {
         contexts.as_ref().map_or_else(|| constraint.least_neighbors(), |c| c.neighbors().to_vec());
     let window = top.read("window", |value| window(value, &neighbors))?.flatten();
     let max_coins = encoder.read("max_coins", |value| value.whole(1))?;
+    let search_table = top.table("search")?;
+    let grow = search_table.read("grow", Value::flag)?.unwrap_or_default();
+    let rules = rules.unwrap_or_default();
     Ok(Config {
-        given: Given { constraint, contexts, rules: rules.unwrap_or_default(), max_coins, window },
-        search: search(&top.table("search")?)?,
+        given: Given { constraint, contexts, rules, max_coins, window, grow },
+        warnings: warnings(&top.table("constraint")?, &encoder),
+        search: search(&search_table)?,
         lp: lp(&top.table("lp")?)?,
         recorded: top.read("result", recorded)?,
     })
+}
+
+fn warnings(constraint: &Table, encoder: &Table) -> Vec<String> {
+    const MOST_SHOWN: usize = 5;
+    let values = [constraint.get("forbidden"), constraint.get("tile"), encoder.get("neighbors")];
+    let pictures = values.into_iter().flatten().flat_map(|value| value.texts().unwrap_or_default());
+    pictures.filter_map(|(_, text)| picture::warn_of_empty_rows(text)).take(MOST_SHOWN).collect()
 }
 
 fn constraint(value: Value) -> Result<Constraint> {
@@ -190,15 +201,13 @@ fn search(table: &Table) -> Result<SearchSettings> {
         Some(clock) => value.checked(quantities::time(&clock.to_string())),
         None => value.checked(quantities::time(&value.numeral()?)),
     };
-    let flag =
-        |value: Value| value.inner.as_bool().map_or_else(|| value.expected("true or false"), Ok);
     Ok(SearchSettings {
         method: table.read("method", named)?.unwrap_or_default(),
         seed: table.read("seed", |seed| seed.whole(0))?.unwrap_or_default(),
         max_evaluations: table.read("max_evaluations", |most| most.whole(1))?,
         max_time: table.read("max_time", time)?,
         max_patterns: table.read("max_patterns", |most| most.whole(1))?,
-        migrate: table.read("migrate", flag)?.unwrap_or_default(),
+        migrate: table.read("migrate", Value::flag)?.unwrap_or_default(),
     })
 }
 

@@ -67,7 +67,7 @@ pub fn time(text: &str) -> Result<Duration> {
             ))
         }
         // In lower case, since "M" would be months.
-        _ => humantime::parse_duration(&text.to_lowercase()).ok(),
+        _ => with_units(&text.to_lowercase()),
     };
     match time {
         Some(time) if !time.is_zero() => Ok(time),
@@ -76,6 +76,29 @@ pub fn time(text: &str) -> Result<Duration> {
             Input,
             "\"{shown}\" is not a time. Write one such as \"30s\", \"1.5 hours\" or \"1-12:00:00\"."
         ),
+    }
+}
+
+/// Numbers, each with a unit. `humantime` knows the units, but not all the ways to print a number.
+fn with_units(text: &str) -> Option<Duration> {
+    /// No number is printed longer.
+    const LONGEST: usize = 64;
+    if let Ok(time) = humantime::parse_duration(text) {
+        return Some(time);
+    }
+    let mut rest = text;
+    let mut total = Duration::ZERO;
+    loop {
+        let starting =
+            |length| Some((rest.get(..length)?.trim().parse::<f64>().ok()?, &rest[length..]));
+        let (amount, after) = (1..=LONGEST).rev().find_map(starting)?;
+        rest = after.trim_start_matches(char::is_alphabetic);
+        let unit = humantime::parse_duration(&format!("1{}", after.strip_suffix(rest)?)).ok()?;
+        total =
+            total.checked_add(Duration::try_from_secs_f64(amount * unit.as_secs_f64()).ok()?)?;
+        if rest.is_empty() {
+            return Some(total);
+        }
     }
 }
 
@@ -96,5 +119,24 @@ pub fn bytes(text: &str) -> Result<u64> {
             "\"{}\" is not a size with a unit. Write one such as 500M or 8G.",
             excerpt(text)
         ),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_read_as_programs_print_them() {
+        for (text, seconds) in
+            [("0.30000000000000004 min", 18.0), ("1e-3h", 3.6), ("1m 2.5E1s", 85.0)]
+        {
+            assert!((time(text).unwrap().as_secs_f64() - seconds).abs() < 1e-8, "{text}");
+        }
+        assert!(
+            ["-1.5s", "1e400s", "nans", "1.5 parsecs", "1s 2"]
+                .iter()
+                .all(|text| time(text).is_err())
+        );
     }
 }

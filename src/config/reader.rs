@@ -13,7 +13,10 @@ const TABLES: [(&str, &[&str]); 7] = [
     ("encoder", &["neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip"]),
-    ("search", &["method", "seed", "max_evaluations", "max_time", "max_patterns", "migrate"]),
+    (
+        "search",
+        &["method", "seed", "max_evaluations", "max_time", "max_patterns", "migrate", "grow"],
+    ),
     ("lp", &["solver", "tolerance"]),
 ];
 const RESULT_KEYS: &[&str] = &["lp_min", "lp_max", "coins", "patterns", "evaluations", "seconds"];
@@ -129,6 +132,10 @@ impl<'a> Value<'a> {
 
     pub fn text(self) -> Result<&'a str> {
         self.inner.as_str().map_or_else(|| self.expected("text in quotes"), Ok)
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        self.inner.as_bool().map_or_else(|| self.expected("true or false"), Ok)
     }
 
     /// A list of texts, or one text alone.

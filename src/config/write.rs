@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Recorded, VERSION};
 use crate::Result;
-use crate::base::files::Draft;
+use crate::base::draft::Draft;
 use crate::bound::LowerBound;
 use crate::bound::LpSettings;
 use crate::constraint::Constraint;

@@ -21,7 +21,7 @@ pub struct Tile {
 
 impl Tile {
     pub fn parse(text: &str, constraint: &Constraint) -> std::result::Result<Self, String> {
-        let marks = picture::parse(text)?;
+        let marks = picture::parse_within(i32::MAX as usize, text)?;
         let Some(&(last, _)) = marks.last().filter(|_| !text.contains('.')) else {
             return Err("the tile needs a symbol in every cell, as in \"01/10\"".to_owned());
         };

@@ -18,6 +18,8 @@ const LEAST_GAIN: f64 = 2.0;
 /// What is expected of the first step.
 const FIRST_WORTH: f64 = 1.0;
 const FIRST_GAIN: f64 = 1e-3;
+/// A base that is already large has less to gain: about this much, over its work.
+const GAIN_TIMES_WORK: f64 = 10.0;
 /// One poor step lowers the usual gain as if it had been at most this many times smaller.
 const STEEPEST_FALL: f64 = 100.0;
 /// The usual worth is at most this many times the last step's.
@@ -101,11 +103,11 @@ enum Rank {
 impl Growth {
     pub fn new(base: Bounded) -> Self {
         Self {
+            usual_gain: FIRST_GAIN.min(GAIN_TIMES_WORK / base.work),
             base,
             records: Vec::new(),
             leader: None,
             usual_worth: FIRST_WORTH,
-            usual_gain: FIRST_GAIN,
             stalls: 0,
         }
     }

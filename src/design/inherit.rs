@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::constraint::diagram::Diagram;
-use crate::encoder::{Contexts, Encoder, rules};
+use crate::encoder::{Contexts, Encoder};
 use crate::grid::Cell;
 use crate::tune::{Bounded, Given};
 use crate::window::orbits::Front;
@@ -12,7 +12,7 @@ use crate::window::{Layout, Tables};
 
 /// The encoder on `contexts` that behaves as `parent` does, whose neighbors are among its own.
 pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Result<Encoder> {
-    let mut child = rules::apply(contexts, &given.rules)?;
+    let mut child = given.coins_on(contexts)?;
     let places = |cell: &Cell| contexts.neighbors().binary_search(cell).ok();
     let places: Vec<usize> = parent.contexts.neighbors().iter().filter_map(places).collect();
     for (free, &toss) in child.coins.tosses.iter().enumerate() {

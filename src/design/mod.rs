@@ -18,4 +18,4 @@ mod moves;
 
 pub use first::least_shape;
 pub use growth::{Growth, Next};
-pub use moves::Move;
+pub use moves::{Move, Offer};

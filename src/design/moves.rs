@@ -28,26 +28,45 @@ pub struct Offer {
 /// The sound moves from a shape that change only what the user left out.
 pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     let mut offers = Vec::new();
-    if given.window.is_none() {
+    if given.fixed_window().is_none() {
         offers.extend(of_window(shape));
     }
-    if given.contexts.is_none() {
+    if !given.fixes_neighbors() {
         offers.extend(of_neighbors(shape, given));
     }
     offers
 }
 
 fn of_window(shape: &Shape) -> Vec<Offer> {
-    let Window::Strip { length, skew } = shape.window else { return Vec::new() };
-    let offer = |change, length, skew| Offer {
-        change,
-        shape: Shape { window: Window::Strip { length, skew }, ..shape.clone() },
-    };
-    let skewed = |by| Some(offer(Move::Skew(by), length, skew.checked_add_signed(by)?));
-    [Some(offer(Move::Lengthen, length + 1, skew)), skewed(1), skewed(-1)]
-        .into_iter()
-        .flatten()
-        .collect()
+    let offer = |change, window| Offer { change, shape: Shape { window, ..shape.clone() } };
+    match shape.window {
+        Window::Strip { length, skew } => {
+            let longer = offer(Move::Lengthen, Window::Strip { length: length + 1, skew });
+            let skewed = |by| {
+                Some(offer(
+                    Move::Skew(by),
+                    Window::Strip { length, skew: skew.checked_add_signed(by)? },
+                ))
+            };
+            [Some(longer), skewed(1), skewed(-1)].into_iter().flatten().collect()
+        }
+        Window::Parallelogram { rows, columns, skew } => {
+            vec![offer(Move::Lengthen, Window::Parallelogram { rows, columns: columns + 1, skew })]
+        }
+    }
+}
+
+/// The window that has as large an interior with more neighbors.
+fn widened(shape: &Shape, neighbors: &[Cell]) -> Window {
+    let Window::Parallelogram { rows, columns, skew } = shape.window else { return shape.window };
+    let (old_above, old_left) = Layout::margins(&shape.neighbors, skew);
+    let skew = skew.max(Layout::least_skew(neighbors));
+    let (above, left) = Layout::margins(neighbors, skew);
+    Window::Parallelogram {
+        rows: rows - old_above + above,
+        columns: columns - old_left + left,
+        skew,
+    }
 }
 
 /// Adding each earlier cell that touches a neighbor or the cell being written, nearest first.
@@ -62,7 +81,10 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
     let adding = |cell: Cell| {
         let mut neighbors = shape.neighbors.clone();
         neighbors.insert(neighbors.partition_point(|&other| other < cell), cell);
-        let window = given.window.map_or(shape.window, |window| window.for_neighbors(&neighbors));
+        let window = match given.fixed_window() {
+            Some(fixed) => fixed.for_neighbors(&neighbors),
+            None => widened(shape, &neighbors),
+        };
         Layout::check(&neighbors, window).ok()?;
         Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window } })
     };

@@ -8,14 +8,19 @@ pub const MAX_SIDE: usize = 64;
 
 /// The marks of a picture in raster order. Blanks and empty lines count for nothing.
 pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
+    parse_within(MAX_SIDE, picture)
+}
+
+/// As [`parse`], with another limit on the sides.
+pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, String> {
     let rows = picture.split(['/', '\n']).filter(|row| !row.trim().is_empty());
     let mut marks = Vec::new();
     let mut width = None;
     for (row, line) in rows.enumerate() {
         let line: Vec<char> =
-            line.chars().filter(|mark| !mark.is_whitespace()).take(MAX_SIDE + 1).collect();
-        if row >= MAX_SIDE || line.len() > MAX_SIDE {
-            return Err(format!("a picture may have at most {MAX_SIDE} rows and columns"));
+            line.chars().filter(|mark| !mark.is_whitespace()).take(side + 1).collect();
+        if row >= side || line.len() > side {
+            return Err(format!("a picture may have at most {side} rows and columns"));
         }
         if *width.get_or_insert(line.len()) != line.len() {
             let picture = excerpt(&picture.replace('\n', "/"));
@@ -27,6 +32,27 @@ pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
         marks.extend(placed.map(|(column, mark)| (Cell::new(row as i32, column as i32), mark)));
     }
     Ok(marks)
+}
+
+/// A warning, if a picture has an empty row that its writer may have meant as a gap.
+pub fn warn_of_empty_rows(picture: &str) -> Option<String> {
+    let squeezed = picture.replace(|mark: char| mark.is_whitespace() && mark != '\n', "");
+    let one_line = squeezed.replace("/\n", "/").replace("\n/", "/").replace('\n', "/");
+    let written = one_line.trim_matches('/');
+    let gap = ".".repeat(written.split('/').next()?.chars().count());
+    let reading = |filler: Option<&str>| {
+        let rows =
+            written.split('/').filter_map(|row| if row.is_empty() { filler } else { Some(row) });
+        excerpt(&rows.collect::<Vec<_>>().join("/"))
+    };
+    written.contains("//").then(|| {
+        format!(
+            "\"{}\" has an empty row, and is read as \"{}\". To skip a row, write \"{}\".",
+            excerpt(written),
+            reading(None),
+            reading(Some(&gap))
+        )
+    })
 }
 
 /// The rows of the picture of some marks.

@@ -59,6 +59,7 @@ impl Fingerprint {
             ("window.t", shown(config.window().map(|window| window.skew().to_string()))),
             ("search.method", config.search.method.to_string()),
             ("search.seed", config.search.seed.to_string()),
+            ("search.grow", shown(given.grow.then(|| true.to_string()))),
             ("lp.solver", config.lp.solver.to_string()),
             ("lp.tolerance", format!("{:e}", config.lp.tolerance)),
         ];

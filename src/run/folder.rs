@@ -3,8 +3,8 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
+use crate::base::draft::DRAFT_PREFIX;
 use crate::base::error::bail;
-use crate::base::files::DRAFT_PREFIX;
 use crate::{Error, Result};
 
 pub const BEST: &str = "best.toml";

@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::files::Draft;
-use crate::base::text::{STORED_PLACES, round_down};
+use crate::base::draft::Draft;
 use crate::search::State;
 use crate::tune::Given;
 use crate::{Error, Result};
@@ -38,7 +37,7 @@ impl Entry {
         Some(Self {
             evaluations: state.evaluations,
             seconds: (spent.as_secs_f64() * 1e3).round() / 1e3,
-            lp_min: round_down(best.value().max(0.0), STORED_PLACES),
+            lp_min: best.claim(),
             coins: best.candidate.coin_count(given) as u64,
             patterns: best.patterns,
             event,

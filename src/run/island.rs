@@ -21,7 +21,11 @@ pub struct Island {
 
 impl Island {
     pub fn folder(self, shared: &Path) -> PathBuf {
-        shared.join(format!("{FOLDER_PREFIX}{}", self.index))
+        Self::folder_of(shared, self.index)
+    }
+
+    pub fn folder_of(shared: &Path, index: u32) -> PathBuf {
+        shared.join(format!("{FOLDER_PREFIX}{index}"))
     }
 
     /// The island's number, if this is the name of an island's folder.

@@ -7,10 +7,25 @@ trap 'warned=yes; forward' USR1
 trap 'ending=yes; forward' TERM
 
 task=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch}
-progress() { grep -s '"saved_rounds"' "${out:?}/island-$task/status.json" | tr -cd 0-9; }
+island=${out:?}/island-$task
+progress() { grep -s '"saved_rounds"' "$island/status.json" | tr -cd 0-9; }
 before=$(progress)
+fail() {
+    echo "Island $task $2" | tee "$island/failed" >&2
+    exit "$1"
+}
 
-"${program:?}" search "${config:?}" --out "$out" --island "$task/${islands:?}" ${options[@]+"${options[@]}"} &
+# A job that was submitted from inside another inherits that one's grant beside its own.
+if [[ -n ${SLURM_MEM_PER_NODE:-} && -n ${SLURM_MEM_PER_CPU:-} ]]; then
+    case $(scontrol show job "${SLURM_JOB_ID:-}") in
+    *MinMemoryCPU=*) unset SLURM_MEM_PER_NODE ;;
+    *MinMemoryNode=*) unset SLURM_MEM_PER_CPU ;;
+    esac
+fi
+
+mkdir -p "$island"
+config >"$island/submitted.toml" || fail 1 "cannot write its config."
+"${program:?}" search "$island/submitted.toml" --out "$out" --island "$task/${islands:?}" ${options[@]+"${options[@]}"} &
 child=$!
 # A signal ends `wait` early, with the search still saving its work.
 while kill -0 "$child" 2>/dev/null; do wait "$child"; done
@@ -20,10 +35,11 @@ code=$?
 if [[ -n $warned && -z $ending && $code -ge 75 ]]; then
     after=$(progress)
     if ((${after:-0} <= ${before:-0})); then
-        echo "Island $task made no progress in this job, so it is not requeued. Submit it with a longer --time." >&2
-        exit 1
+        fail 1 "made no progress in this job, so it is not requeued. Submit it with a longer --time."
     fi
     echo "Island $task is unfinished: requeueing it." >&2
     scontrol requeue "${SLURM_ARRAY_JOB_ID:?}_$task"
+elif [[ -z $ending && $code -ne 0 && $code -ne 75 ]]; then
+    fail "$code" "failed with code $code."
 fi
 exit "$code"

@@ -11,27 +11,24 @@ mod migration;
 pub mod overview;
 mod recorder;
 mod results;
+mod resume;
 pub mod slurm;
 pub mod status;
+pub mod submission;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use checkpoint::Loaded;
-use fingerprint::{Change, Fingerprint};
-use folder::{BEST, CHECKPOINT, Folder, STATUS};
+use fingerprint::Fingerprint;
+use folder::{Folder, STATUS};
 use island::Island;
-use overview::Overview;
 use recorder::Recorder;
+pub use resume::require_same_problem;
 use status::{Activity, Heartbeat, Status};
 
-use crate::base::error::bail;
-use crate::base::text::excerpt;
 use crate::config::Config;
-use crate::search::Problem;
-use crate::search::{self, Observer, Outcome, Reason, State};
-use crate::{Error, Result, Stop};
+use crate::search::{self, Observer, Outcome, Problem, Reason, State};
+use crate::{Result, Stop};
 
 /// A search with a folder of its own.
 pub struct Run<'a> {
@@ -53,48 +50,6 @@ pub struct Progress {
     pub state: State,
     pub spent: Duration,
     history: Vec<history::Entry>,
-}
-
-/// Refuses a problem, or a number of islands, that differs from that of a run in `shared`, since
-/// they would be merged.
-pub fn require_same_problem(config: &Config, shared: &Path, islands: Option<u32>) -> Result<()> {
-    let fingerprint = Fingerprint::of(config);
-    for other in Overview::glance(shared).map_or(Vec::new(), |overview| overview.members) {
-        if let Some(status) = &other.status {
-            refuse_changes(&fingerprint, &status.problem, &other.folder)?;
-            refuse_other_count(islands, status.island, &other.folder)?;
-        }
-    }
-    Ok(())
-}
-
-fn refuse_other_count(islands: Option<u32>, earlier: Option<Island>, folder: &Path) -> Result<()> {
-    if islands != earlier.map(|island| island.count) {
-        let earlier =
-            earlier.map_or("no --island".to_owned(), |island| format!("--island {island}"));
-        bail!(
-            Input,
-            "the run in {} was started with {earlier}. Keep the number of islands, or give another --out.",
-            folder.display()
-        );
-    }
-    Ok(())
-}
-
-fn refuse_changes(new: &Fingerprint, old: &Fingerprint, folder: &Path) -> Result<()> {
-    let line = |Change { key, old, new }| {
-        format!("\n    `{key}` was {}, and is {}", excerpt(old), excerpt(new))
-    };
-    let changes: String = new.changes_from(old).into_iter().map(line).collect();
-    if !changes.is_empty() {
-        bail!(
-            Input,
-            "{} holds a run of another problem:{changes}\nUndo the change to resume, give another \
-             --out, or use --restart to set that run aside.",
-            folder.display()
-        );
-    }
-    Ok(())
 }
 
 impl<'a> Run<'a> {
@@ -131,51 +86,6 @@ impl<'a> Run<'a> {
         Ok(run)
     }
 
-    fn resume(&mut self) -> Result<()> {
-        let path = self.folder.path.display();
-        let Some(Loaded { checkpoint, is_fallback }) = checkpoint::load(&self.folder)? else {
-            if self.folder.file(BEST).exists() {
-                bail!(
-                    Input,
-                    "{path} holds a {BEST} and no checkpoint. Give another --out, or use --restart to set it aside."
-                );
-            }
-            return require_same_problem(
-                self.config,
-                &self.shared,
-                self.island.map(|island| island.count),
-            );
-        };
-        refuse_changes(&self.fingerprint, &checkpoint.fingerprint, &self.folder.path)?;
-        refuse_other_count(
-            self.island.map(|island| island.count),
-            checkpoint.island,
-            &self.folder.path,
-        )?;
-        if !checkpoint.state.fits(&self.config.given) {
-            bail!(
-                Failed,
-                "the checkpoint in {path} contradicts itself. Use --restart, which sets it aside."
-            );
-        }
-        if is_fallback {
-            // Left in place, it would push the good checkpoint out at the next save.
-            let damaged = self.folder.file(CHECKPOINT);
-            fs::rename(&damaged, self.folder.unused_name("damaged"))
-                .map_err(Error::writing(&damaged))?;
-            self.notes.push(format!(
-                "{} is damaged, so the run resumes from the previous checkpoint",
-                damaged.display()
-            ));
-        }
-        self.earlier = Progress {
-            state: checkpoint.state.into_owned(),
-            spent: checkpoint.spent,
-            history: checkpoint.history.into_owned(),
-        };
-        Ok(())
-    }
-
     /// This island's share of the search.
     pub fn problem(&self) -> Problem<'a> {
         let mut problem = self.config.problem(self.island.map_or(0, |island| island.index));
@@ -207,6 +117,7 @@ impl<'a> Run<'a> {
             host: status::host(),
             pid: std::process::id(),
             updated: 0,
+            constraint: Some(self.config.constraint().title()),
             problem: self.fingerprint.clone(),
         };
         let mut recorder = Recorder::new(

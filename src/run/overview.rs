@@ -1,5 +1,6 @@
 //! Reading a results folder, and merging its islands. Nothing here writes or locks.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -7,6 +8,7 @@ use super::fingerprint::Change;
 use super::folder::{BEST, STATUS};
 use super::island::{Island, MAX_ISLANDS};
 use super::status::{Activity, Status};
+use super::submission::{JobFiles, Submission};
 use crate::base::error::bail;
 use crate::config::Recorded;
 use crate::{Error, Result};
@@ -18,15 +20,29 @@ pub struct Member {
     /// `None` for an island that has not started.
     pub status: Option<Status>,
     pub best: Option<Recorded>,
+    pub job: JobFiles,
 }
 
 impl Member {
-    fn read(index: Option<u32>, folder: PathBuf) -> Self {
-        Self {
-            index,
-            status: Status::read(&folder.join(STATUS)),
-            best: Recorded::peek(&folder.join(BEST)),
-            folder,
+    fn read(shared: &Path, index: Option<u32>) -> Result<Self> {
+        let folder = index.map_or(shared.to_owned(), |index| Island::folder_of(shared, index));
+        let status = Status::read(&folder.join(STATUS))?;
+        let job = index.map(|index| JobFiles::of(shared, index, status.is_some()));
+        let best = Recorded::peek(&folder.join(BEST));
+        Ok(Self { index, folder, status, best, job: job.unwrap_or_default() })
+    }
+
+    fn has_started(&self) -> bool {
+        self.status.is_some() || self.best.is_some()
+    }
+
+    /// Its activity, with an island that waits or has failed told from one that was stopped.
+    pub fn state(&self) -> &'static str {
+        match self.activity() {
+            Activity::Running => "running",
+            _ if self.job.has_failed => "failed",
+            _ if self.job.is_waiting || !self.has_started() => "waiting",
+            activity => activity.name(),
         }
     }
 
@@ -46,36 +62,52 @@ impl Member {
 /// The runs of a folder, in order.
 pub struct Overview {
     pub members: Vec<Member>,
+    submission: Option<Submission>,
 }
 
 impl Overview {
     /// The runs that a folder has now, which may be none.
     pub fn glance(folder: &Path) -> Result<Self> {
         let entries = fs::read_dir(folder).map_err(Error::reading(folder))?.flatten();
-        let island = |entry: fs::DirEntry| {
-            Some(Member::read(Some(Island::index_of(entry.file_name().to_str()?)?), entry.path()))
-        };
-        let mut members: Vec<Member> = entries.filter_map(island).collect();
-        let own = Member::read(None, folder.to_owned());
-        members.extend((own.status.is_some() || own.best.is_some()).then_some(own));
-        members.sort_by_key(|member| member.index);
-        Ok(Self { members })
+        let islands = entries.filter_map(|entry| Island::index_of(entry.file_name().to_str()?));
+        let indices: BTreeSet<Option<u32>> = islands.map(Some).chain([None]).collect();
+        let members = indices.into_iter().map(|index| Member::read(folder, index));
+        let mut members = members.collect::<Result<Vec<_>>>()?;
+        members.retain(|member| member.index.is_some() || member.has_started());
+        Ok(Self { members, submission: Submission::read(folder)? })
     }
 
     /// The runs of one problem, with the islands that have yet to start.
     pub fn new(folder: &Path) -> Result<Self> {
-        let Self { mut members } = Self::glance(folder)?;
-        if members.is_empty() {
+        let mut overview = Self::glance(folder)?;
+        overview.require_one_problem()?;
+        if let Some(count) = overview.island_count() {
+            let members = &mut overview.members;
+            // A submission that came to nothing may have left empty folders.
+            members.retain(Member::has_started);
+            let started: BTreeSet<Option<u32>> =
+                members.iter().map(|member| member.index).collect();
+            for index in (0..count).map(Some).filter(|index| !started.contains(index)) {
+                members.push(Member::read(folder, index)?);
+            }
+            members.sort_by_key(|member| member.index);
+        }
+        if overview.members.is_empty() {
             bail!(
                 Input,
                 "{} holds no run. Give the folder that `bitstuff search` wrote.",
                 folder.display()
             );
         }
-        let started: Vec<(&Member, &Status)> =
-            members.iter().filter_map(|m| Some((m, m.status.as_ref()?))).collect();
-        for pair in started.windows(2) {
-            let [(first, earlier), (second, later)] = [pair[0], pair[1]];
+        Ok(overview)
+    }
+
+    fn statuses(&self) -> impl Iterator<Item = (&Member, &Status)> {
+        self.members.iter().filter_map(|member| Some((member, member.status.as_ref()?)))
+    }
+
+    fn require_one_problem(&self) -> Result<()> {
+        for ((first, earlier), (second, later)) in self.statuses().zip(self.statuses().skip(1)) {
             if let Some(Change { key, .. }) = later.problem.changes_from(&earlier.problem).first() {
                 let (first, second) = (first.folder.display(), second.folder.display());
                 bail!(
@@ -84,21 +116,32 @@ impl Overview {
                 );
             }
         }
-        let islands =
-            started.iter().filter(|run| run.0.index.is_some()).filter_map(|run| run.1.island);
-        let count = islands.map(|island| island.count.min(MAX_ISLANDS)).max().unwrap_or(0);
-        let absent = |&index: &u32| {
-            members.binary_search_by_key(&Some(index), |member| member.index).is_err()
+        Ok(())
+    }
+
+    /// As the runs that have started say, or else the last submission.
+    fn island_count(&self) -> Option<u32> {
+        let of_run = |(member, status): (&Member, &Status)| {
+            member.index.and(status.island).map_or(0, |island| island.count)
         };
-        let waiting = |index| Member {
-            index: Some(index),
-            folder: Island { index, count }.folder(folder),
-            status: None,
-            best: None,
-        };
-        members.extend((0..count).filter(absent).map(waiting).collect::<Vec<_>>());
-        members.sort_by_key(|member| member.index);
-        Ok(Self { members })
+        let submitted = self.submission.as_ref().map(|submission| submission.islands);
+        Some(self.statuses().map(of_run).max().or(submitted)?.min(MAX_ISLANDS))
+    }
+
+    /// The constraint's title.
+    pub fn constraint(&self) -> Option<&str> {
+        match self.statuses().next() {
+            Some((_, status)) => {
+                status.constraint.as_deref().or(Some(status.problem.value("constraint")))
+            }
+            None => self.submission.as_ref().map(|submission| &submission.constraint[..]),
+        }
+    }
+
+    /// The state of the island that most needs to be known of.
+    pub fn state(&self) -> &'static str {
+        let any = |wanted: &&str| self.members.iter().any(|member| member.state() == *wanted);
+        ["running", "failed", "stopped", "waiting"].into_iter().find(any).unwrap_or("done")
     }
 
     pub fn activity(&self) -> Activity {
@@ -113,7 +156,7 @@ impl Overview {
     pub fn leader(&self) -> Option<&Member> {
         let scored =
             self.members.iter().rev().filter_map(|member| Some((member.lp_min()?, member)));
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|leader| leader.1)
+        scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, leader)| leader)
     }
 
     pub fn evaluations(&self) -> u64 {

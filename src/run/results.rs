@@ -34,7 +34,7 @@ impl<'a> Results<'a> {
         let recorded = Recorded::new(&bound, lp_max, state.evaluations);
         let path = self.folder.file(BEST);
         // It is asked twice, since without locks another process may write in between.
-        let is_no_worse = || Recorded::peek(&path).is_none_or(|old| old.lp_min <= recorded.lp_min);
+        let is_no_worse = || Recorded::peek(&path).is_none_or(|old| !old.beats(&bound));
         if self.is_stale(state) && is_no_worse() {
             Certificate::new(&bound)?.save(self.folder.file(CERTIFICATE))?;
         }

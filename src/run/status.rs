@@ -12,6 +12,7 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System}
 use super::fingerprint::Fingerprint;
 use super::island::Island;
 use crate::Result;
+use crate::base::draft::Draft;
 use crate::base::files;
 
 pub const VERSION: u32 = 1;
@@ -55,6 +56,8 @@ pub struct Status {
     pub pid: u32,
     /// Seconds since 1970.
     pub updated: u64,
+    /// Its title, which the first release did not write.
+    pub constraint: Option<String>,
     pub problem: Fingerprint,
 }
 
@@ -68,12 +71,12 @@ fn now() -> u64 {
 
 impl Status {
     /// The status in a file. A run that says it is running, and is dead, is stopped.
-    pub fn read(path: &Path) -> Option<Self> {
-        let mut status: Self = serde_json::from_slice(&files::read(path, 1 << 24).ok()?).ok()?;
-        if status.status == Activity::Running && !status.is_alive() {
-            status.status = Activity::Stopped;
-        }
-        Some(status)
+    pub fn read(path: &Path) -> Result<Option<Self>> {
+        let status: Option<Self> = files::read_versioned(path, "status", VERSION)?;
+        Ok(status.map(|read| match read.status {
+            Activity::Running if !read.is_alive() => Self { status: Activity::Stopped, ..read },
+            _ => read,
+        }))
     }
 
     fn is_alive(&self) -> bool {
@@ -92,7 +95,7 @@ impl Status {
 
     fn write(&mut self, path: &Path) -> Result<()> {
         self.updated = now();
-        files::Draft::new(path)?.finish(|out| Ok(serde_json::to_writer_pretty(out, self)?))
+        Draft::new(path)?.finish(|out| Ok(serde_json::to_writer_pretty(out, self)?))
     }
 }
 

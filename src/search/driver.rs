@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
-use super::trial::{self, Decision, Purpose, Trial};
+use super::trial::{self, Decision, Purpose, Refused, Trial};
 use super::{Event, Observer, Problem, Reason, State, lp_max};
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
@@ -28,7 +28,8 @@ pub fn run(
     if state.best.is_none() {
         state.best = Some(trial::unsearched(problem)?);
     }
-    let mut driver = Driver { problem, state, observer, memory, clock };
+    let mut driver =
+        Driver { problem, state, observer, memory, clock, refused: Refused::default() };
     let reason = driver.search()?;
     if reason == Reason::Interrupted {
         return Ok(reason);
@@ -47,6 +48,7 @@ struct Driver<'a> {
     observer: &'a mut dyn Observer,
     memory: MemoryLimit,
     clock: Clock<'a>,
+    refused: Refused,
 }
 
 impl Driver<'_> {
@@ -58,10 +60,11 @@ impl Driver<'_> {
             if self.state.trial.is_some() || self.adopt_migrant()? {
                 match self.work_on_trial() {
                     Ok(()) => continue,
+                    Err(Error::TooLarge(_)) if self.give_up_move() => continue,
                     Err(error) => return self.reason_for(error),
                 }
             }
-            match trial::next(self.problem, self.state)? {
+            match trial::next(self.problem, self.state, &mut self.refused)? {
                 Decision::Run(trial) => self.state.trial = Some(*trial),
                 Decision::Stepped => self.count_step()?,
                 Decision::End(reason) => return Ok(reason),
@@ -73,6 +76,17 @@ impl Driver<'_> {
         let reason =
             if self.clock.stop.is_requested() { Reason::Interrupted } else { Reason::MaxTime };
         self.deadline().check().is_err().then_some(reason)
+    }
+
+    /// Drops a move that does not fit in memory, unless an earlier process has worked on it.
+    fn give_up_move(&mut self) -> bool {
+        let is_new_move = |trial: &mut Trial| {
+            matches!(trial.purpose, Purpose::Move(_)) && !trial.tuner.has_worked()
+        };
+        let Some(trial) = self.state.trial.take_if(is_new_move) else { return false };
+        self.refused.shapes.push(trial.tuner.start.shape);
+        self.refused.for_memory = true;
+        true
     }
 
     /// The budget that cut a trial short, unless something failed.

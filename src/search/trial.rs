@@ -5,7 +5,7 @@ use crate::anneal::Solution;
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
 use crate::design::growth::LOOSEST_TOLERANCE;
-use crate::design::{self, Growth, Move, Next, inherit};
+use crate::design::{self, Growth, Move, Next, Offer, inherit};
 use crate::encoder::{Coins, Encoder, rules};
 use crate::tune::{Bounded, Candidate, Shape, Tuner};
 use crate::window::{Plan, Window};
@@ -38,6 +38,14 @@ pub enum Decision {
     End(Reason),
 }
 
+/// The shapes that proved too large when they were tried. No checkpoint holds them, since the next
+/// process may have more memory.
+#[derive(Default)]
+pub struct Refused {
+    pub shapes: Vec<Shape>,
+    pub for_memory: bool,
+}
+
 /// Refuses a problem that cannot start, before any long work.
 pub fn check(problem: &Problem) -> Result<()> {
     problem.lp.check()?;
@@ -68,19 +76,26 @@ pub fn unsearched(problem: &Problem) -> Result<Bounded> {
 }
 
 /// The first shape; then growth's moves while it has any; then the best shape once more.
-pub fn next(problem: &Problem, state: &mut State) -> Result<Decision> {
+pub fn next(problem: &Problem, state: &mut State, refused: &mut Refused) -> Result<Decision> {
     let Some(growth) = &mut state.growth else {
         return Ok(Decision::Run(Trial::first(problem)?.into()));
     };
-    let reason = match growth.next(&problem.task(), |shape| work_within_limits(problem, shape)) {
-        Next::Measure(offer) => match Trial::measuring(problem, growth, offer.change, &offer.shape)
-        {
-            Err(Error::TooLarge(_)) => Reason::MaxPatterns,
-            trial => return Ok(Decision::Run(trial?.into())),
-        },
-        Next::Stepped => return Ok(Decision::Stepped),
-        Next::Converged => Reason::Converged,
-        Next::Capped => Reason::MaxPatterns,
+    let reason = loop {
+        let work = |shape: &Shape| {
+            work_within_limits(problem, shape).filter(|_| !refused.shapes.contains(shape))
+        };
+        match growth.next(&problem.task(), work) {
+            Next::Measure(Offer { change, shape }) => {
+                match Trial::measuring(problem, growth, change, &shape) {
+                    Err(Error::TooLarge(_)) => refused.shapes.push(shape),
+                    trial => return Ok(Decision::Run(trial?.into())),
+                }
+            }
+            Next::Stepped => return Ok(Decision::Stepped),
+            Next::Converged => break Reason::Converged,
+            Next::Capped if refused.for_memory => break Reason::Memory,
+            Next::Capped => break Reason::MaxPatterns,
+        }
     };
     match &state.best {
         Some(best) if problem.given.grows() && !state.polished => {
@@ -112,8 +127,10 @@ impl Trial {
 
     fn first(problem: &Problem) -> Result<Self> {
         let shape = design::least_shape(problem.given);
-        let start = rules::apply(&shape.contexts(problem.given)?, &problem.given.rules)?;
-        let enough = if problem.given.grows() { LOOSEST_TOLERANCE } else { 0.0 };
+        let start = problem.given.coins_on(&shape.contexts(problem.given)?)?;
+        // A shape that was given to grow from may be good already, and is worth solving in full.
+        let is_rough = problem.given.grows() && !problem.given.grow;
+        let enough = if is_rough { LOOSEST_TOLERANCE } else { 0.0 };
         Self::new(problem, Purpose::Start, shape.window, &start, problem.lp.tolerance.max(enough))
     }
 
@@ -123,7 +140,7 @@ impl Trial {
         // Where the bound is 0 any coins are as good as any others, and they may have run off.
         let start = match growth.base.value() > 0.0 {
             true => inherit::coins(given, &contexts, &growth.base.candidate.encoder(given)?)?,
-            false => rules::apply(&contexts, &given.rules)?,
+            false => given.coins_on(&contexts)?,
         };
         let tolerance = growth.tolerance(&problem.task());
         Self::new(problem, Purpose::Move(change), shape.window, &start, tolerance)

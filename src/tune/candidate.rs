@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Given;
 use crate::Result;
 use crate::anneal::Solution;
-use crate::bound::LowerBound;
+use crate::bound::{self, LowerBound};
 use crate::constraint::symmetry::{self, Permutation};
 use crate::encoder::{Coins, Contexts, Encoder};
 use crate::grid::Cell;
@@ -28,8 +28,8 @@ impl Shape {
 
     pub fn contexts(&self, given: &Given) -> Result<Arc<Contexts>> {
         match &given.contexts {
-            Some(contexts) => Ok(Arc::clone(contexts)),
-            None => Contexts::new(&given.constraint, &self.neighbors).map(Arc::new),
+            Some(contexts) if contexts.neighbors() == self.neighbors => Ok(Arc::clone(contexts)),
+            _ => Contexts::new(&given.constraint, &self.neighbors).map(Arc::new),
         }
     }
 }
@@ -49,7 +49,9 @@ impl Candidate {
         let contexts = self.shape.contexts(given).ok()?;
         let Coins { weights, tosses } = &self.coins;
         let symmetries = symmetry::of(&given.constraint);
+        let are_given = given.contexts.as_ref().is_some_and(|own| Arc::ptr_eq(own, &contexts));
         let whole = contexts.neighbors() == self.shape.neighbors
+            && (are_given || !given.fixes_neighbors())
             && tosses.len() == contexts.free_count()
             && tosses.iter().all(|toss| (toss.coin as usize) < self.coin_count(given))
             && weights.iter().all(|weight| (0.0..=1.0).contains(weight))
@@ -88,6 +90,12 @@ impl Bounded {
 
     pub fn value(&self) -> f64 {
         self.solution.value
+    }
+
+    /// The figure that is printed and stored.
+    pub fn claim(&self) -> f64 {
+        let Shape { neighbors, window } = &self.candidate.shape;
+        bound::claim(&self.solution, neighbors, *window)
     }
 
     pub fn lower_bound(&self, given: &Given) -> Result<LowerBound> {

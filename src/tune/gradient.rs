@@ -11,6 +11,9 @@ use crate::anneal::{Annealer, HOT, Objective};
 
 /// The temperature at which a search starts from a smaller shape's potentials.
 const WARM: f64 = 0.003;
+/// A fresh start gives each symbol a hundredth of the likeliest one's weight, at least. Nearer to 0
+/// the bound is so flat in the logits that the search would take it for converged.
+const LEAST_FRESH_LOGIT: f64 = -4.6;
 /// How far an island other than the first moves each logit of a fresh start.
 const SHAKE: f64 = 0.5;
 /// Contexts are weighed at this many times the last temperature, so that rare ones count too.
@@ -26,9 +29,11 @@ pub enum Origin {
 
 pub fn start(task: &Task, workspace: &Workspace, origin: Origin, tolerance: f64) -> Annealer {
     let mut logits = workspace.logits.start();
-    if matches!(origin, Origin::Fresh) && task.island > 0 {
+    if matches!(origin, Origin::Fresh) {
         let mut generator = task.generator(0);
-        logits.iter_mut().for_each(|logit| *logit += generator.random_range(-SHAKE..SHAKE));
+        let mut shake =
+            || if task.island > 0 { generator.random_range(-SHAKE..SHAKE) } else { 0.0 };
+        logits.iter_mut().for_each(|logit| *logit = logit.max(LEAST_FRESH_LOGIT) + shake());
     }
     let (mut variables, temperature) = match origin {
         Origin::Tuned { potentials: Some(potentials) } => (potentials, WARM),

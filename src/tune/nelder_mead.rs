@@ -18,6 +18,8 @@ const STARTS: usize = 4;
 /// The side of a first simplex, and the spread of the starts, in logits.
 const SIDE: f64 = 0.5;
 const SPREAD: f64 = 1.0;
+/// All starts but the first stay near this far from fair coins, since the bound is flat beyond.
+const FARTHEST_START: f64 = 3.0;
 /// Iterations for each dimension, after which a start is taken as stuck.
 const PATIENCE: u64 = 300;
 /// A simplex has converged when its costs scatter by this many times less than the tolerance.
@@ -41,8 +43,11 @@ pub struct Simplexes {
 impl Simplexes {
     pub fn new(center: &[f64], tolerance: f64, generator: &mut impl Rng) -> Self {
         let simplex = |index: usize| {
-            let spread = if index == 0 { 0.0 } else { SPREAD };
-            let point = center.iter().map(|x| x + spread * generator.random_range(-1.0..1.0));
+            let point = center.iter().map(|&x| {
+                let scattered = x.clamp(-FARTHEST_START, FARTHEST_START)
+                    + SPREAD * generator.random_range(-1.0..1.0);
+                if index == 0 { x } else { scattered }
+            });
             let mut vertices = vec![Sample { point: point.collect(), cost: 0.0 }; center.len() + 1];
             (0..center.len()).for_each(|axis| vertices[axis].point[axis] -= SIDE);
             Simplex { vertices, iterations_left: PATIENCE * center.len() as u64 }

@@ -17,6 +17,8 @@ use crate::Result;
 
 /// How far from the start a particle may go, in logits.
 const REACH: f64 = 4.0;
+/// It may always go this far from fair coins too, since the bound is flat around a start near 0.
+const FAIR_REACH: f64 = 2.0;
 /// argmin's default keeps particles circling for hundreds of generations.
 const INERTIA: f64 = 0.5;
 /// The swarm's size is a multiple of this, which shares well among threads.
@@ -54,8 +56,8 @@ pub struct Swarm {
 impl Swarm {
     pub fn new(center: &[f64], tolerance: f64, seed: u64) -> Self {
         Self {
-            low: center.iter().map(|x| x - REACH).collect(),
-            high: center.iter().map(|x| x + REACH).collect(),
+            low: center.iter().map(|x| (x - REACH).min(-FAIR_REACH)).collect(),
+            high: center.iter().map(|x| (x + REACH).max(FAIR_REACH)).collect(),
             particles: Vec::new(),
             seed,
             tolerance,

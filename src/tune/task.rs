@@ -6,10 +6,11 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::Method;
+use crate::Result;
 use crate::bound::LpSettings;
 use crate::constraint::Constraint;
-use crate::encoder::Contexts;
-use crate::encoder::rules::Rule;
+use crate::encoder::rules::{self, Rule};
+use crate::encoder::{Contexts, Encoder};
 use crate::grid::Cell;
 use crate::window::{Layout, Window};
 
@@ -40,12 +41,40 @@ pub struct Given {
     pub rules: Vec<Rule>,
     pub max_coins: Option<usize>,
     pub window: Option<GivenWindow>,
+    /// Whether the neighbors and the window are only where growth starts.
+    pub grow: bool,
 }
 
 impl Given {
+    pub fn new(constraint: Constraint) -> Self {
+        Self {
+            constraint,
+            contexts: None,
+            rules: Vec::new(),
+            max_coins: None,
+            window: None,
+            grow: false,
+        }
+    }
+
+    pub fn fixes_neighbors(&self) -> bool {
+        self.contexts.is_some() && !self.grow
+    }
+
+    pub fn fixed_window(&self) -> Option<GivenWindow> {
+        self.window.filter(|_| !self.grow)
+    }
+
     /// Whether the search has any shape to choose.
     pub fn grows(&self) -> bool {
-        self.contexts.is_none() || self.window.is_none()
+        !self.fixes_neighbors() || self.fixed_window().is_none()
+    }
+
+    /// The listed coins on some contexts. Those that are listed for other neighbors say nothing.
+    pub fn coins_on(&self, contexts: &Arc<Contexts>) -> Result<Encoder> {
+        let are_for_these =
+            self.contexts.as_ref().is_none_or(|own| own.neighbors() == contexts.neighbors());
+        Ok(rules::apply(contexts, if are_for_these { &self.rules } else { &[] })?)
     }
 
     pub fn has_too_many(&self, coins: usize) -> bool {

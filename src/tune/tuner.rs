@@ -96,6 +96,14 @@ impl Tuner {
         }
     }
 
+    pub fn has_worked(&self) -> bool {
+        match &self.optimizer {
+            Some(Optimizer::Gradient(_)) => true,
+            Some(Optimizer::Direct(search)) => search.started,
+            None => false,
+        }
+    }
+
     pub fn done(&self) -> bool {
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) => annealer.done,

@@ -24,9 +24,7 @@ pub use pass::Pass;
 pub use plan::Plan;
 use serde::{Deserialize, Serialize};
 pub use step::Step;
-#[cfg(feature = "highs")]
-pub use tables::Chain;
-pub use tables::Tables;
+pub use tables::{Chain, Tables};
 
 /// The cells on which the linear program asks for stationarity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -229,7 +229,7 @@ fn check_lists_each_violation() {
         ("02", "alphabet"),
         ("0x", "'x'"),
         ("", "rows"),
-        ("P2 1 1 255 1", "gray"),
+        ("P2 1 1 255 7", "gray"),
         ("P4 9 9 ab", "cut short"),
     ] {
         scratch.write("bad.txt", contents);

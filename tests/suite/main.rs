@@ -7,6 +7,7 @@ mod capacity;
 mod certificates;
 mod codec;
 mod docs;
+mod edges;
 mod formats;
 mod fuzz;
 mod growth;

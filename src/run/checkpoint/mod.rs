@@ -18,9 +18,9 @@ use super::fingerprint::Fingerprint;
 use super::folder::{CHECKPOINT, Folder, PREVIOUS_CHECKPOINT};
 use super::history::Entry;
 use super::island::Island;
+use crate::base::draft::Draft;
 use crate::base::error::bail;
 use crate::base::files;
-use crate::base::files::Draft;
 use crate::search::State;
 use crate::{Error, Result};
 

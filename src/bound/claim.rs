@@ -1,0 +1,28 @@
+//! The figure that is printed and stored for a lower bound.
+//!
+//! A certificate's checker works in whole units and rounds down, so it proves a hair less than the
+//! solver found. Every file and summary gives that lesser figure, so that they all agree.
+
+use super::rho::largest;
+use crate::anneal::Solution;
+use crate::base::text::{STORED_PLACES, round_down};
+use crate::grid::Cell;
+use crate::window::{Layout, Window};
+
+/// The checker's unit, in bits.
+const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
+/// The checker takes no larger potential.
+const MOST_POTENTIAL: f64 = (1u64 << 59) as f64 * UNIT;
+/// The checker generates at most this many cells.
+const MOST_GENERATED: usize = 128;
+
+pub fn claim(solution: &Solution, neighbors: &[Cell], window: Window) -> f64 {
+    let Ok(layout) = Layout::new(neighbors, window) else { return 0.0 };
+    if largest(&solution.variables) >= MOST_POTENTIAL {
+        return 0.0;
+    }
+    // It loses two units a generated cell, and a few more at the ends. Rounding the coins costs
+    // less than the bound's own allowance.
+    let lost = (2 * layout.interior.len().min(MOST_GENERATED) + 8) as f64 * UNIT;
+    round_down((solution.value - lost).max(0.0), STORED_PLACES)
+}

@@ -1,0 +1,104 @@
+//! NumPy's `.npy`.
+
+use std::io::{self, Write};
+
+use npyz::half::f16;
+use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
+
+use crate::base::error::bail;
+use crate::base::text::excerpt;
+use crate::{Array, Error, Result};
+
+fn damaged(cause: io::Error) -> Error {
+    Error::Input(format!("the .npy file is damaged: {}", excerpt(&cause.to_string())))
+}
+
+pub fn read(bytes: &[u8]) -> Result<Array> {
+    require_modest_header(bytes)?;
+    let file = NpyFile::new(bytes).map_err(damaged)?;
+    let (rows, columns) = match *file.shape() {
+        [columns] => (1, columns as usize),
+        [rows, columns] => (rows as usize, columns as usize),
+        ref shape => {
+            bail!(Input, "the array has the shape {shape:?}. It must have rows and columns.")
+        }
+    };
+    let order = file.order();
+    let symbols = symbols(file)?;
+    if symbols.len() != rows.saturating_mul(columns) {
+        bail!(Input, "the .npy file is damaged: its shape is not its size");
+    }
+    let by_rows = |at: usize| symbols[at % columns * rows + at / columns];
+    match order {
+        Order::C => Array::new(columns, symbols),
+        Order::Fortran => Array::new(columns, (0..symbols.len()).map(by_rows).collect()),
+    }
+}
+
+/// The header is a Python literal, and its parser takes time and stack that grow with the nesting.
+fn require_modest_header(bytes: &[u8]) -> Result<()> {
+    /// A plain array's header has two.
+    const MOST_BRACKETS: usize = 8;
+    let length = match *bytes {
+        [_, _, _, _, _, _, 1, _, low, high, ..] => u32::from_le_bytes([low, high, 0, 0]),
+        [_, _, _, _, _, _, _, _, a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+        _ => u32::MAX,
+    };
+    let Some(header) = bytes.get(10..).and_then(|rest| rest.get(..length as usize)) else {
+        bail!(Input, "the .npy file is cut short");
+    };
+    if header.iter().filter(|byte| b"([{".contains(byte)).count() > MOST_BRACKETS {
+        bail!(Input, "the .npy file does not hold plain numbers. Save it with astype(\"uint8\").");
+    }
+    Ok(())
+}
+
+fn symbols(file: NpyFile<&[u8]>) -> Result<Vec<u8>> {
+    let kind = match file.dtype() {
+        DType::Plain(plain) => Some((plain.type_char(), plain.size_field())),
+        _ => None,
+    };
+    match kind {
+        Some((TypeChar::Bool, _)) => numbers::<bool>(file, f64::from),
+        Some((TypeChar::Uint, 1)) => numbers::<u8>(file, f64::from),
+        Some((TypeChar::Uint, 2)) => numbers::<u16>(file, f64::from),
+        Some((TypeChar::Uint, 4)) => numbers::<u32>(file, f64::from),
+        Some((TypeChar::Uint, 8)) => numbers::<u64>(file, |number| number as f64),
+        Some((TypeChar::Int, 1)) => numbers::<i8>(file, f64::from),
+        Some((TypeChar::Int, 2)) => numbers::<i16>(file, f64::from),
+        Some((TypeChar::Int, 4)) => numbers::<i32>(file, f64::from),
+        Some((TypeChar::Int, 8)) => numbers::<i64>(file, |number| number as f64),
+        Some((TypeChar::Float, 2)) => numbers::<f16>(file, f64::from),
+        Some((TypeChar::Float, 4)) => numbers::<f32>(file, f64::from),
+        Some((TypeChar::Float, 8)) => numbers::<f64>(file, f64::from),
+        _ => bail!(
+            Input,
+            "the .npy file holds the type {}. Save it with astype(\"uint8\").",
+            excerpt(&file.dtype().descr())
+        ),
+    }
+}
+
+fn numbers<T: npyz::Deserialize>(file: NpyFile<&[u8]>, value: fn(T) -> f64) -> Result<Vec<u8>> {
+    let items = file.data::<T>().map_err(|cause| damaged(io::Error::other(cause)))?;
+    let mut symbols = Vec::new();
+    for item in items {
+        let number = value(item.map_err(damaged)?);
+        if f64::from(number as u8) != number {
+            bail!(
+                Input,
+                "the array holds {number}, which is no symbol. Symbols are whole numbers from 0."
+            );
+        }
+        symbols.push(number as u8);
+    }
+    Ok(symbols)
+}
+
+pub fn write(array: &Array, out: &mut dyn Write) -> io::Result<()> {
+    let shape = [array.rows() as u64, array.columns as u64];
+    let mut writer =
+        npyz::WriteOptions::<u8>::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
+    writer.extend(array.symbols.iter().copied())?;
+    writer.finish()
+}
