@@ -1,4 +1,4 @@
-//! Proved lower bounds on the capacity of 2-D constraints, from bit-stuffing encoders.
+//! Proved lower bounds on the capacity of 2-D, 3-D and 4-D constraints, from bit-stuffing encoders.
 //!
 //! A [`Constraint`] forbids local patterns in an array. An [`Encoder`] fills the array in raster
 //! order by tossing biased coins. The linear program of Tal and Roth, an [`Lp`], bounds its rate
@@ -72,7 +72,7 @@ pub use constraint::Constraint;
 pub use encoder::Encoder;
 pub use search::{Outcome, Reason, SearchSettings};
 pub use tune::Method;
-pub use window::Window;
+pub use window::{Outline, Window};
 
 /// For this crate's own binary and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use super::rho::largest;
 use crate::anneal::Solution;
 use crate::base::text::{STORED_PLACES, round_down};
 use crate::grid::Cell;
-use crate::window::{Layout, Window};
+use crate::window::{Layout, Outline, Window};
 
 /// The checker's unit, in bits.
 const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
@@ -16,13 +16,16 @@ const MOST_POTENTIAL: f64 = (1u64 << 59) as f64 * UNIT;
 /// The checker generates at most this many cells.
 const MOST_GENERATED: usize = 128;
 
-pub fn claim(solution: &Solution, neighbors: &[Cell], window: Window) -> f64 {
+pub fn claim(solution: &Solution, neighbors: &[Cell], window: &Outline) -> f64 {
     let Ok(layout) = Layout::new(neighbors, window) else { return 0.0 };
     if largest(&solution.variables) >= MOST_POTENTIAL {
         return 0.0;
     }
-    // It loses two units a generated cell, and a few more at the ends. Rounding the coins costs
-    // less than the bound's own allowance.
-    let lost = (2 * layout.interior.len().min(MOST_GENERATED) + 8) as f64 * UNIT;
+    // It loses a unit for each generated cell on each route, and a few more at the ends. A strip or a
+    // parallelogram has two routes that count. Rounding the coins costs less than the bound's own
+    // allowance.
+    let shifts = layout.shifts.len();
+    let routes = if window.plain() != Window::Other && shifts == 2 { 2 } else { 2 * shifts + 1 };
+    let lost = (routes * layout.interior.len().min(MOST_GENERATED) + 4 * shifts) as f64 * UNIT;
     round_down((solution.value - lost).max(0.0), STORED_PLACES)
 }

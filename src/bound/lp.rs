@@ -7,7 +7,7 @@ use crate::base::draft::Draft;
 use crate::base::memory::MemoryLimit;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Encoder;
-use crate::window::{Plan, Tables, Window};
+use crate::window::{Outline, Plan, Tables, Window};
 use crate::{Result, Stop};
 
 /// The linear program of one encoder on one window.
@@ -39,7 +39,7 @@ pub struct Lp {
 #[derive(Clone, Debug)]
 pub struct LowerBound {
     pub(crate) encoder: Encoder,
-    pub(crate) window: Window,
+    pub(crate) window: Outline,
     /// The symmetries whose orbits the potentials belong to.
     pub(crate) group: Vec<Permutation>,
     pub(crate) patterns: u64,
@@ -50,6 +50,11 @@ pub struct LowerBound {
 impl Lp {
     /// Checks that the window is sound and fits in memory, and builds its tables.
     pub fn new(encoder: &Encoder, window: Window, settings: &LpSettings) -> Result<Self> {
+        Self::on(encoder, &window.try_into()?, settings)
+    }
+
+    /// As [`Lp::new`], on a window of any shape.
+    pub fn on(encoder: &Encoder, window: &Outline, settings: &LpSettings) -> Result<Self> {
         settings.check()?;
         let memory = MemoryLimit::new(settings.max_memory);
         let group = encoder.symmetries();
@@ -80,7 +85,7 @@ impl Lp {
     pub fn lower(&self) -> Result<LowerBound> {
         Ok(LowerBound {
             encoder: self.encoder.clone(),
-            window: self.tables.layout.window,
+            window: self.tables.layout.window.clone(),
             group: self.group.clone(),
             patterns: self.patterns(),
             solution: self.solve(Side::Min)?,
@@ -101,7 +106,7 @@ impl Lp {
     /// Writes the whole LP for `lp_min`, with no use of symmetry, in MPS format.
     pub(crate) fn export(&self, draft: Draft) -> Result<()> {
         let contexts = &self.encoder.contexts;
-        let plan = Plan::within(self.memory, contexts, self.tables.layout.window, &[])?;
+        let plan = Plan::within(self.memory, contexts, &self.tables.layout.window, &[])?;
         let tables = Tables::new(contexts, &plan, &self.stop)?;
         Matrix::require_room(&tables, self.memory)?;
         let matrix = Matrix::new(&tables, &rho::slots(&self.encoder, Side::Min), &self.stop)?;
@@ -117,7 +122,7 @@ impl LowerBound {
 
     /// The figure that is printed and stored, which is the one that the certificate proves.
     pub(crate) fn claim(&self) -> f64 {
-        claim(&self.solution, self.encoder.contexts.neighbors(), self.window)
+        claim(&self.solution, self.encoder.contexts.neighbors(), &self.window)
     }
 
     /// The encoder whose rate is bounded.
@@ -125,9 +130,14 @@ impl LowerBound {
         &self.encoder
     }
 
-    /// The window of the LP.
+    /// The window of the LP, if it is a strip or a parallelogram.
     pub fn window(&self) -> Window {
-        self.window
+        self.window.plain()
+    }
+
+    /// The window of the LP, whatever its shape.
+    pub fn outline(&self) -> &Outline {
+        &self.window
     }
 
     /// The legal patterns of the window's boundary.

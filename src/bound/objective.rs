@@ -248,6 +248,12 @@ mod tests {
                 "{ contexts = ['....01'], flipped = ['....10'] }",
             ),
             ("coloring(4)", ".##/#o.", "strip = 3", ""),
+            (
+                "kings",
+                "###/#o.",
+                "interior = [[0, 0], [0, 1], [1, -1]], shifts = [[0, 1], [1, -1], [1, -2]]",
+                "",
+            ),
             ("coloring(5)", ".#/#o", "r = 3, s = 3", "{ p = [0.1, 0.2, 0.3, 0.25, 0.15] }"),
         ];
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
@@ -262,7 +268,7 @@ mod tests {
                 .unwrap();
             let group = encoder.symmetries();
             let plan =
-                Plan::within(MemoryLimit::new(None), contexts, config.window().unwrap(), &group)
+                Plan::within(MemoryLimit::new(None), contexts, &config.outline().unwrap(), &group)
                     .unwrap();
             let (tables, logits) = (
                 Tables::new(contexts, &plan, &Stop::default()).unwrap(),

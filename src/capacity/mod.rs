@@ -2,22 +2,18 @@
 
 pub mod count;
 mod growth_rate;
+mod sections;
 mod transfer;
 
-use growth_rate::{GrowthRate, growth_rate};
-use transfer::Strip;
+use sections::{Estimate, Strips, UpperBound};
 
 use crate::Result;
 use crate::base::error::bail;
 use crate::constraint::{Constraint, Pattern, tile};
-use crate::grid::{Cell, corners};
+use crate::grid::{AXES, Cell, Cuboid};
 
 /// Bytes for each state of a strip, over all its cells' tables.
 pub const BYTES_PER_STATE: u64 = 600;
-const MAX_WIDTH: usize = 64;
-/// Widths over which an estimate must hold still, and how still it must be to end the work.
-const RECENT: usize = 3;
-const SETTLED: f64 = 3e-8;
 
 /// What transfer matrices say of a constraint's capacity, in bits per cell.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +23,9 @@ pub struct Capacity {
     pub upper_bound: f64,
     /// Whether that is Calkin and Wilf's bound, from a cylinder, and not a free strip's.
     pub from_cylinder: bool,
-    /// The width of that cylinder or strip.
+    /// The width of that cylinder or strip. Past 2-D, the longest side of its cross-section.
     pub width: usize,
+    pub(crate) section: Cuboid,
     /// The growth of a strip's rate for each added column. It is no bound.
     pub estimate: f64,
     /// How far the estimate has moved over the last three widths, unless too few widths fit.
@@ -40,21 +37,31 @@ impl Constraint {
     /// A million take some seconds.
     pub fn capacity(&self, max_states: usize) -> Result<Capacity> {
         tile::require_legal_arrays(self)?;
-        let turned = self.transposed();
-        let ways = if turned.is_same(self) { vec![self] } else { vec![self, &turned] };
-        let mut bounds = Vec::new();
-        let mut estimates = Vec::new();
-        for constraint in ways {
-            let is_settled = |rates: &[GrowthRate]| estimate(constraint, rates).is_settled();
-            let strips = widen(constraint, false, max_states, is_settled);
-            estimates.extend((!strips.is_empty()).then(|| estimate(constraint, &strips)));
-            bounds.extend(UpperBound::all(&strips, false));
-            if cylinder_bound_holds(constraint) {
-                let is_near = |rates: &[GrowthRate]| {
-                    let widest = UpperBound::all(rates, true).last();
+        let mut ways: Vec<Constraint> = Vec::new();
+        for turned in turns(self.dimension()).map(|order| self.permuted(order)) {
+            if !ways.iter().any(|way| way.is_same(&turned)) {
+                ways.push(turned);
+            }
+        }
+        let mut bounds: Vec<UpperBound> = Vec::new();
+        let mut estimates: Vec<Estimate> = Vec::new();
+        for constraint in &ways {
+            let mut strips = Strips::new(constraint, [false; AXES], max_states);
+            strips.widen(|strips| strips.estimate().is_some_and(|estimate| estimate.is_settled()));
+            estimates.extend(strips.estimate());
+            bounds.extend(strips.bounds());
+
+            let first_axis = AXES - self.dimension();
+            let wrap = std::array::from_fn(|axis| {
+                axis > first_axis && cylinder_bound_holds(constraint, axis)
+            });
+            if wrap.contains(&true) {
+                let mut cylinders = Strips::new(constraint, wrap, max_states);
+                cylinders.widen(|cylinders| {
+                    let widest = cylinders.bounds().last();
                     widest.is_some_and(|bound| estimates.iter().any(|e| e.is_met_by(bound.value)))
-                };
-                bounds.extend(UpperBound::all(&widen(constraint, true, max_states, is_near), true));
+                });
+                bounds.extend(cylinders.bounds());
             }
         }
         let least = bounds.into_iter().min_by(|a, b| a.value.total_cmp(&b.value));
@@ -75,101 +82,36 @@ impl Constraint {
         Ok(Capacity {
             upper_bound,
             from_cylinder: bound.from_cylinder,
-            width: bound.width,
+            width: bound.section.sides.reach() as usize,
+            section: bound.section,
             estimate: estimate.value.clamp(0.0, upper_bound),
             spread: estimate.spread.is_finite().then_some(estimate.spread),
         })
     }
 }
 
-struct UpperBound {
-    value: f64,
-    from_cylinder: bool,
-    width: usize,
+/// The orders of a dimension's axes that put each one first, starting with their own.
+fn turns(dimension: usize) -> impl Iterator<Item = [usize; AXES]> {
+    (0..dimension).map(move |by| {
+        let mut order = std::array::from_fn(|axis| axis);
+        order[AXES - dimension..].rotate_left(by);
+        order
+    })
 }
 
-impl UpperBound {
-    /// The bound from each of the rates that `widen` gives.
-    fn all(rates: &[GrowthRate], from_cylinder: bool) -> impl Iterator<Item = Self> {
-        rates.iter().zip(widths(from_cylinder)).map(move |(rate, width)| Self {
-            value: rate.at_most / width as f64,
-            from_cylinder,
-            width,
-        })
-    }
-}
-
-struct Estimate {
-    value: f64,
-    spread: f64,
-}
-
-impl Estimate {
-    fn is_settled(&self) -> bool {
-        self.spread < SETTLED
-    }
-
-    fn is_met_by(&self, bound: f64) -> bool {
-        self.is_settled() && bound - self.value < SETTLED
-    }
-}
-
-/// Calkin and Wilf's bound holds for even circumferences only.
-fn widths(wrap: bool) -> impl Iterator<Item = usize> {
-    let stride = if wrap { 2 } else { 1 };
-    (stride..=MAX_WIDTH).step_by(stride)
-}
-
-/// The rates of free strips of each width, or of cylinders of each even one, until `enough`.
-fn widen(
-    constraint: &Constraint,
-    wrap: bool,
-    max_states: usize,
-    enough: impl Fn(&[GrowthRate]) -> bool,
-) -> Vec<GrowthRate> {
-    let mut rates: Vec<GrowthRate> = Vec::new();
-    for width in widths(wrap) {
-        let Some(rate) =
-            Strip::new(constraint, width, wrap).and_then(|strip| growth_rate(&strip, max_states))
-        else {
-            break;
-        };
-        let next_states = rates.last().map_or(0, |last| rate.states * rate.states / last.states);
-        rates.push(rate);
-        if next_states > max_states || rate.at_most < 0.0 || enough(&rates) {
-            break;
-        }
-    }
-    rates
-}
-
-/// The estimate from strips of widths 1 and up.
-fn estimate(constraint: &Constraint, rates: &[GrowthRate]) -> Estimate {
-    let rate = |width: usize| if width == 0 { 0.0 } else { rates[width - 1].estimate };
-    let gain = |width: usize| rate(width) - rate(width - 1);
-    let (widest, last) = (rates.len(), gain(rates.len()));
-    let (low, high) = corners(constraint.least_neighbors().into_iter().chain([Cell::ORIGIN]));
-    // A strip narrower than the forbidden patterns says nothing of them.
-    if widest <= RECENT + (high - low).column as usize {
-        return Estimate { value: last, spread: f64::INFINITY };
-    }
-    let moves = (widest - RECENT..widest).map(|width| (gain(width) - last).abs());
-    Estimate { value: last, spread: moves.fold(0.0, f64::max) }
-}
-
-/// Whether each pattern spans at most two adjacent columns, and two columns that may stand side by
-/// side may do so in either order. Then the column-to-column matrix is symmetric.
-fn cylinder_bound_holds(constraint: &Constraint) -> bool {
+/// Whether each pattern spans at most two adjacent slices along an axis, and two slices that may
+/// stand side by side may do so in either order. Then the slice-to-slice matrix is symmetric.
+fn cylinder_bound_holds(constraint: &Constraint, axis: usize) -> bool {
+    let mirror: Cell = std::array::from_fn(|at| if at == axis { -1 } else { 1 }).into();
     let contains = |whole: &Pattern, part: &Pattern| {
         let lies_at =
             |at| part.ending_at(at).all(|mark| whole.marks().binary_search(&mark).is_ok());
         whole.cells().any(lies_at)
     };
     constraint.patterns().iter().all(|pattern| {
-        let (low, high) = corners(pattern.cells());
-        let mirrored = pattern.moved(|cell| Cell::new(cell.row, -cell.column));
+        let mirrored = pattern.moved(|cell| cell.zip(mirror, |at, sign| at * sign));
         let is_forbidden = constraint.patterns().binary_search(&mirrored).is_ok();
-        (high - low).column <= 1
+        Cuboid::around(pattern.cells()).sides.axes()[axis] <= 2
             && (is_forbidden
                 || constraint.patterns().iter().any(|other| contains(&mirrored, other)))
     })

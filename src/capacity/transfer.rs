@@ -1,4 +1,7 @@
 //! Filling a strip one cell at a time, remembering only the cells that a later one must see.
+//!
+//! A strip goes on along the constraint's first axis. Past 2-D it is a prism, and a "row" is a
+//! whole cross-section.
 
 use std::ops::AddAssign;
 
@@ -6,7 +9,10 @@ use rayon::prelude::*;
 
 use crate::base::simd::CHUNK;
 use crate::constraint::Constraint;
-use crate::grid::{Cell, Matcher, Packing, corners};
+use crate::grid::{AXES, Cell, Cuboid, Matcher, Packing, corners};
+
+/// The most cells in a cross-section.
+pub const MAX_SECTION: usize = 10_000;
 
 /// A forbidden pattern that ends in some column, tested against the latest cells, newest lowest.
 struct Ending {
@@ -17,6 +23,7 @@ struct Ending {
 
 /// The rules of a strip of one width.
 pub struct Strip {
+    /// The cells of a row.
     pub width: usize,
     alphabet: u8,
     packing: Packing,
@@ -40,17 +47,28 @@ struct Edge {
 }
 
 impl Strip {
-    /// With `wrap`, a cylinder. `None` if a state would not fit in a packed pattern.
-    pub fn new(constraint: &Constraint, width: usize, wrap: bool) -> Option<Self> {
-        let (packing, span) = (Packing::new(constraint.alphabet()), width as i32);
+    /// The strip of a cross-section, whose opposite faces meet along the axes that `wrap` names.
+    /// `None` if a state would not fit in a packed pattern.
+    pub fn new(constraint: &Constraint, section: Cuboid, wrap: [bool; AXES]) -> Option<Self> {
+        let (packing, width) = (Packing::new(constraint.alphabet()), section.volume());
+        if width > MAX_SECTION {
+            return None;
+        }
+        let first_axis = AXES - constraint.dimension();
+        let row_of = |cell: Cell| cell.axes()[first_axis];
+        let is_inside = |cell: Cell| {
+            let (at, wrapped) = (cell.axes(), section.wrapped(cell).axes());
+            (first_axis + 1..AXES).all(|axis| wrap[axis] || at[axis] == wrapped[axis])
+        };
         let mut endings: Vec<Vec<Ending>> = (0..width).map(|_| Vec::new()).collect();
         let mut needed = vec![0; width];
         for pattern in constraint.patterns() {
-            let (low, high) = corners(pattern.cells());
-            for column in (0..span)
-                .filter(|column| wrap || column + low.column >= 0 && column + high.column < span)
+            let (low, _) = corners(pattern.cells());
+            for at in section.cells().filter(|&at| pattern.cells().all(|cell| is_inside(at + cell)))
             {
-                let place = |cell: Cell| cell.row * span + (column + cell.column).rem_euclid(span);
+                let place = |cell: Cell| {
+                    row_of(cell) * width as i32 + section.offset(section.wrapped(at + cell)) as i32
+                };
                 let last = pattern.cells().map(place).max()? as usize;
                 let age = |cell| (last as i32 - place(cell)) as usize;
                 let aged = pattern.marks().iter().map(|mark| (age(mark.cell), mark.symbol));
@@ -61,7 +79,7 @@ impl Strip {
                     });
                 }
                 endings[last]
-                    .push(Ending { test: packing.matcher(aged), height: -low.row as usize });
+                    .push(Ending { test: packing.matcher(aged), height: -row_of(low) as usize });
             }
         }
         Some(Self { width, alphabet: constraint.alphabet() as u8, packing, endings, needed })

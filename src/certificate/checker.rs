@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::format::{MAX_POTENTIAL, PROBABILITY_BITS, Shape, Statement, VALUE_BITS};
-use super::patterns::{Cell, Grid, Marks, Refusal, Table, ensure, marks, plus};
+use super::format::{Cells, MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS};
+use super::patterns::{Cell, Grid, Marks, ORIGIN, Refusal, Table, ensure, marks, plus};
 
 /// What the encoder does in one context: its entropy, and each possible symbol's probability.
 struct Coin {
@@ -19,34 +19,50 @@ struct Coin {
 
 /// Proves that the capacity is at least the claim, listing at most `room` patterns of any shape.
 pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
-    let Statement { alphabet, claim, potentials, .. } = statement;
+    let Statement { side: Side::Lower, alphabet, claim, potentials, .. } = statement;
+    let dimension = usize::from(statement.dimension);
+    ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
     ensure!((2..=10).contains(alphabet), "the alphabet must have 2 to 10 symbols");
-    let forbidden = statement.forbidden.iter().map(|picture| marks(picture, *alphabet));
+    let forbidden = statement.forbidden.iter().map(|picture| marks(picture, *alphabet, dimension));
     let forbidden = forbidden.collect::<Result<Vec<Marks>, _>>()?;
-    let neighbors: Vec<Cell> =
-        statement.neighbors.iter().map(|&(i, j)| (i.into(), j.into())).collect();
-    check_tile(&statement.tile, *alphabet, &forbidden)?;
+    let set = |listed, most| cells(listed, dimension, most).map(BTreeSet::from_iter);
+    let neighbors = cells(&statement.neighbors, dimension, 127)?;
+    let shifts = cells(&statement.shifts, dimension, 32)?;
+    let (boundary, interior) = (set(&statement.boundary, 128)?, set(&statement.interior, 4096)?);
+    let scored = set(&statement.scored, 128)?;
+    check_tile(&statement.tile, marks(&statement.tile, *alphabet, dimension)?, &forbidden)?;
     check_neighbors(&neighbors, &forbidden)?;
-    let (window, interior, skew) = window(statement.window, &neighbors)?;
-    ensure!(skew <= 1000, "the skew is more than 1000");
-    let scored = usize::from(statement.scored);
-    ensure!((1..=interior.len()).contains(&scored), "`scored` must count some interior cells");
+    check_window(&boundary, &interior, &neighbors)?;
+    ensure!(
+        !scored.is_empty() && scored.is_subset(&interior),
+        "`scored` must be some interior cells"
+    );
+    ensure!(
+        !shifts.is_empty() && shifts.len() == potentials.len(),
+        "each shift needs a list of potentials"
+    );
     let in_range = |f: &i64| (-MAX_POTENTIAL..=MAX_POTENTIAL).contains(f);
     ensure!(potentials.iter().flatten().all(in_range), "a potential is out of range");
 
-    let boundary: BTreeSet<Cell> =
-        window.iter().filter(|c| interior.binary_search(c).is_err()).copied().collect();
-    ensure!(boundary.len() <= 128, "the boundary has more than 128 cells");
     let mut routes = Vec::new();
-    for (index, shift) in [(1, -skew), (0, 1)].into_iter().enumerate() {
+    let mut scored = Some(scored);
+    for (&shift, potentials) in shifts.iter().zip(potentials) {
+        let is_in_front = |&cell: &Cell| {
+            let moved = plus(cell, shift);
+            boundary.contains(&moved) || boundary.contains(&cell) && interior.contains(&moved)
+        };
         let front: BTreeSet<Cell> =
-            boundary.iter().copied().filter(|&c| window.contains(&plus(c, shift))).collect();
+            boundary.union(&interior).copied().filter(is_in_front).collect();
         let moved = front.iter().map(|&cell| plus(cell, shift)).collect();
-        let scored = &interior[..if index == 0 { scored } else { 0 }];
-        routes.push((Route::new(moved, scored, &interior, &neighbors), &potentials[index], 1));
-        routes.push((Route::new(front, &[], &interior, &neighbors), &potentials[index], -1));
+        // The first route carries the entropy too.
+        routes.push((
+            Route::new(moved, scored.take().unwrap_or_default(), &interior, &neighbors),
+            potentials,
+            1,
+        ));
+        routes.push((Route::new(front, BTreeSet::new(), &interior, &neighbors), potentials, -1));
     }
-    let generated = routes.iter().flat_map(|route| &route.0.generated);
+    let generated = routes.iter().flat_map(|(route, ..)| &route.generated);
     let grid = Grid::new(
         boundary.iter().chain(generated).copied().collect(),
         *alphabet,
@@ -60,62 +76,98 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
     for (route, potentials, sign) in routes {
         let signed = potentials.iter().map(|f| sign * f).collect();
         let terms = route.expect(&grid, &patterns, signed, &neighbors, &coins)?;
-        rho.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        rho.iter_mut().zip(terms).for_each(|(sum, term)| *sum += i128::from(term));
     }
     // The tile makes the boundary's patterns at least one. No rate is below 0.
     let least = rho.into_iter().min().unwrap_or(0).max(0);
     let (numerator, denominator) = decimal(claim)?;
     ensure!(
-        numerator << VALUE_BITS <= i128::from(least) * denominator,
+        numerator << VALUE_BITS <= least * denominator,
         "it claims {claim}, and its potentials prove only {least}/2^{VALUE_BITS}"
     );
     Ok(())
 }
 
-fn check_tile(picture: &str, alphabet: u8, forbidden: &[Marks]) -> Result<(), Refusal> {
-    let tile = marks(picture, alphabet)?;
-    let rows = picture.split('/').count() as i32;
-    let columns = tile.len() as i32 / rows;
-    ensure!(!picture.contains('.'), "the tile needs a symbol in every cell");
-    let at = |(i, j): Cell| tile[(i.rem_euclid(rows) * columns + j.rem_euclid(columns)) as usize].1;
-    let lies_at =
-        |pattern: &Marks, place| pattern.iter().all(|&(cell, s)| at(plus(place, cell)) == s);
-    let illegal = forbidden.iter().any(|pattern| tile.iter().any(|mark| lies_at(pattern, mark.0)));
+/// At most `most` cells, near enough that no sum of them overflows.
+fn cells(listed: &Cells, dimension: usize, most: usize) -> Result<Vec<Cell>, Refusal> {
+    ensure!(listed.len() <= most, "a list has more than {most} cells");
+    let is_cell =
+        |at: &Vec<i32>| at.len() == dimension && at.iter().all(|x| x.unsigned_abs() < 1 << 20);
+    ensure!(listed.iter().all(is_cell), "a cell needs {dimension} coordinates, each below 2^20");
+    let padded = |at: &Vec<i32>| {
+        std::array::from_fn(|axis| (axis + dimension).checked_sub(4).map_or(0, |own| at[own]))
+    };
+    Ok(listed.iter().map(padded).collect())
+}
+
+fn check_tile(picture: &str, tile: Marks, forbidden: &[Marks]) -> Result<(), Refusal> {
+    // The last mark is at the origin, so the first is at the far corner.
+    let (first, _) = tile[0];
+    let sides = first.map(|at| 1 - i64::from(at));
+    let wrapped = |cell: Cell| {
+        std::array::from_fn(|axis| i64::from(cell[axis]).rem_euclid(sides[axis].max(1)))
+    };
+    let symbols: FxHashMap<[i64; 4], u8> =
+        tile.iter().map(|&(cell, s)| (wrapped(cell), s)).collect();
+    let volume = sides.into_iter().fold(1, i64::saturating_mul);
+    let is_box = symbols.len() == tile.len()
+        && tile.len() as i64 == volume
+        && sides.iter().all(|&side| side > 0);
+    ensure!(is_box && !picture.contains('.'), "the tile needs a symbol in every cell of a box");
+    let lies_at = |pattern: &Marks, at| {
+        pattern.iter().all(|&(cell, s)| symbols[&wrapped(plus(at, cell))] == s)
+    };
+    let illegal = forbidden.iter().any(|pattern| tile.iter().any(|&(at, _)| lies_at(pattern, at)));
     ensure!(!illegal, "the tile, repeated, contains a forbidden pattern");
     Ok(())
 }
 
 fn check_neighbors(neighbors: &[Cell], forbidden: &[Marks]) -> Result<(), Refusal> {
-    let ordered = neighbors.iter().chain([&(0, 0)]).is_sorted_by(|a, b| a < b);
-    ensure!(
-        ordered && neighbors.len() < 128,
-        "the neighbors must be distinct, in order, and precede (0,0)"
-    );
-    let seen = |mark: &(Cell, u8)| mark.0 == (0, 0) || neighbors.contains(&mark.0);
+    let ordered = neighbors.iter().chain([&ORIGIN]).is_sorted_by(|a, b| a < b);
+    ensure!(ordered, "the neighbors must be distinct, in order, and precede the origin");
+    ensure!(neighbors.iter().flatten().all(|at| at.abs() <= 128), "a neighbor is too far");
+    let seen = |(cell, _): &(Cell, u8)| *cell == ORIGIN || neighbors.contains(cell);
     ensure!(forbidden.iter().flatten().all(seen), "the neighbors do not cover a forbidden pattern");
     Ok(())
 }
 
-/// The window's cells, its interior in raster order, and its skew.
-fn window(shape: Shape, neighbors: &[Cell]) -> Result<(BTreeSet<Cell>, Vec<Cell>, i32), Refusal> {
-    match shape {
-        Shape::Strip { length, t } => {
-            let interior: Vec<Cell> = (0..length.into()).map(|j| (0, j)).collect();
-            let read =
-                interior.iter().flat_map(|&cell| neighbors.iter().map(move |&n| plus(cell, n)));
-            Ok((read.chain(interior.iter().copied()).collect(), interior, t.into()))
+/// The window holds all that its interior reads, and no walk leads from its boundary into that.
+fn check_window(
+    boundary: &BTreeSet<Cell>,
+    interior: &BTreeSet<Cell>,
+    neighbors: &[Cell],
+) -> Result<(), Refusal> {
+    let read_by = |cell: Cell| neighbors.iter().map(move |&step| plus(cell, step));
+    let is_inside = |cell| boundary.contains(&cell) || interior.contains(&cell);
+    ensure!(
+        interior.iter().copied().flat_map(read_by).all(is_inside),
+        "the interior reads a cell outside the window"
+    );
+    let skews: Cell =
+        std::array::from_fn(|axis| neighbors.iter().map(|step| step[axis]).fold(0, i32::max));
+    let heights = |cell: Cell| {
+        let mut heights = [0; 4];
+        for axis in 0..4 {
+            heights[axis] =
+                i64::from(cell[axis]) + i64::from(skews[axis]) * heights.iter().sum::<i64>();
         }
-        Shape::Parallelogram { r, s, t } => {
-            ensure!(r <= 128 && s <= 128, "a side of the window is longer than 128");
-            let t = i32::from(t);
-            ensure!(neighbors.iter().all(|(i, j)| t * i + j <= 0), "the window's skew is unsound");
-            let row = |i: i32| (0..s.into()).map(move |k: i32| (i, k - t * i));
-            let window: BTreeSet<Cell> = (0..r.into()).flat_map(row).collect();
-            let inside = |&cell: &Cell| neighbors.iter().all(|&n| window.contains(&plus(cell, n)));
-            let interior = window.iter().copied().filter(inside).collect();
-            Ok((window, interior, t))
-        }
+        heights
+    };
+    // No step raises a height, so a walk can reach only the cells that are no higher.
+    let goals: Vec<[i64; 4]> = interior.iter().copied().map(heights).collect();
+    let may_arrive =
+        |from: [i64; 4]| goals.iter().any(|goal| (0..4).all(|axis| goal[axis] <= from[axis]));
+    let (mut seen, mut waiting) = (boundary.clone(), Vec::from_iter(boundary.iter().copied()));
+    while let Some(cell) = waiting.pop() {
+        ensure!(
+            !interior.contains(&cell),
+            "the window is unsound: its boundary depends on its interior"
+        );
+        ensure!(seen.len() <= 100_000, "the window's cells are too far apart");
+        waiting
+            .extend(read_by(cell).filter(|&next| may_arrive(heights(next)) && seen.insert(next)));
     }
+    Ok(())
 }
 
 /// Every context's symbols in raster order, with its coin.
@@ -125,19 +177,19 @@ fn coins(
     forbidden: &[Marks],
     room: usize,
 ) -> Result<Vec<(Vec<u8>, Coin)>, Refusal> {
-    let cells = neighbors.iter().copied().chain([(0, 0)]).collect();
+    let cells = neighbors.iter().copied().chain([ORIGIN]).collect();
     let grid = Grid::new(cells, statement.alphabet, forbidden, room / 8)?;
     let completing: Vec<_> =
-        forbidden.iter().filter_map(|pattern| grid.test(pattern, (0, 0))).collect();
+        forbidden.iter().filter_map(|pattern| grid.test(pattern, ORIGIN)).collect();
     let mut listed: FxHashMap<&str, &[u64]> =
-        statement.coins.iter().map(|c| (&c.0[..], &c.1[..])).collect();
+        statement.coins.iter().map(|(name, units)| (&name[..], &units[..])).collect();
     ensure!(listed.len() == statement.coins.len(), "a context is listed twice");
     let mut coins = Vec::new();
     for context in grid.legal(&neighbors.iter().copied().collect())? {
         let symbols: Vec<u8> = neighbors.iter().map(|&cell| grid.read(context, cell)).collect();
         let name: String = symbols.iter().map(|&symbol| char::from(b'0' + symbol)).collect();
         let allows = |&symbol: &u8| {
-            let written = context | grid.write((0, 0), symbol);
+            let written = context | grid.write(ORIGIN, symbol);
             completing.iter().all(|&(mask, value)| written & mask != value)
         };
         let allowed: Vec<u8> = (0..statement.alphabet).filter(allows).collect();
@@ -147,7 +199,7 @@ fn coins(
                     units.len() == usize::from(statement.alphabet),
                     "context {name} needs a probability for each symbol"
                 );
-                (0..).zip(units.iter().copied()).filter(|units| units.1 > 0).collect()
+                (0..).zip(units.iter().copied()).filter(|&(_, n)| n > 0).collect()
             }
             None => {
                 ensure!(
@@ -159,10 +211,10 @@ fn coins(
             }
         };
         ensure!(
-            units.iter().all(|units| allowed.contains(&units.0)),
+            units.iter().all(|(symbol, _)| allowed.contains(symbol)),
             "context {name} may write a forbidden pattern"
         );
-        let total: u128 = units.iter().map(|units| u128::from(units.1)).sum();
+        let total: u128 = units.iter().map(|&(_, n)| u128::from(n)).sum();
         ensure!(
             total == 1 << PROBABILITY_BITS,
             "the probabilities of context {name} do not sum to 1"
@@ -191,19 +243,19 @@ fn surprise(units: u64) -> i64 {
 }
 
 /// The interior cells to generate, in order, to know the symbols of `target` and of `scored`.
-struct Route<'a> {
+struct Route {
     target: BTreeSet<Cell>,
-    scored: &'a [Cell],
+    scored: BTreeSet<Cell>,
     generated: Vec<Cell>,
     /// After each generated cell, the cells that are still needed.
     needed: Vec<BTreeSet<Cell>>,
 }
 
-impl<'a> Route<'a> {
+impl Route {
     fn new(
         target: BTreeSet<Cell>,
-        scored: &'a [Cell],
-        interior: &[Cell],
+        scored: BTreeSet<Cell>,
+        interior: &BTreeSet<Cell>,
         neighbors: &[Cell],
     ) -> Self {
         let (mut live, mut generated, mut needed) = (target.clone(), Vec::new(), Vec::new());

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "bitstuff-certificate";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
 /// A probability counts units of 2 to the minus this.
@@ -17,25 +17,32 @@ pub const MAX_POTENTIAL: i64 = 1 << 59;
 pub struct Statement {
     pub format: String,
     pub version: u32,
+    pub side: Side,
     /// A decimal number, in bits per cell.
     pub claim: String,
+    pub dimension: u8,
     pub alphabet: u8,
     pub forbidden: Vec<String>,
     pub tile: String,
-    /// (row, column), in raster order.
-    pub neighbors: Vec<(i8, i8)>,
-    pub window: Shape,
-    /// How many interior cells, from the first on, share the objective.
-    pub scored: u8,
+    /// In raster order.
+    pub neighbors: Cells,
+    pub interior: Cells,
+    pub boundary: Cells,
+    pub shifts: Cells,
+    /// The interior cells that share the objective.
+    pub scored: Cells,
     /// Each free context, and the probability of each symbol in it.
     pub coins: Vec<(String, Vec<u64>)>,
-    /// For the shift down and the shift across, a potential for each legal pattern of its front.
-    pub potentials: [Vec<i64>; 2],
+    /// For each shift, a potential for each legal pattern of its front.
+    pub potentials: Vec<Vec<i64>>,
 }
 
+/// Cells, each with a coordinate for every axis, the column last.
+pub type Cells = Vec<Vec<i32>>;
+
+/// The side from which the claim bounds the capacity.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase", deny_unknown_fields)]
-pub enum Shape {
-    Parallelogram { r: u8, s: u8, t: u16 },
-    Strip { length: u8, t: u16 },
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Lower,
 }

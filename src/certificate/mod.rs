@@ -3,6 +3,7 @@
 mod checker;
 mod format;
 mod patterns;
+mod v1;
 mod writer;
 
 use std::fmt;
@@ -21,12 +22,20 @@ use crate::constraint::Constraint;
 use crate::{Error, Result};
 
 /// The checker's bytes for each pattern of the widest shape.
-const BYTES_PER_PATTERN: u64 = 112;
+const BYTES_PER_PATTERN: u64 = 120;
 
 /// A claimed lower bound on a constraint's capacity, and the evidence for it.
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    statement: Statement,
+    statement: Stored,
+}
+
+/// A statement as its file has it.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+enum Stored {
+    Short(v1::Statement),
+    Full(Statement),
 }
 
 /// What a certificate was found to prove. Its `Display` is the statement in words.
@@ -37,9 +46,9 @@ pub struct Theorem {
 }
 
 impl Certificate {
-    /// The certificate of a bound. Its claim is less than 1e-9 below the bound's value.
+    /// The certificate of a bound. Its claim is about 1e-10 below the bound's value.
     pub fn new(bound: &LowerBound) -> Result<Self> {
-        writer::statement(bound).map(|statement| Self { statement })
+        writer::stored(bound).map(|statement| Self { statement })
     }
 
     /// Reads a certificate, without checking it.
@@ -66,26 +75,22 @@ impl Certificate {
             }
             bail!(Input, "this is not a certificate. `bitstuff bound --certificate` writes one.");
         }
-        let parsed = serde_json::from_slice::<Statement>(bytes);
-        let header = match &parsed {
-            Ok(statement) => {
-                Ok(Header { format: statement.format.clone(), version: statement.version.into() })
-            }
-            Err(_) => serde_json::from_slice(bytes),
-        };
-        if let Ok(header) = header {
-            if header.format != FORMAT {
-                bail!(Input, "this is not a certificate: its `format` is not \"{FORMAT}\"");
-            }
-            files::check_version("certificate", header.version, VERSION)?;
-        }
         let damaged = |cause: serde_json::Error| {
             let cause = text::excerpt(&cause.to_string());
             Error::Input(format!(
                 "the certificate is damaged or cut short: {cause}. Write it again."
             ))
         };
-        parsed.map(|statement| Self { statement }).map_err(damaged)
+        let header: Header = serde_json::from_slice(bytes).map_err(damaged)?;
+        if header.format != FORMAT {
+            bail!(Input, "this is not a certificate: its `format` is not \"{FORMAT}\"");
+        }
+        files::check_version("certificate", header.version, VERSION)?;
+        let statement = match header.version {
+            1 => serde_json::from_slice(bytes).map(Stored::Short),
+            _ => serde_json::from_slice(bytes).map(Stored::Full),
+        };
+        Ok(Self { statement: statement.map_err(damaged)? })
     }
 
     /// Writes the certificate. The file is replaced whole, or not at all.
@@ -109,23 +114,26 @@ impl Certificate {
     }
 
     pub(crate) fn verify_within(&self, bytes: u64) -> Result<Theorem> {
-        let constraint = Constraint::new(self.statement.alphabet.into(), &self.statement.forbidden)
-            .map_err(|cause| Error::Rejected(format!("the certificate proves nothing: {cause}")))?;
-        let held: usize = self.statement.potentials.iter().map(|list| size_of_val(&list[..])).sum();
-        match checker::prove(
-            &self.statement,
-            (bytes.saturating_sub(held as u64) / BYTES_PER_PATTERN) as usize,
-        ) {
-            Ok(()) => Ok(Theorem { constraint, lower_bound: self.statement.claim.clone() }),
-            Err(Refusal::Invalid(cause)) => {
-                bail!(Rejected, "the certificate proves nothing: {cause}")
+        let refused = |refusal| match refusal {
+            Refusal::Invalid(cause) => {
+                Error::Rejected(format!("the certificate proves nothing: {cause}"))
             }
-            Err(Refusal::NoRoom) => bail!(
-                TooLarge,
+            Refusal::NoRoom => Error::TooLarge(format!(
                 "this certificate has too many patterns to check in {} of memory. --max-memory overrides that limit.",
                 text::bytes(bytes as f64)
-            ),
-        }
+            )),
+        };
+        let statement = match &self.statement {
+            Stored::Short(short) => &short.clone().spelled_out().map_err(refused)?,
+            Stored::Full(full) => full,
+        };
+        let constraint = Constraint::new(statement.alphabet.into(), &statement.forbidden)
+            .and_then(|constraint| constraint.with_dimension(statement.dimension.into()))
+            .map_err(|cause| refused(Refusal::Invalid(cause.to_string())))?;
+        let held: usize = statement.potentials.iter().map(|list| size_of_val(&list[..])).sum();
+        let room = bytes.saturating_sub(held as u64) / BYTES_PER_PATTERN;
+        checker::prove(statement, room as usize).map_err(refused)?;
+        Ok(Theorem { constraint, lower_bound: statement.claim.clone() })
     }
 }
 
@@ -178,8 +186,9 @@ impl fmt::Display for Theorem {
             self.constraint.forbidden().iter().map(|p| format!("\"{p}\"")).collect::<Vec<_>>();
         write!(
             out,
-            "the constraint on {} symbols that forbids [{}]{name}\nhas capacity at least {} bits per cell.",
+            "the constraint on {} symbols{} that forbids [{}]{name}\nhas capacity at least {} bits per cell.",
             self.constraint.alphabet(),
+            self.constraint.where_it_lives(),
             patterns.join(", "),
             self.lower_bound
         )

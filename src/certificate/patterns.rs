@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-/// (row, column). Tuples sort in raster order.
-pub type Cell = (i32, i32);
-/// Cells and their symbols, in raster order, with the last at (0, 0).
+/// [block, layer, row, column], where a lower dimension leaves the first ones 0. Arrays sort in
+/// raster order.
+pub type Cell = [i32; 4];
+pub const ORIGIN: Cell = [0; 4];
+/// Cells and their symbols, in raster order, with the last at the origin.
 pub type Marks = Vec<(Cell, u8)>;
 
 /// Why a certificate proves nothing.
@@ -27,30 +29,33 @@ macro_rules! ensure {
 pub(super) use ensure;
 
 pub fn plus(a: Cell, b: Cell) -> Cell {
-    (a.0 + b.0, a.1 + b.1)
+    std::array::from_fn(|axis| a[axis] + b[axis])
 }
 
-/// Reads rows of digits and dots, with "/" between them.
-pub fn marks(picture: &str, alphabet: u8) -> Result<Marks, Refusal> {
-    let rows: Vec<&str> = picture.split('/').collect();
-    let even = rows.iter().all(|row| row.len() == rows[0].len());
-    ensure!(even && picture.len() < 1 << 30, "a picture must be a rectangle");
+/// Reads digits and dots, with "/" between rows, "|" between layers and "||" between blocks.
+pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Refusal> {
+    ensure!(picture.len() < 1 << 30, "a picture is too large");
     let mut marks = Marks::new();
-    for (row, i) in rows.iter().zip(0..) {
-        for (mark, j) in row.bytes().zip(0..).filter(|mark| mark.0 != b'.') {
-            ensure!(
-                (b'0'..b'0' + alphabet).contains(&mark),
-                "a picture has a mark outside the alphabet"
-            );
-            marks.push(((i, j), mark - b'0'));
+    for (block, b) in picture.split("||").zip(0..) {
+        for (layer, l) in block.split('|').zip(0..) {
+            for (row, i) in layer.split('/').zip(0..) {
+                for (mark, j) in row.chars().zip(0..).filter(|&(mark, _)| mark != '.') {
+                    let symbol = mark.to_digit(alphabet.into());
+                    ensure!(symbol.is_some(), "a picture has a mark outside the alphabet");
+                    marks.extend(symbol.map(|symbol| ([b, l, i, j], symbol as u8)));
+                }
+                ensure!(!row.is_empty(), "a picture has an empty row");
+            }
         }
     }
     ensure!(!marks.is_empty(), "a picture has no symbol");
-    let (i, j) = marks[marks.len() - 1].0;
-    Ok(marks.into_iter().map(|(cell, symbol)| (plus(cell, (-i, -j)), symbol)).collect())
+    let fits = |(cell, _): &(Cell, u8)| cell[..4 - dimension].iter().all(|&at| at == 0);
+    ensure!(marks.iter().all(fits), "a picture has more axes than `dimension`");
+    let (last, _) = marks[marks.len() - 1];
+    Ok(marks.into_iter().map(|(cell, symbol)| (plus(cell, last.map(|at| -at)), symbol)).collect())
 }
 
-/// Gives each of some cells a place in a 128-bit pattern. Places go by column and then by row,
+/// Gives each of some cells a place in a 128-bit pattern. Places go by column, row, layer and block,
 /// the first highest, so that patterns in numeric order are in the order of the potentials.
 pub struct Grid<'a> {
     cells: Vec<Cell>,
@@ -68,7 +73,7 @@ impl<'a> Grid<'a> {
         room: usize,
     ) -> Result<Self, Refusal> {
         let mut cells: Vec<Cell> = cells.into_iter().collect();
-        cells.sort_by_key(|&(i, j)| (-j, -i));
+        cells.sort_by_key(|&[b, l, i, j]| [-j, -i, -l, -b]);
         let bits = (alphabet - 1).ilog2() as usize + 1;
         ensure!(cells.len() * bits <= 128, "its patterns need more than 128 bits");
         Ok(Self { cells, bits, alphabet, forbidden, room })
@@ -103,9 +108,9 @@ impl<'a> Grid<'a> {
         let placed = |pattern| shape.iter().filter_map(move |&last| self.test(pattern, last));
         let mut tests: Vec<(u128, u128)> = self.forbidden.iter().flat_map(placed).collect();
         let (mut patterns, mut filled) = (vec![0], 0);
-        for &cell in self.cells.iter().rev().filter(|cell| shape.contains(cell)) {
+        for &cell in self.cells.iter().rev().filter(|&cell| shape.contains(cell)) {
             filled |= self.mask([&cell]);
-            let complete: Vec<_> = tests.extract_if(.., |test| test.0 & !filled == 0).collect();
+            let complete: Vec<_> = tests.extract_if(.., |(mask, _)| *mask & !filled == 0).collect();
             let one = self.write(cell, 1);
             let extend =
                 |shorter: &[u128]| {

@@ -2,58 +2,74 @@
 
 use std::sync::Arc;
 
-use super::format::{FORMAT, PROBABILITY_BITS, Shape, Statement, VALUE_BITS, VERSION};
+use super::format::{FORMAT, PROBABILITY_BITS, Side, Statement, VALUE_BITS, VERSION};
+use super::{Stored, v1};
 use crate::Result;
 use crate::base::text::STORED_PLACES;
 use crate::bound::LowerBound;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Encoder;
-use crate::grid::picture;
+use crate::grid::{Cell, picture};
 use crate::window::orbits::Front;
 use crate::window::{Layout, Window};
 
-pub fn statement(bound: &LowerBound) -> Result<Statement> {
-    let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
-    let layout = Layout::new(contexts.neighbors(), bound.window)?;
-    let unit = 1.0 / (1u64 << VALUE_BITS) as f64;
-    let claim = bound.claim();
-    // A bound of 0 needs no potentials, and has none if nothing was solved.
-    let useful = claim > 0.0;
-    let (mut values, mut potentials) = (&bound.solution.variables[..], [Vec::new(), Vec::new()]);
-    for (shift, out) in layout.shifts().into_iter().zip(&mut potentials) {
-        let diagram = Arc::new(Diagram::new(encoder.constraint(), &layout.front(shift))?);
-        let front = Front::new(&diagram, &bound.group);
-        out.resize(diagram.size(), 0);
-        if useful {
-            for (pattern, out) in out.iter_mut().enumerate() {
-                *out = (values[front.potential(pattern)] / unit).round() as i64;
-            }
-            values = &values[front.potentials..];
-        }
-    }
-    let window = match bound.window {
+/// The statement in the lowest version that holds it, which the most checkers can read.
+pub fn stored(bound: &LowerBound) -> Result<Stored> {
+    let full = statement(bound)?;
+    let shape = match bound.window() {
+        _ if full.dimension > 2 => return Ok(Stored::Full(full)),
+        Window::Other => return Ok(Stored::Full(full)),
         Window::Parallelogram { rows, columns, skew } => {
-            Shape::Parallelogram { r: rows as u8, s: columns as u8, t: skew as u16 }
+            v1::Shape::Parallelogram { r: rows as u8, s: columns as u8, t: skew as u16 }
         }
-        Window::Strip { length, skew } => Shape::Strip { length: length as u8, t: skew as u16 },
+        Window::Strip { length, skew } => v1::Shape::Strip { length: length as u8, t: skew as u16 },
     };
+    Ok(Stored::Short(v1::Statement::shortened(full, shape)))
+}
+
+fn statement(bound: &LowerBound) -> Result<Statement> {
+    let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
+    let dimension = encoder.constraint().dimension();
+    let layout = Layout::new(contexts.neighbors(), &bound.window)?;
+    let listed = |cells: &[Cell]| cells.iter().map(|cell| cell.coordinates(dimension)).collect();
     Ok(Statement {
         format: FORMAT.to_owned(),
         version: VERSION,
-        claim: format!("{:.*}", STORED_PLACES as usize, claim),
+        side: Side::Lower,
+        claim: format!("{:.*}", STORED_PLACES as usize, bound.claim()),
+        dimension: dimension as u8,
         alphabet: contexts.alphabet() as u8,
         forbidden: encoder.constraint().forbidden(),
         tile: contexts.tile().to_string(),
-        neighbors: contexts
-            .neighbors()
-            .iter()
-            .map(|cell| (cell.row as i8, cell.column as i8))
-            .collect(),
-        window,
-        scored: layout.scored() as u8,
+        neighbors: listed(contexts.neighbors()),
+        interior: listed(&layout.interior),
+        boundary: listed(&layout.boundary),
+        shifts: listed(&layout.shifts),
+        scored: listed(&layout.scored()),
         coins: (0..contexts.free_count()).map(|free| coin(encoder, free)).collect(),
-        potentials,
+        potentials: potentials(bound, &layout)?,
     })
+}
+
+/// For each shift, the potential of every pattern of its front, in whole units.
+fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
+    let per_bit = (1u64 << VALUE_BITS) as f64;
+    // A bound of 0 needs no potentials, and has none if nothing was solved.
+    let is_zero = bound.claim() == 0.0;
+    let mut first = 0;
+    let mut lists = Vec::new();
+    for &shift in &layout.shifts {
+        let diagram = Arc::new(Diagram::new(bound.encoder.constraint(), &layout.front(shift))?);
+        let front = Front::new(&diagram, &bound.group);
+        let units = |pattern| match is_zero {
+            true => 0,
+            false => (bound.solution.variables[first + front.potential(pattern)] * per_bit).round()
+                as i64,
+        };
+        lists.push((0..diagram.size()).map(units).collect());
+        first += front.potentials;
+    }
+    Ok(lists)
 }
 
 /// A context's distribution in whole units, with the rounding's remainder on its likeliest symbol.

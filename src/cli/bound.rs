@@ -45,7 +45,7 @@ impl Bound {
     pub fn run(self, common: Common) -> Result<Output> {
         let config = inputs::config(&self.file)?;
         let encoder = config.encoder().map_err(|error| error.in_file(&self.file))?;
-        let Some(window) = config.window() else {
+        let Some(window) = config.outline() else {
             bail!(Input, "{} has no [window]. Add one, such as `strip = 8`.", self.file.display());
         };
         let settings = LpSettings {
@@ -61,7 +61,7 @@ impl Bound {
         let is_piped = export.iter().chain(&certificate).any(Draft::is_standard_output);
 
         let spinner = progress::spinner("solving");
-        let lp = Lp::new(&encoder, window, &settings)?;
+        let lp = Lp::on(&encoder, &window, &settings)?;
         if let Some(draft) = export {
             lp.export(draft)?;
         }

@@ -29,9 +29,12 @@ impl Capacity {
         let _spinner = progress::spinner("widening the strips");
         let by_memory = common.max_memory.unwrap_or_else(memory::available) / BYTES_PER_STATE;
         let found = constraint.capacity(self.max_states.min(by_memory) as usize)?;
-        let (method, source) = match found.from_cylinder {
-            true => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of circumference"),
-            false => ("strip", "from a free strip of width"),
+        let axes = constraint.dimension() - 1;
+        let (method, source) = match (found.from_cylinder, axes) {
+            (true, 1) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of circumference"),
+            (true, _) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of cross-section"),
+            (false, 1) => ("strip", "from a free strip of width"),
+            (false, _) => ("strip", "from a free prism of cross-section"),
         };
         let settled = match found.spread {
             Some(spread) => format!("it moved by {spread:.1e} over the last three widths"),
@@ -41,7 +44,7 @@ impl Capacity {
             ("constraint", constraint.title()),
             (
                 "upper bound",
-                format!("{}   {source} {}", text::upper(found.upper_bound), found.width),
+                format!("{}   {source} {:.axes$}", text::upper(found.upper_bound), found.section),
             ),
             ("estimate", format!("{:.8}   no bound; {settled}", found.estimate)),
         ];
@@ -49,6 +52,7 @@ impl Capacity {
             "upper_bound": output::upper(found.upper_bound),
             "method": method,
             "width": found.width,
+            "section": found.section.sides.coordinates(axes),
             "estimate": found.estimate,
             "spread": found.spread,
         });

@@ -30,7 +30,7 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Output> {
         let constraint = inputs::config(&self.file)?.given.constraint;
-        let contents = Contents::load(&self.array, constraint.alphabet())?;
+        let contents = inputs::array(&self.array, &constraint)?;
         let array = &contents.readings[0].array;
         let mut violations =
             array.violations(&constraint).map_err(|error| error.in_file(&self.array))?;
@@ -38,22 +38,27 @@ impl Check {
         let total = listed.len() + violations.count();
         warnings(&contents, &constraint, total == 0)
             .for_each(|line| note(format!("warning: {line}")));
+        let has_layers = constraint.dimension() > 2;
         let line = |found: &Violation| {
-            format!("row {}, column {}: {}\n", found.row, found.column, found.pattern)
+            let layer = if has_layers { format!("layer {}, ", found.layer) } else { String::new() };
+            format!("{layer}row {}, column {}: {}\n", found.row, found.column, found.pattern)
         };
         let lines: String = listed.iter().take(SHOWN).map(line).collect();
         let verdict = match total {
-            0 => format!(
-                "The {}x{} array is legal: it has no violation.",
-                array.rows(),
-                array.columns()
-            ),
+            0 => format!("The {} array is legal: it has no violation.", array.size()),
             _ => format!(
                 "{} in all. Each is given by its top left corner, counted from 0.",
                 counted(total as u64, "violation")
             ),
         };
-        let entry = |found: &Violation| json!({ "row": found.row, "column": found.column, "pattern": found.pattern });
+        let entry = |found: &Violation| {
+            let mut entry =
+                json!({ "row": found.row, "column": found.column, "pattern": found.pattern });
+            if has_layers {
+                entry["layer"] = found.layer.into();
+            }
+            entry
+        };
         let json =
             json!({ "count": total, "violations": listed.iter().map(entry).collect::<Vec<_>>() });
         Ok(Output::new(lines + &verdict, json).with_code(if total == 0 { 0 } else { FAILED }))
@@ -75,10 +80,9 @@ fn warnings(
         .map(|title| format!("the line \"{}\" was taken for a title", excerpt(title)));
     let others = contents.readings[1..].iter().map(move |Reading { array, how }| {
         format!(
-            "this takes {}. With {how}, the array would be {}x{}, and {}.",
+            "this takes {}. With {how}, the array would be {}, and {}.",
             first.how,
-            array.rows(),
-            array.columns(),
+            array.size(),
             if has_no_violation(array) { "legal" } else { "illegal" }
         )
     });

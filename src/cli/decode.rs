@@ -30,7 +30,7 @@ impl Decode {
         output::require_distinct(&self.output, &[&self.encoder, &self.array])?;
         let draft = Draft::new(&self.output)?;
         let is_piped = draft.is_standard_output();
-        let contents = Contents::load(&self.array, encoder.constraint().alphabet())?;
+        let contents = inputs::array(&self.array, encoder.constraint())?;
         let data = decode(&encoder, &contents).map_err(|error| error.in_file(&self.array))?;
         draft.finish(|out| out.write_all(&data.bytes))?;
         Ok(sizes(data.array, data.bytes.len()).aside_if(is_piped))

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::inputs;
+use super::inputs::Sides;
 use super::output::{self, Output, fields};
 use crate::base::draft::Draft;
 use crate::base::files;
-use crate::base::text::count;
+use crate::base::text::{count, counted};
+use crate::codec::array::require_arrays;
 use crate::codec::formats::Format;
 use crate::{Array, Result};
 
@@ -27,9 +29,9 @@ pub struct Encode {
     /// The file to encode
     #[arg(value_parser = inputs::source())]
     input: PathBuf,
-    /// The array's columns
+    /// The array's columns; in 3-D, a layer's rows and columns, such as 64x64
     #[arg(long, value_name = "N")]
-    width: usize,
+    width: Sides,
     /// The array to write: .txt, .csv, .npy, .pbm, .pgm or .png, or - for standard output
     #[arg(short, long, value_name = "ARRAY", value_parser = inputs::target())]
     output: PathBuf,
@@ -41,12 +43,15 @@ pub struct Encode {
 /// The result of coding `bytes` of data to or from an array.
 pub fn sizes(array: &Array, bytes: usize) -> Output {
     let rate = 8.0 * bytes as f64 / array.symbols().len() as f64;
+    let has_layers = array.sides().len() > 2;
+    let layers =
+        if has_layers { counted(array.layers() as u64, "layer") + " of " } else { String::new() };
     let lines = [
         ("data", format!("{} bytes", count(bytes as u64))),
         (
             "array",
             format!(
-                "{} rows of {} columns",
+                "{layers}{} rows of {} columns",
                 count(array.rows() as u64),
                 count(array.columns() as u64)
             ),
@@ -55,20 +60,25 @@ pub fn sizes(array: &Array, bytes: usize) -> Output {
     ];
     Output::new(
         fields(&lines),
-        json!({ "rows": array.rows(), "columns": array.columns(), "rate": rate, "bytes": bytes }),
+        json!({ "layers": array.layers(), "rows": array.rows(), "columns": array.columns(), "rate": rate, "bytes": bytes }),
     )
 }
 
 impl Encode {
     pub fn run(self) -> Result<Output> {
         let encoder = inputs::encoder(&self.encoder)?;
-        let alphabet = encoder.constraint().alphabet();
+        require_arrays(encoder.constraint())?;
+        let (alphabet, dimension) =
+            (encoder.constraint().alphabet(), encoder.constraint().dimension());
         output::require_distinct(&self.output, &[&self.encoder, &self.input])?;
-        let format = self.format.map_or_else(|| Format::of(&self.output), Ok)?.holding(alphabet)?;
+        let format = self
+            .format
+            .map_or_else(|| Format::of(&self.output), Ok)?
+            .holding(alphabet, dimension)?;
         let draft = Draft::new(&self.output)?;
         let is_piped = draft.is_standard_output();
         let data = files::read(&self.input, MAX_INPUT_BYTES)?;
-        let array = encoder.encode(&data, self.width)?;
+        let array = encoder.encode_slices(&data, &self.width.for_axes(dimension - 1))?;
         draft.finish(|out| array.write(out, format, alphabet))?;
         Ok(sizes(&array, data.len()).aside_if(is_piped))
     }

@@ -2,7 +2,7 @@
 
 use super::output::{Output, note};
 use crate::config::write::constraint_table;
-use crate::grid::{Cell, picture};
+use crate::grid::{Cell, listed, picture};
 use crate::{Config, Constraint, Result, search};
 
 /// Print a commented config that runs as it is
@@ -10,11 +10,14 @@ use crate::{Config, Constraint, Result, search};
 pub struct Init {
     /// A built-in constraint's name
     constraint: String,
+    /// 2, 3 or 4
+    #[arg(long, value_name = "N", default_value = "2")]
+    dimension: usize,
 }
 
 impl Init {
     pub fn run(self) -> Result<Output> {
-        let constraint = Constraint::named(&self.constraint)?;
+        let constraint = Constraint::named_in(&self.constraint, self.dimension)?;
         if let Err(error) = search::check(&Config::new(constraint.clone()).problem(0)) {
             note(
                 "warning: `count`, `capacity` and `check` can use this config, but `search` cannot:",
@@ -22,12 +25,26 @@ impl Init {
             note(error);
         }
         let marks = constraint.least_neighbors().into_iter().map(|cell| (cell, '#'));
+        let (separators, window) = match self.dimension {
+            2 => (
+                "\"/\" starts a row",
+                "strip = 8   # or the paper's parallelogram: r, s and t".to_owned(),
+            ),
+            dimension => {
+                let cells = listed(&[Cell::ORIGIN, Cell::new(0, 1)], dimension);
+                let separators = "\"/\" starts a row, \"|\" a layer and \"||\" a block of layers";
+                (
+                    separators,
+                    format!("interior = [{cells}]   # any cells, as {}", Cell::form(dimension)),
+                )
+            }
+        };
         Ok(Output::script(format!(
             r##"# Run this with: bitstuff search THIS_FILE
 # Only [constraint] is needed. The search chooses what is left out.
 
 {}# For your own constraint, replace the name with its forbidden patterns.
-# "/" starts a row, and "." is any symbol. These are the same constraint:
+# {separators}, and "." is any symbol. These are the same constraint:
 # alphabet = {}
 # forbidden = {:?}
 
@@ -36,7 +53,7 @@ impl Init {
 # max_coins = 2   # make contexts share coins
 
 [window]
-# strip = 8   # or the paper's parallelogram: r, s and t
+# {window}
 
 [search]
 # With no budget, the search takes about a minute. Running it again resumes.

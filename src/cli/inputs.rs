@@ -1,13 +1,17 @@
 //! Reading what a command is given, with any warnings shown.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::output::note;
 use crate::base::draft::STANDARD_OUTPUT;
+use crate::base::error::bail;
 use crate::base::files::STANDARD_INPUT;
-use crate::{Config, Encoder, Result};
+use crate::codec::array::require_arrays;
+use crate::codec::formats::Contents;
+use crate::{Config, Constraint, Encoder, Error, Result};
 
 /// The parser of a file to read, where `-` is standard input.
 pub fn source() -> impl TypedValueParser<Value = PathBuf> {
@@ -24,6 +28,29 @@ fn dash_for(stream: &'static str) -> impl TypedValueParser<Value = PathBuf> {
         .map(move |path| if path.as_os_str() == "-" { stream.into() } else { path })
 }
 
+/// A size as it is written, such as 6x8.
+#[derive(Clone)]
+pub struct Sides {
+    sides: Vec<usize>,
+}
+
+impl FromStr for Sides {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split(['x', 'X', '×']).map(|side| side.trim().parse()).collect() {
+            Ok(sides) => Ok(Self { sides }),
+            Err(_) => bail!(Input, "write a whole number, or rows by columns, such as 6x8"),
+        }
+    }
+}
+
+impl Sides {
+    /// One number stands for that side along every axis.
+    pub fn for_axes(&self, axes: usize) -> Vec<usize> {
+        if let [side] = self.sides[..] { vec![side; axes] } else { self.sides.clone() }
+    }
+}
+
 pub fn config(path: &Path) -> Result<Config> {
     config_and_text(path).map(|(config, _)| config)
 }
@@ -36,4 +63,9 @@ pub fn config_and_text(path: &Path) -> Result<(Config, String)> {
 
 pub fn encoder(path: &Path) -> Result<Encoder> {
     config(path)?.encoder().map_err(|error| error.in_file(path))
+}
+
+pub fn array(path: &Path, constraint: &Constraint) -> Result<Contents> {
+    require_arrays(constraint)?;
+    Contents::load(path, constraint.alphabet(), constraint.dimension())
 }

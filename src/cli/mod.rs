@@ -32,7 +32,7 @@ const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const RESUMABLE: u8 = 75;
 
-/// Proved lower bounds on the capacity of 2-D constraints, from bit-stuffing encoders
+/// Proved lower bounds on the capacity of 2-D, 3-D and 4-D constraints, from bit-stuffing encoders
 #[derive(Parser)]
 #[command(name = "bitstuff", version, max_term_width = 100)]
 struct Arguments {

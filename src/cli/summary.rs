@@ -7,7 +7,7 @@ use crate::Result;
 use crate::base::text::{self, counted};
 use crate::bound::LowerBound;
 use crate::encoder::Encoder;
-use crate::grid::picture;
+use crate::grid::{listed, picture};
 use crate::window::Layout;
 
 const COINS_SHOWN: usize = 12;
@@ -15,7 +15,7 @@ const CONTEXTS_SHOWN: usize = 4;
 
 pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
-    let layout = Layout::new(contexts.neighbors(), bound.window)?;
+    let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let mut lines = vec![(
         "lp_min",
         format!(
@@ -26,9 +26,15 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
     lines.extend(lp_max.map(|value| {
         ("lp_max", format!("{}   an upper bound on this encoder's rate", text::upper(value)))
     }));
+    let dimension = encoder.constraint().dimension();
+    let order = if dimension > 2 { ", with layers from left to right" } else { "" };
+    let shifts = match bound.window.is_plain(dimension) {
+        true => String::new(),
+        false => format!("Shifts: {}\n", listed(&layout.shifts, dimension)),
+    };
     Ok(format!(
-        "Constraint: {}\n\nNeighbors (#) of the cell being written (o):\n{}\n\n\
-         Window {}, with {} on its boundary (#):\n{}\n\n{}:\n{}\n{}",
+        "Constraint: {}\n\nNeighbors (#) of the cell being written (o){order}:\n{}\n\n\
+         Window {}, with {} on its boundary (#):\n{}\n{shifts}\n{}:\n{}\n{}",
         encoder.constraint().title(),
         picture::draw(contexts.neighbor_marks()),
         bound.window,

@@ -26,6 +26,7 @@ impl Verify {
         let json = json!({
             "lower_bound": theorem.lower_bound(),
             "alphabet": theorem.constraint().alphabet(),
+            "dimension": theorem.constraint().dimension(),
             "forbidden": theorem.constraint().forbidden(),
             "name": theorem.constraint().builtin_name(),
         });

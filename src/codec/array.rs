@@ -3,15 +3,17 @@
 use crate::Result;
 use crate::base::error::bail;
 use crate::constraint::{Constraint, Pattern};
-use crate::grid::{Cell, corners};
+use crate::grid::{Cell, Cuboid, corners};
 
 /// The most cells in an array.
 pub const MAX_CELLS: usize = 2_000_000_000;
 
-/// A rectangle of symbols.
+/// A rectangle of symbols, or in 3-D a stack of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Array {
     pub(super) columns: usize,
+    /// The rows of a layer. `None` in 2-D.
+    pub(super) layer_rows: Option<usize>,
     pub(super) symbols: Vec<u8>,
 }
 
@@ -19,6 +21,8 @@ pub struct Array {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Violation {
+    /// The pattern's first layer, counted from 0.
+    pub layer: usize,
     /// The pattern's top row, counted from 0.
     pub row: usize,
     /// The pattern's left column, counted from 0.
@@ -37,12 +41,44 @@ impl Array {
                 symbols.len()
             );
         }
-        Ok(Self { columns, symbols })
+        Ok(Self { columns, layer_rows: None, symbols })
     }
 
-    /// The number of rows.
+    /// The 3-D array whose layers, each of `rows` by `columns`, follow one another in `symbols`.
+    pub fn with_layers(rows: usize, columns: usize, symbols: Vec<u8>) -> Result<Self> {
+        let flat = Self::new(columns, symbols)?;
+        if !flat.rows().is_multiple_of(rows) {
+            bail!(
+                Input,
+                "an array needs whole layers, and this has {} rows in layers of {rows}",
+                flat.rows()
+            );
+        }
+        Ok(Self { layer_rows: Some(rows), ..flat })
+    }
+
+    /// The number of layers, which is 1 in 2-D.
+    pub fn layers(&self) -> usize {
+        self.symbols.len() / self.columns / self.rows()
+    }
+
+    /// The number of rows, in each layer.
     pub fn rows(&self) -> usize {
-        self.symbols.len() / self.columns
+        self.layer_rows.unwrap_or(self.symbols.len() / self.columns)
+    }
+
+    /// Its sides, the columns last.
+    pub(crate) fn sides(&self) -> Vec<usize> {
+        self.layer_rows
+            .map(|_| self.layers())
+            .into_iter()
+            .chain([self.rows(), self.columns])
+            .collect()
+    }
+
+    /// Its sides, as in "4x6".
+    pub(crate) fn size(&self) -> String {
+        self.sides().iter().map(usize::to_string).collect::<Vec<_>>().join("x")
     }
 
     /// The number of columns.
@@ -50,21 +86,37 @@ impl Array {
         self.columns
     }
 
-    /// The symbols, row by row.
+    /// The symbols, in raster order.
     pub fn symbols(&self) -> &[u8] {
         &self.symbols
     }
 
     pub(super) fn require_alphabet(&self, alphabet: usize) -> Result<()> {
         if let Some(at) = self.symbols.iter().position(|&symbol| usize::from(symbol) >= alphabet) {
-            let (row, column, symbol) = (at / self.columns, at % self.columns, self.symbols[at]);
+            let (line, column) = (at / self.columns, at % self.columns);
+            let layer =
+                self.layer_rows.map_or(String::new(), |rows| format!("layer {}, ", line / rows));
+            let (row, symbol) = (line % self.rows(), self.symbols[at]);
             bail!(
                 Input,
-                "row {row}, column {column} holds {symbol}, and the alphabet is 0 to {}",
+                "{layer}row {row}, column {column} holds {symbol}, and the alphabet is 0 to {}",
                 alphabet - 1
             );
         }
         Ok(())
+    }
+
+    /// Fails unless it can be an array of this constraint. A 2-D array can be one layer.
+    pub(super) fn require_fit(&self, constraint: &Constraint) -> Result<()> {
+        require_arrays(constraint)?;
+        if constraint.dimension() == 2 && self.layers() > 1 {
+            bail!(
+                Input,
+                "the array is {}, and the constraint is 2-D. Give one layer, or set `dimension = 3`.",
+                self.size()
+            );
+        }
+        self.require_alphabet(constraint.alphabet())
     }
 
     /// Each forbidden pattern that lies wholly inside, in raster order of its top left corner.
@@ -73,46 +125,60 @@ impl Array {
         &'a self,
         constraint: &Constraint,
     ) -> Result<impl Iterator<Item = Violation> + use<'a>> {
-        self.require_alphabet(constraint.alphabet())?;
-        let placed = constraint.patterns().iter().map(|pattern| Placed::new(pattern, self.columns));
+        self.require_fit(constraint)?;
+        let placed = constraint.patterns().iter().map(|pattern| Placed::new(pattern, self));
         let patterns: Vec<Placed> = placed.collect();
-        Ok((0..self.rows()).flat_map(move |row| {
+        Ok((0..self.layers() * self.rows()).flat_map(move |line| {
             let mut found: Vec<Violation> =
-                patterns.iter().flat_map(|pattern| pattern.violations(self, row)).collect();
+                patterns.iter().flat_map(|pattern| pattern.violations(self, line)).collect();
             found.sort_by_key(|violation| violation.column);
             found
         }))
     }
 }
 
-/// A forbidden pattern, laid over rows of one width.
+/// Fails in a dimension whose arrays cannot be held.
+pub fn require_arrays(constraint: &Constraint) -> Result<()> {
+    if constraint.dimension() > 3 {
+        bail!(
+            Input,
+            "arrays have two or three dimensions, so encoding, decoding and checking do not work in 4-D. `simulate` does."
+        );
+    }
+    Ok(())
+}
+
+/// A forbidden pattern, laid over an array.
 struct Placed {
     picture: String,
-    /// The step from its top left corner to its bottom right one.
+    /// The step from its first corner to its last.
     extent: Cell,
     /// How far after that corner each of its symbols is.
     symbols: Vec<(usize, u8)>,
 }
 
 impl Placed {
-    fn new(pattern: &Pattern, columns: usize) -> Self {
+    fn new(pattern: &Pattern, array: &Array) -> Self {
         let (low, high) = corners(pattern.cells());
-        let offset =
-            |cell: Cell| (cell - low).row as usize * columns + (cell - low).column as usize;
-        let symbols = pattern.marks().iter().map(|mark| (offset(mark.cell), mark.symbol)).collect();
-        Self { picture: pattern.to_string(), extent: high - low, symbols }
+        let size = Cuboid::new(&array.sides());
+        let symbols =
+            pattern.marks().iter().map(|mark| (size.offset(mark.cell - low) as usize, mark.symbol));
+        Self { picture: pattern.to_string(), extent: high - low, symbols: symbols.collect() }
     }
 
-    /// Its occurrences whose top is in this row.
-    fn violations(&self, array: &Array, row: usize) -> impl Iterator<Item = Violation> {
-        let fits = row + (self.extent.row as usize) < array.rows();
+    /// Its occurrences whose first corner is in this row, counted through all layers.
+    fn violations(&self, array: &Array, line: usize) -> impl Iterator<Item = Violation> {
+        let (layer, row) = (line / array.rows(), line % array.rows());
+        let fits = layer + (self.extent.layer as usize) < array.layers()
+            && row + (self.extent.row as usize) < array.rows();
         let columns =
             if fits { array.columns.saturating_sub(self.extent.column as usize) } else { 0 };
-        let rest = &array.symbols[row * array.columns..];
+        let rest = &array.symbols[line * array.columns..];
         let lies_at = move |column: &usize| {
             self.symbols.iter().all(|&(at, symbol)| rest[column + at] == symbol)
         };
-        let violation = move |column| Violation { row, column, pattern: self.picture.clone() };
+        let violation =
+            move |column| Violation { layer, row, column, pattern: self.picture.clone() };
         (0..columns).filter(lies_at).map(violation)
     }
 }

@@ -1,7 +1,7 @@
 //! Noticing that an encoder has stopped carrying data, so that encoding would never end.
 
-/// An encoder is frozen once this many rows, and cells with all their neighbors, pass with no toss.
-const FROZEN_ROWS: usize = 64;
+/// An encoder is frozen once this many slices, and cells with all their neighbors, pass with no toss.
+const FROZEN_SLICES: usize = 64;
 const FROZEN_CELLS: usize = 4096;
 /// It is as good as frozen once this many cells carry fewer than this many words.
 const STRETCH: usize = 1 << 24;
@@ -9,7 +9,7 @@ const LEAST_WORDS: usize = 16;
 
 #[derive(Default)]
 pub struct FreezeWatch {
-    idle_rows: usize,
+    idle_slices: usize,
     idle_cells: usize,
     /// The cells that were written, and the words that were left, when the last stretch ended.
     stretch_start: usize,
@@ -17,18 +17,18 @@ pub struct FreezeWatch {
 }
 
 impl FreezeWatch {
-    /// Counts a row in which `cells` could have been tosses.
-    pub fn count_row(&mut self, cells: usize, tosses: usize) {
+    /// Counts a slice in which `cells` could have been tosses.
+    pub fn count_slice(&mut self, cells: usize, tosses: usize) {
         if tosses > 0 || cells == 0 {
-            (self.idle_rows, self.idle_cells) = (0, 0);
+            (self.idle_slices, self.idle_cells) = (0, 0);
         } else {
-            self.idle_rows += 1;
+            self.idle_slices += 1;
             self.idle_cells += cells;
         }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.idle_rows >= FROZEN_ROWS && self.idle_cells >= FROZEN_CELLS
+        self.idle_slices >= FROZEN_SLICES && self.idle_cells >= FROZEN_CELLS
     }
 
     pub fn is_crawling(&mut self, cells_written: usize, words_left: usize) -> bool {

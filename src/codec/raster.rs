@@ -1,16 +1,22 @@
-//! An encoder laid over rows of one width: the distribution of each cell, edges included.
+//! An encoder laid over an array: the distribution of each cell, edges included.
+//!
+//! An array grows by *slices*: rows in 2-D, and layers in 3-D. All slices have one *section*.
 
+use std::ops::Range;
+
+use super::array::Array;
 use super::distribution::Distribution;
 use crate::Result;
 use crate::base::error::bail;
 use crate::encoder::{Choice, Encoder};
-use crate::grid::{Cell, Mark, Packing, corners};
+use crate::grid::{Cell, Cuboid, Mark, Packing, corners};
 
 /// Contexts of at most this many bits are looked up directly.
 const DIRECT_BITS: u32 = 16;
 
 pub struct Raster<'a> {
     encoder: &'a Encoder,
+    section: Cuboid,
     pub width: usize,
     /// How far back each neighbor is.
     distances: Vec<usize>,
@@ -23,8 +29,16 @@ pub struct Raster<'a> {
     bits: u32,
 }
 
+/// One row of an array.
+pub struct Row {
+    /// Its first cell.
+    start: Cell,
+    /// The columns whose cells have all their neighbors.
+    pub interior: Range<usize>,
+}
+
 impl<'a> Raster<'a> {
-    pub fn new(encoder: &'a Encoder, width: usize) -> Self {
+    pub fn new(encoder: &'a Encoder, section: Cuboid) -> Self {
         let (contexts, alphabet) = (&encoder.contexts, encoder.contexts.alphabet());
         let uniform = |set: usize| {
             let symbols: Vec<u8> =
@@ -40,8 +54,9 @@ impl<'a> Raster<'a> {
         let (neighbors, packing) = (contexts.neighbors(), Packing::new(alphabet));
         let mut raster = Self {
             encoder,
-            width,
-            distances: neighbors.iter().map(|&cell| distance(cell, width)).collect(),
+            section,
+            width: section.sides.column as usize,
+            distances: neighbors.iter().map(|&cell| distance(cell, section)).collect(),
             reach: corners(neighbors.iter().copied().chain([Cell::ORIGIN])),
             distributions: (0..1 << alphabet)
                 .map(uniform)
@@ -82,15 +97,45 @@ impl<'a> Raster<'a> {
         self.distances.iter().copied().max().unwrap_or(0)
     }
 
-    /// The columns of a row whose cells have all their neighbors.
-    pub fn interior(&self, row: usize) -> std::ops::Range<usize> {
-        let (low, high) = self.reach;
-        let end = if row < -low.row as usize {
-            0
-        } else {
-            self.width.saturating_sub(high.column as usize)
+    /// The cells of a slice.
+    pub fn slice(&self) -> usize {
+        self.section.volume()
+    }
+
+    fn is_flat(&self) -> bool {
+        self.encoder.constraint().dimension() == 2
+    }
+
+    /// The row with this number, counted through all layers.
+    pub fn row(&self, line: usize) -> Row {
+        let rows = self.section.sides.row as usize;
+        let start = match self.is_flat() {
+            true => Cell::new(line as i32, 0),
+            false => Cell::at(&[(line / rows) as i32, (line % rows) as i32, 0]),
         };
-        -low.column as usize..end
+        let (low, high) = self.reach;
+        let has_rows =
+            [low, high].into_iter().all(|corner| self.holds(Cell { column: 0, ..corner }, start));
+        let end = if has_rows { self.width.saturating_sub(high.column as usize) } else { 0 };
+        Row { start, interior: -low.column as usize..end }
+    }
+
+    /// Whether the array has the cell one `step` from `cell`, if that comes before it.
+    fn holds(&self, step: Cell, cell: Cell) -> bool {
+        let Cell { layer, row, column, .. } = cell + step;
+        let sides = self.section.sides;
+        layer >= 0
+            && row >= 0
+            && (self.is_flat() || row < sides.row)
+            && (0..sides.column).contains(&column)
+    }
+
+    /// The array of some whole slices.
+    pub fn array(&self, symbols: Vec<u8>) -> Result<Array> {
+        match self.is_flat() {
+            true => Array::new(self.width, symbols),
+            false => Array::with_layers(self.section.sides.row as usize, self.width, symbols),
+        }
     }
 
     /// The distribution of the cell after `before`, which has all its neighbors. `None` if they are illegal.
@@ -115,7 +160,7 @@ impl<'a> Raster<'a> {
             has(cell)
                 && before
                     .len()
-                    .checked_sub(distance(cell, self.width))
+                    .checked_sub(distance(cell, self.section))
                     .is_some_and(|at| before[at] == symbol)
         };
         let completed =
@@ -126,53 +171,58 @@ impl<'a> Raster<'a> {
         (set > 0).then(|| &self.distributions[set])
     }
 
-    /// The distribution of the cell after `before`, which is in `column` of a row with this `interior`.
+    /// The distribution of the cell after `before`, which is in `column` of `row`.
     #[inline]
-    pub fn in_array(
-        &self,
-        before: &[u8],
-        column: usize,
-        interior: &std::ops::Range<usize>,
-    ) -> Option<&Distribution> {
-        match interior.contains(&column) {
+    pub fn in_array(&self, before: &[u8], row: &Row, column: usize) -> Option<&Distribution> {
+        match row.interior.contains(&column) {
             true => self.inside(before),
-            false => self.at_edge(before, |cell| {
-                column.checked_add_signed(cell.column as isize).is_some_and(|at| at < self.width)
+            false => self.at_edge(before, |step| {
+                self.holds(step, Cell { column: column as i32, ..row.start })
             }),
         }
     }
 
-    /// Appends a row, whose tosses `toss` decides. Returns how many were at cells with all their
-    /// neighbors.
+    /// Appends a slice, whose tosses `toss` decides.
     #[inline]
-    pub fn fill_row(
+    pub fn fill_slice(
         &self,
         symbols: &mut Vec<u8>,
         mut toss: impl FnMut(&Distribution) -> u8,
-    ) -> Result<usize> {
-        let row = symbols.len() / self.width;
-        let (interior, mut tosses) = (self.interior(row), 0);
-        for column in 0..self.width {
-            let Some(distribution) = self.in_array(symbols, column, &interior) else {
-                bail!(
-                    Failed,
-                    "the array's edge reached a dead end at row {row}, column {column}: no symbol is \
-                     allowed there. This constraint cannot always be filled up to an edge; another \
-                     width may work."
-                );
-            };
-            tosses += usize::from(distribution.is_toss() && interior.contains(&column));
-            symbols.push(if distribution.is_toss() {
-                toss(distribution)
-            } else {
-                distribution.likeliest[0]
-            });
+    ) -> Result<Inner> {
+        let mut inner = Inner::default();
+        for _ in 0..self.section.sides.row {
+            let row = self.row(symbols.len() / self.width);
+            inner.cells += row.interior.len();
+            for column in 0..self.width {
+                let Some(distribution) = self.in_array(symbols, &row, column) else {
+                    bail!(
+                        Failed,
+                        "the array's edge reached a dead end at {}: no symbol is allowed there. This \
+                         constraint cannot always be filled up to an edge; another width may work.",
+                        Cell { column: column as i32, ..row.start }
+                    );
+                };
+                inner.tosses +=
+                    usize::from(distribution.is_toss() && row.interior.contains(&column));
+                symbols.push(if distribution.is_toss() {
+                    toss(distribution)
+                } else {
+                    distribution.likeliest[0]
+                });
+            }
         }
-        Ok(tosses)
+        Ok(inner)
     }
 }
 
-/// How many cells back in raster order a neighbor is, if its column exists.
-fn distance(cell: Cell, width: usize) -> usize {
-    (-(i64::from(cell.row) * width as i64 + i64::from(cell.column))).max(0) as usize
+/// The cells of a slice that have all their neighbors, and the tosses among them.
+#[derive(Default)]
+pub struct Inner {
+    pub cells: usize,
+    pub tosses: usize,
+}
+
+/// How many cells back in raster order a neighbor is, if the array has it.
+fn distance(cell: Cell, section: Cuboid) -> usize {
+    (-section.offset(cell)).max(0) as usize
 }

@@ -1,13 +1,13 @@
 //! Data to tosses and back. An ANS *decoder* is the paper's invertible distribution transformer.
 //!
 //! The tosses of an array, in raster order, carry: a header; the data, through the coder; the
-//! coder's last state; a 1; and 0s to the end of that row. All but the data go one plain bit to a
+//! coder's last state; a 1; and 0s to the end of that row or layer. All but the data go one plain bit to a
 //! toss, as a choice between its two likeliest symbols.
 
 use constriction::stream::stack::DefaultAnsCoder;
 use constriction::stream::{Code, Decode, Encode};
 
-use super::array::{Array, MAX_CELLS};
+use super::array::{Array, MAX_CELLS, require_arrays};
 use super::distribution::Distribution;
 use super::freeze::FreezeWatch;
 use super::payload;
@@ -16,12 +16,14 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::{files, memory, text};
 use crate::encoder::Encoder;
+use crate::grid::Cuboid;
 
 const VERSION: u8 = 1;
 const HEADER_BITS: usize = 32;
 /// The coder's state, and the 1 after it.
 const TRAILER_BITS: usize = 65;
-const MAX_WIDTH: usize = 10_000_000;
+/// The most cells in a row, or in a layer.
+const MAX_SLICE: usize = 10_000_000;
 
 /// The version, and a check that tells it from noise.
 fn header(version: u8) -> u32 {
@@ -29,15 +31,43 @@ fn header(version: u8) -> u32 {
 }
 
 impl Encoder {
-    /// Turns any data into a legal array with `width` columns.
+    /// Turns any data into a legal 2-D array with `width` columns.
     pub fn encode(&self, data: &[u8], width: usize) -> Result<Array> {
-        encode(self, data, width, VERSION)
+        self.encode_slices(data, &[width])
+    }
+
+    /// Turns any data into a legal 3-D array, whose layers have `rows` and `columns`.
+    pub fn encode_layers(&self, data: &[u8], rows: usize, columns: usize) -> Result<Array> {
+        self.encode_slices(data, &[rows, columns])
+    }
+
+    pub(crate) fn encode_slices(&self, data: &[u8], section: &[usize]) -> Result<Array> {
+        require_arrays(self.constraint())?;
+        match (self.constraint().dimension(), section) {
+            (2, [_]) | (3, [_, _]) => {}
+            (2, _) => bail!(Input, "this encoder is 2-D, so its width is one number, such as 200"),
+            _ => bail!(
+                Input,
+                "this encoder is 3-D, so its layers need rows and columns, such as 64x64"
+            ),
+        }
+        if !(1..=MAX_SLICE)
+            .contains(&section.iter().fold(1, |cells: usize, &side| cells.saturating_mul(side)))
+        {
+            bail!(
+                Input,
+                "the width must be from 1 to {} cells in all",
+                text::count(MAX_SLICE as u64)
+            );
+        }
+        encode(self, data, Cuboid::new(section), VERSION)
     }
 
     /// Recovers the data. A damaged array, or another encoder's, gives an error.
     pub fn decode(&self, array: &Array) -> Result<Vec<u8>> {
-        array.require_alphabet(self.contexts.alphabet())?;
-        let raster = Raster::new(self, array.columns);
+        array.require_fit(self.constraint())?;
+        let rows = if self.constraint().dimension() == 2 { 1 } else { array.rows() };
+        let raster = Raster::new(self, Cuboid::new(&[rows, array.columns]));
         if let Some((found, end)) =
             read_header(&raster, array).filter(|&(found, _)| found == header(found as u8))
         {
@@ -53,11 +83,8 @@ impl Encoder {
     }
 }
 
-fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<Array> {
-    if !(1..=MAX_WIDTH).contains(&width) {
-        bail!(Input, "the width must be from 1 to {}", text::count(MAX_WIDTH as u64));
-    }
-    let raster = Raster::new(encoder, width);
+fn encode(encoder: &Encoder, data: &[u8], section: Cuboid, version: u8) -> Result<Array> {
+    let raster = Raster::new(encoder, section);
     if !raster.has_tosses() {
         bail!(
             Encoder,
@@ -71,9 +98,8 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
     let mut plain_bits = 0;
     let mut watch = FreezeWatch::default();
     while plain_bits < HEADER_BITS + TRAILER_BITS {
-        let interior = raster.interior(symbols.len() / width).len();
         let before = (coder.state(), plain_bits);
-        let tosses = raster.fill_row(&mut symbols, |distribution| {
+        let inner = raster.fill_slice(&mut symbols, |distribution| {
             if plain_bits == HEADER_BITS && !coder.bulk().is_empty() {
                 return coder.decode_symbol(distribution).unwrap_or_else(|never| match never {});
             }
@@ -85,14 +111,16 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
                 [bits.checked_shr(plain_bits as u32 - 1).unwrap_or(0) as usize & 1]
         })?;
         // A narrow array may have no such cells, and then its edges must move the coder on.
-        let cells =
-            if interior > 0 || before != (coder.state(), plain_bits) { interior } else { width };
-        watch.count_row(cells, tosses);
+        let has_moved = before != (coder.state(), plain_bits);
+        watch.count_slice(
+            if inner.cells > 0 || has_moved { inner.cells } else { raster.slice() },
+            inner.tosses,
+        );
         if watch.is_idle() || watch.is_crawling(symbols.len(), coder.bulk().len()) {
             bail!(
                 Failed,
-                "the encoder froze by row {}: its cells no longer carry data. Use other coins, or another width.",
-                symbols.len() / width
+                "the encoder froze by cell {}: its cells no longer carry data. Use other coins, or another width.",
+                text::count(symbols.len() as u64)
             );
         }
         if symbols.len() > most_cells {
@@ -103,7 +131,7 @@ fn encode(encoder: &Encoder, data: &[u8], width: usize, version: u8) -> Result<A
             );
         }
     }
-    Array::new(width, symbols)
+    raster.array(symbols)
 }
 
 /// Visits the tosses of some cells, with their symbols, while `visit` returns true. `None` if a
@@ -116,12 +144,13 @@ fn tosses<'a>(
     mut visit: impl FnMut(usize, &'a Distribution, u8) -> Option<bool>,
 ) -> Option<()> {
     let ordered = |index: usize, count: usize| if backward { count - 1 - index } else { index };
-    for row in (0..array.rows()).map(|index| ordered(index, array.rows())) {
-        let interior = raster.interior(row);
+    let lines = array.symbols.len() / raster.width;
+    for line in (0..lines).map(|index| ordered(index, lines)) {
+        let row = raster.row(line);
         for column in (0..raster.width).map(|index| ordered(index, raster.width)) {
-            let at = row * raster.width + column;
+            let at = line * raster.width + column;
             let (distribution, symbol) =
-                (raster.in_array(&array.symbols[..at], column, &interior)?, array.symbols[at]);
+                (raster.in_array(&array.symbols[..at], &row, column)?, array.symbols[at]);
             match distribution.is_toss() {
                 true if !visit(at, distribution, symbol)? => return Some(()),
                 false if symbol != distribution.likeliest[0] => return None,
@@ -154,7 +183,7 @@ fn read_data(raster: &Raster, array: &Array, header_end: usize) -> Option<Vec<u8
         match &mut coder {
             _ if at <= header_end => return Some(false),
             Some(coder) => coder.encode_symbol(symbol, distribution).ok()?,
-            None if trailer == 0 && at < array.symbols.len() - raster.width => return None,
+            None if trailer == 0 && at < array.symbols.len() - raster.slice() => return None,
             None => {
                 trailer = trailer << 1 | u128::from(plain_bit(distribution, symbol)?);
                 coder = (trailer >> 64 == 1)
@@ -177,8 +206,9 @@ mod tests {
         let constraint = Constraint::named("hard-square").unwrap();
         let encoder =
             Encoder::with_one_coin(&constraint, &[(-1, 0), (0, -1)], &[0.6, 0.4]).unwrap();
-        let error =
-            encoder.decode(&encode(&encoder, b"data", 20, VERSION + 1).unwrap()).unwrap_err();
+        let error = encoder
+            .decode(&encode(&encoder, b"data", Cuboid::new(&[20]), VERSION + 1).unwrap())
+            .unwrap_err();
         assert!(error.to_string().contains("format version 2"), "{error}");
     }
 }

@@ -19,11 +19,11 @@ use crate::grid::picture;
 use crate::search::{self, Outcome, State};
 use crate::search::{Problem, SearchSettings};
 use crate::tune::Given;
-use crate::window::Window;
+use crate::window::{Outline, Window};
 use crate::{Error, Result, Stop};
 
-/// The format version of a saved encoder.
-const VERSION: u32 = 1;
+/// The newest format version of a saved encoder. Version 2 added dimensions and listed windows.
+const VERSION: u32 = 2;
 
 /// A checked config, or a saved encoder. `docs/config.md` describes the format.
 #[derive(Clone, Debug)]
@@ -146,14 +146,19 @@ impl Config {
         Ok(encoder)
     }
 
-    /// The window, if the config gives one.
+    /// The window, if the config gives one. For any but a strip or a parallelogram, use
+    /// [`Config::outline`].
     pub fn window(&self) -> Option<Window> {
-        let neighbors = self.given.contexts.as_ref().map(|contexts| contexts.neighbors().to_vec());
-        Some(
-            self.given
-                .window?
-                .for_neighbors(&neighbors.unwrap_or_else(|| self.constraint().least_neighbors())),
-        )
+        self.outline().map(|window| window.plain())
+    }
+
+    /// The window, whatever its shape, if the config gives one.
+    pub fn outline(&self) -> Option<Outline> {
+        let neighbors = match &self.given.contexts {
+            Some(contexts) => contexts.neighbors().to_vec(),
+            None => self.constraint().least_neighbors(),
+        };
+        Some(self.given.window.as_ref()?.for_neighbors(&neighbors))
     }
 
     /// Searches in memory, on rayon's current thread pool, until it converges or a budget ends.

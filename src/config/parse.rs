@@ -13,7 +13,7 @@ use crate::encoder::rules::{self, Rule};
 use crate::grid::{Cell, picture};
 use crate::search::SearchSettings;
 use crate::tune::{Given, GivenWindow};
-use crate::window::{Layout, Window};
+use crate::window::{Form, Layout, Outline, least_skew};
 use crate::{Error, Result};
 
 pub fn config(source: &str) -> Result<Config> {
@@ -30,22 +30,26 @@ pub fn config(source: &str) -> Result<Config> {
             "there is no [constraint] table. `bitstuff init kings` prints a config to start from."
         );
     };
+    let dimension = constraint.dimension();
     let encoder = top.table("encoder")?;
     let contexts = encoder.read("neighbors", |value| {
-        let cells = neighbors(value)?;
+        let cells = neighbors(value, dimension)?;
         value.checked(Contexts::new(&constraint, &cells)).map(Arc::new)
     })?;
     let rules = encoder.read("coins", |value| coins(value, &constraint, contexts.as_ref()))?;
     let neighbors =
         contexts.as_ref().map_or_else(|| constraint.least_neighbors(), |c| c.neighbors().to_vec());
-    let window = top.read("window", |value| window(value, &neighbors))?.flatten();
+    let window = top.read("window", |value| window(value, &neighbors, dimension))?.flatten();
     let max_coins = encoder.read("max_coins", |value| value.whole(1))?;
     let search_table = top.table("search")?;
     let grow = search_table.read("grow", Value::flag)?.unwrap_or_default();
     let rules = rules.unwrap_or_default();
     Ok(Config {
+        warnings: warnings(&top.table("constraint")?, &encoder)
+            .into_iter()
+            .chain(warn_of_layers(&constraint))
+            .collect(),
         given: Given { constraint, contexts, rules, max_coins, window, grow },
-        warnings: warnings(&top.table("constraint")?, &encoder),
         search: search(&search_table)?,
         lp: lp(&top.table("lp")?)?,
         recorded: top.read("result", recorded)?,
@@ -59,11 +63,23 @@ fn warnings(constraint: &Table, encoder: &Table) -> Vec<String> {
     pictures.filter_map(|(_, text)| picture::warn_of_empty_rows(text)).take(MOST_SHOWN).collect()
 }
 
+fn warn_of_layers(constraint: &Constraint) -> Option<String> {
+    let dimension = constraint.dimension();
+    let is_flat =
+        dimension > 2 && constraint.span().sides.layer == 1 && !constraint.patterns().is_empty();
+    let name = constraint.name().filter(|_| is_flat)?;
+    Some(format!("{name} has no {dimension}-D form, so each layer obeys it alone."))
+}
+
 fn constraint(value: Value) -> Result<Constraint> {
     let table = value.table("constraint")?;
-    let constraint = match (table.get("name"), table.get("forbidden")) {
+    let dimension = table.read("dimension", |given| {
+        let dimension = given.whole(0)?;
+        given.checked(constraint::check_dimension(dimension)).map(|()| dimension)
+    })?;
+    let mut constraint = match (table.get("name"), table.get("forbidden")) {
         (Some(name), None) => {
-            let named = name.checked(Constraint::named(name.text()?))?;
+            let named = name.checked(Constraint::named_in(name.text()?, dimension.unwrap_or(2)))?;
             match table.get("alphabet") {
                 Some(size) if size.whole::<usize>(0)? != named.alphabet() => {
                     return size.refuse(format!(
@@ -96,14 +112,16 @@ fn constraint(value: Value) -> Result<Constraint> {
             return value.refuse("[constraint] needs a `name`, or `alphabet` and `forbidden`");
         }
     };
+    if let (Some(given), Some(dimension)) = (table.get("dimension"), dimension) {
+        constraint = given.checked(constraint.with_dimension(dimension))?;
+    }
     match table.get("tile") {
         Some(tile) => tile.checked(constraint.with_tile(tile.text()?)),
         None => Ok(constraint),
     }
 }
 
-fn neighbors(value: Value) -> Result<Vec<Cell>> {
-    const FORM: &str = "a list of [row, column] pairs, or a picture such as \".###/##o.\"";
+fn neighbors(value: Value, dimension: usize) -> Result<Vec<Cell>> {
     if let Some(drawing) = value.inner.as_str() {
         let marks = picture::parse(drawing).or_else(|cause| value.refuse(cause))?;
         let (cells, others): (Vec<_>, Vec<_>) =
@@ -113,15 +131,21 @@ fn neighbors(value: Value) -> Result<Vec<Cell>> {
         };
         return Ok(cells.into_iter().map(|(cell, _)| cell - origin).collect());
     }
+    cells(value, dimension, ", or a picture such as \".###/##o.\"")
+}
+
+fn cells(value: Value, dimension: usize, other_form: &str) -> Result<Vec<Cell>> {
+    let form = format!("a list of {} cells{other_form}", Cell::form(dimension));
     let cell = |item: Value| {
-        let offset = |part: Value| part.numeral().ok()?.parse::<i32>().ok();
-        match item.list().and_then(|pair| pair.map(offset).collect::<Option<Vec<i32>>>()).as_deref()
-        {
-            Some(&[row, column]) => Ok(Cell::new(row, column)),
-            _ => item.expected(FORM),
+        let coordinate = |part: Value| part.numeral().ok()?.parse::<i32>().ok();
+        match item.list().and_then(|parts| parts.map(coordinate).collect::<Option<Vec<i32>>>()) {
+            Some(coordinates) if coordinates.len() == dimension => Ok(Cell::at(&coordinates)),
+            Some(coordinates) if coordinates.len() > dimension => item
+                .expected(&format!("{form}. For more axes, set `dimension` under [constraint].")),
+            _ => item.expected(&form),
         }
     };
-    value.list().map_or_else(|| value.expected(FORM), |items| items.map(cell).collect())
+    value.list().map_or_else(|| value.expected(&form), |items| items.map(cell).collect())
 }
 
 fn coins(
@@ -175,20 +199,34 @@ fn weights(p: Value, alphabet: usize) -> Result<Vec<f64>> {
     }
 }
 
-fn window(value: Value, neighbors: &[Cell]) -> Result<Option<GivenWindow>> {
+fn window(value: Value, neighbors: &[Cell], dimension: usize) -> Result<Option<GivenWindow>> {
     let table = value.table("window")?;
     let size = |key| table.read(key, |size| size.whole::<u32>(1));
     let skew = table.read("t", |skew| skew.whole::<u32>(0))?;
-    let window = match (size("r")?, size("s")?, size("strip")?) {
-        (None, None, None) if skew.is_none() => return Ok(None),
-        (Some(rows), Some(columns), None) => Window::Parallelogram { rows, columns, skew: skew.unwrap_or(0) },
-        (None, None, Some(length)) => Window::Strip { length, skew: skew.unwrap_or(1) },
-        _ => return value.refuse("[window] needs either `r` and `s`, or `strip`. Leave the table out for the search to choose."),
+    let (interior, shifts) = (table.get("interior"), table.get("shifts"));
+    let mut window: Outline = match (size("r")?, size("s")?, size("strip")?, interior) {
+        (None, None, None, None) if skew.is_none() && shifts.is_none() => return Ok(None),
+        (Some(rows), Some(columns), None, None) => {
+            Form::Parallelogram { rows, columns, skew: skew.unwrap_or(0) }.into()
+        }
+        (None, None, Some(length), None) => Form::Strip { length, skew: skew.unwrap_or(1) }.into(),
+        (None, None, None, Some(list)) if skew.is_none() => {
+            list.checked(Outline::of_cells(cells(list, dimension, "")?))?
+        }
+        _ => {
+            return value.refuse(
+                "[window] needs either `r` and `s`, or `strip`, or `interior` with no `t`. Leave the table \
+                 out for the search to choose.",
+            );
+        }
     };
+    if let Some(list) = shifts {
+        window = list.checked(window.shifted_by(cells(list, dimension, "")?))?;
+    }
     let given = GivenWindow { window, least_skew: skew.is_none() };
-    let unsound = skew.is_some_and(|skew| skew < Layout::least_skew(neighbors));
-    let culprit = table.get("t").filter(|_| unsound).unwrap_or(value);
-    culprit.checked(Layout::check(neighbors, given.for_neighbors(neighbors)))?;
+    let unsound = skew.is_some_and(|skew| skew < least_skew(neighbors));
+    let culprit = table.get("t").filter(|_| unsound).or(interior).unwrap_or(value);
+    culprit.checked(Layout::check(neighbors, &given.for_neighbors(neighbors)))?;
     Ok(Some(given))
 }
 

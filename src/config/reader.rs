@@ -9,10 +9,10 @@ use crate::{Error, Result};
 /// Where each key belongs.
 const TABLES: [(&str, &[&str]); 7] = [
     ("", &["version", "constraint", "encoder", "window", "search", "lp", "result"]),
-    ("constraint", &["name", "alphabet", "forbidden", "tile"]),
+    ("constraint", &["name", "alphabet", "forbidden", "dimension", "tile"]),
     ("encoder", &["neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
-    ("window", &["r", "s", "t", "strip"]),
+    ("window", &["r", "s", "t", "strip", "interior", "shifts"]),
     (
         "search",
         &["method", "seed", "max_evaluations", "max_time", "max_patterns", "migrate", "grow"],

@@ -11,22 +11,22 @@ use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::{Encoder, rules};
 use crate::grid::{listed, picture};
-use crate::window::Window;
+use crate::window::Outline;
 
 /// Writes a saved encoder, whose coins read back to the same bits.
 pub fn save(path: &Path, bound: &LowerBound, lp: LpSettings, recorded: Recorded) -> Result<()> {
-    let saved = Saved { encoder: &bound.encoder, window: bound.window, lp, recorded };
+    let saved = Saved { encoder: &bound.encoder, window: &bound.window, lp, recorded };
     Draft::new(path)?.finish(|out| write!(out, "{saved}"))
 }
 
 struct Saved<'a> {
     encoder: &'a Encoder,
-    window: Window,
+    window: &'a Outline,
     lp: LpSettings,
     recorded: Recorded,
 }
 
-/// Pictures and contexts are digits, dots and slashes, which need no escapes.
+/// Pictures and contexts are digits, dots, slashes and bars, which need no escapes.
 fn quoted(texts: &[String]) -> String {
     let each: Vec<String> = texts.iter().map(|text| format!("\"{text}\"")).collect();
     format!("[{}]", each.join(", "))
@@ -43,13 +43,20 @@ pub fn constraint_table(constraint: &Constraint) -> String {
         ),
     };
     let tile = constraint.given_tile().map_or(String::new(), |tile| format!("tile = \"{tile}\"\n"));
-    format!("[constraint]\n{body}\n{tile}")
+    let dimension = match constraint.dimension() {
+        2 => String::new(),
+        dimension => format!("dimension = {dimension}\n"),
+    };
+    format!("[constraint]\n{body}\n{dimension}{tile}")
 }
 
 impl Display for Saved<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let Recorded { lp_min, lp_max, coins, patterns, evaluations, seconds } = self.recorded;
-        writeln!(out, "version = {VERSION}\n\n[result]\nlp_min = {lp_min:?}")?;
+        let dimension = self.encoder.constraint().dimension();
+        // The lowest version that holds it, which the most releases can read.
+        let version = if self.window.is_plain(dimension) { 1 } else { VERSION };
+        writeln!(out, "version = {version}\n\n[result]\nlp_min = {lp_min:?}")?;
         if let Some(lp_max) = lp_max {
             writeln!(out, "lp_max = {lp_max:?}")?;
         }
@@ -58,17 +65,14 @@ impl Display for Saved<'_> {
             writeln!(out, "seconds = {seconds:?}")?;
         }
         writeln!(out, "\n{}\n[window]", constraint_table(self.encoder.constraint()))?;
-        match self.window {
-            Window::Parallelogram { rows, columns, skew } => {
-                writeln!(out, "r = {rows}\ns = {columns}\nt = {skew}")?
-            }
-            Window::Strip { length, skew } => writeln!(out, "strip = {length}\nt = {skew}")?,
+        for (key, value) in self.window.keys(dimension) {
+            writeln!(out, "{key} = {value}")?;
         }
         writeln!(out, "\n[lp]\ntolerance = {:?}\n\n[encoder]", self.lp.tolerance)?;
         for row in picture::draw(self.encoder.contexts.neighbor_marks()).lines() {
             writeln!(out, "#{row}")?;
         }
-        writeln!(out, "neighbors = [{}]", listed(self.encoder.contexts.neighbors()))?;
+        writeln!(out, "neighbors = [{}]", listed(self.encoder.contexts.neighbors(), dimension))?;
         for rule in rules::describe(self.encoder) {
             writeln!(out, "\n[[encoder.coins]]")?;
             for (key, contexts) in [("contexts", &rule.contexts), ("flipped", &rule.flipped)] {

@@ -6,11 +6,12 @@ mod pattern;
 pub mod symmetry;
 pub mod tile;
 
+use builtin::Builtin;
 pub use pattern::Pattern;
 use tile::Tile;
 
 use crate::base::error::bail;
-use crate::grid::Cell;
+use crate::grid::{AXES, Cell, Cuboid, picture};
 use crate::{Error, Result};
 
 /// The largest alphabet: a symbol is one digit.
@@ -23,33 +24,56 @@ pub const MAX_PATTERNS: usize = 10_000;
 pub struct Constraint {
     name: Option<String>,
     alphabet: usize,
+    dimension: usize,
     /// Sorted, so that the order in a config does not matter.
     forbidden: Vec<Pattern>,
     tile: Option<Tile>,
 }
 
 impl Constraint {
-    /// A built-in constraint, such as `kings`, `rll(2,inf)` or `coloring(4)`.
+    /// A built-in constraint in 2-D, such as `kings`, `rll(2,inf)` or `coloring(4)`.
     pub fn named(name: &str) -> Result<Self> {
-        let builtin = builtin::find(name)?;
-        Ok(Self { name: Some(builtin.name), ..Self::new(builtin.alphabet, &builtin.forbidden)? })
+        Self::named_in(name, 2)
     }
 
-    /// A constraint on the symbols `0..alphabet`. In a pattern, `/` starts a row and `.` is any
-    /// symbol.
+    /// A built-in constraint in 2, 3 or 4 dimensions. `hard-hexagon` and `rwim` stay in each layer.
+    pub fn named_in(name: &str, dimension: usize) -> Result<Self> {
+        check_dimension(dimension)?;
+        let Builtin { name, alphabet, forbidden } = builtin::find(name, dimension)?;
+        Ok(Self { name: Some(name), dimension, ..Self::new(alphabet, &forbidden)? })
+    }
+
+    /// A constraint on the symbols `0..alphabet`. In a pattern, `/` starts a row, `|` a layer and
+    /// `||` a block, and `.` is any symbol. The dimension is the highest that a pattern uses.
     pub fn new(alphabet: usize, forbidden: &[impl AsRef<str>]) -> Result<Self> {
         check_alphabet(alphabet)?;
         if forbidden.len() > MAX_PATTERNS {
             bail!(TooLarge, "a constraint may have at most {MAX_PATTERNS} forbidden patterns");
         }
         let parsed = forbidden.iter().map(|picture| Pattern::parse(picture.as_ref(), alphabet));
-        Ok(Self::of_patterns(alphabet, parsed.collect::<Result<_>>()?))
+        let dimension =
+            forbidden.iter().map(|text| picture::dimension(text.as_ref())).fold(2, usize::max);
+        Ok(Self::of_patterns(alphabet, dimension, parsed.collect::<Result<_>>()?))
     }
 
-    fn of_patterns(alphabet: usize, mut forbidden: Vec<Pattern>) -> Self {
+    fn of_patterns(alphabet: usize, dimension: usize, mut forbidden: Vec<Pattern>) -> Self {
         forbidden.sort();
         forbidden.dedup();
-        Self { name: None, alphabet, forbidden, tile: None }
+        Self { name: None, alphabet, dimension, forbidden, tile: None }
+    }
+
+    /// The same patterns, in arrays of a higher dimension.
+    pub fn with_dimension(self, dimension: usize) -> Result<Self> {
+        check_dimension(dimension)?;
+        if dimension < self.dimension {
+            bail!(
+                Constraint,
+                "the patterns are {0}-D, so the dimension must be {0} or more",
+                self.dimension
+            );
+        }
+        // A name stands for other patterns there.
+        Ok(Self { name: self.name.filter(|_| dimension == self.dimension), dimension, ..self })
     }
 
     /// Gives a tile that repeats to a legal array, for a constraint where none is found.
@@ -63,6 +87,11 @@ impl Constraint {
         self.alphabet
     }
 
+    /// The number of axes of its arrays: 2, 3 or 4.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
     /// The forbidden patterns, as [`Constraint::new`] takes them.
     pub fn forbidden(&self) -> Vec<String> {
         self.forbidden.iter().map(Pattern::to_string).collect()
@@ -73,21 +102,36 @@ impl Constraint {
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
-        (self.alphabet, &self.forbidden) == (other.alphabet, &other.forbidden)
+        (self.alphabet, self.dimension, &self.forbidden)
+            == (other.alphabet, other.dimension, &other.forbidden)
     }
 
     /// The built-in that has exactly these patterns, if there is one.
     pub(crate) fn builtin_name(&self) -> Option<String> {
-        let same = |name: &String| Self::named(name).is_ok_and(|other| other.is_same(self));
-        builtin::names_of_size(self.alphabet, self.forbidden.len()).find(same)
+        let same = |name: &String| {
+            Self::named_in(name, self.dimension).is_ok_and(|other| other.is_same(self))
+        };
+        builtin::names_of_size(self.alphabet, self.forbidden.len() / self.dimension).find(same)
     }
 
     /// The built-in name, or else a short account of the patterns.
     pub(crate) fn title(&self) -> String {
-        self.name.clone().unwrap_or_else(|| {
+        let title = self.name.clone().unwrap_or_else(|| {
             let patterns = crate::base::text::excerpt(&self.forbidden().join(", "));
             format!("{} symbols without [{patterns}]", self.alphabet)
-        })
+        });
+        title + &self.where_it_lives()
+    }
+
+    /// " in 3-D", or nothing in 2-D.
+    pub(crate) fn where_it_lives(&self) -> String {
+        if self.dimension > 2 { format!(" in {}-D", self.dimension) } else { String::new() }
+    }
+
+    /// The least box that each pattern fits in.
+    pub(crate) fn span(&self) -> Cuboid {
+        let spans = self.forbidden.iter().map(|pattern| Cuboid::around(pattern.cells()).sides);
+        Cuboid { sides: spans.fold(Cuboid::new(&[]).sides, |all, sides| all.zip(sides, i32::max)) }
     }
 
     pub(crate) fn patterns(&self) -> &[Pattern] {
@@ -98,10 +142,11 @@ impl Constraint {
         self.tile.as_ref()
     }
 
-    /// The constraint with rows and columns exchanged.
-    pub(crate) fn transposed(&self) -> Self {
-        let patterns = self.forbidden.iter().map(|p| p.moved(Cell::transposed));
-        Self::of_patterns(self.alphabet, patterns.collect())
+    /// The constraint with its axes in another order, as for [`Cell::permuted`].
+    pub(crate) fn permuted(&self, order: [usize; AXES]) -> Self {
+        let patterns =
+            self.forbidden.iter().map(|pattern| pattern.moved(|cell| cell.permuted(order)));
+        Self::of_patterns(self.alphabet, self.dimension, patterns.collect())
     }
 
     /// The neighbors that every valid encoder has, in raster order.
@@ -117,6 +162,13 @@ impl Constraint {
 pub(crate) fn check_alphabet(alphabet: usize) -> Result<()> {
     if !(2..=MAX_ALPHABET).contains(&alphabet) {
         bail!(Constraint, "the alphabet must have 2 to {MAX_ALPHABET} symbols, not {alphabet}");
+    }
+    Ok(())
+}
+
+pub(crate) fn check_dimension(dimension: usize) -> Result<()> {
+    if !(2..=AXES).contains(&dimension) {
+        bail!(Constraint, "the dimension must be 2, 3 or 4, not {dimension}");
     }
     Ok(())
 }

@@ -44,7 +44,7 @@ impl Pattern {
 
     fn anchored(mut marks: Vec<Mark>) -> Self {
         marks.sort();
-        let to_origin = Cell::ORIGIN - marks[marks.len() - 1].cell;
+        let to_origin = -marks[marks.len() - 1].cell;
         Self { marks: marks.into_iter().map(|mark| mark + to_origin).collect() }
     }
 

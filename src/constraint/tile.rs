@@ -5,34 +5,43 @@ use std::fmt;
 use super::Constraint;
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Cell, picture};
+use crate::grid::{Cell, Cuboid, picture};
 
-/// The longest side of a tile that is searched for.
+/// The longest side, and the most cells, of a tile that is searched for.
 const SEARCHED_SIDE: i32 = 8;
+const SEARCHED_CELLS: usize = 128;
+/// The most cells in a box that is tried for having no legal array.
+const TRIED_CELLS: usize = 256;
 /// Pattern tests spent on one size before it is given up.
 const TESTS_PER_SIZE: u64 = 400_000;
 
-/// A rectangle of symbols.
+/// A box of symbols. Along an axis that its picture lacks, it is one cell thick.
 #[derive(Clone, Debug)]
 pub struct Tile {
-    size: Cell,
+    size: Cuboid,
     symbols: Vec<u8>,
 }
 
 impl Tile {
     pub fn parse(text: &str, constraint: &Constraint) -> std::result::Result<Self, String> {
         let marks = picture::parse_within(i32::MAX as usize, text)?;
-        let Some(&(last, _)) = marks.last().filter(|_| !text.contains('.')) else {
+        if marks.is_empty() || text.contains('.') {
             return Err("the tile needs a symbol in every cell, as in \"01/10\"".to_owned());
-        };
+        }
+        if picture::dimension(text) > constraint.dimension() {
+            return Err(format!(
+                "the tile has more axes than the constraint, which is {}-D",
+                constraint.dimension()
+            ));
+        }
         let symbols = marks.iter().map(|&(_, mark)| picture::symbol(mark, constraint.alphabet()));
         let symbols = symbols.collect::<std::result::Result<Vec<u8>, _>>()?;
-        let size = last + Cell::new(1, 1);
+        let size = Cuboid::around(marks.iter().map(|&(cell, _)| cell));
         for pattern in constraint.patterns() {
             let lies_at = |at: Cell| {
                 pattern.ending_at(at).all(|mark| symbols[wrapped(size, mark.cell)] == mark.symbol)
             };
-            if marks.iter().any(|&(cell, _)| lies_at(cell)) {
+            if size.cells().any(lies_at) {
                 let drawn = picture::draw(pattern.picture());
                 return Err(format!(
                     "the tile, repeated, contains this forbidden pattern:\n\n{drawn}\n\n\
@@ -48,10 +57,10 @@ impl Tile {
         if let Some(tile) = constraint.given_tile() {
             return Ok(tile.clone());
         }
-        let sides = || 1..=SEARCHED_SIDE;
-        let mut sizes: Vec<Cell> =
-            sides().flat_map(|rows| sides().map(move |columns| Cell::new(rows, columns))).collect();
-        sizes.sort_by_key(|size| size.row * size.column);
+        let size = |last| Cuboid::around([Cell::ORIGIN, last]);
+        let mut sizes: Vec<Cuboid> = cube(constraint, SEARCHED_SIDE).cells().map(size).collect();
+        sizes.retain(|size| size.volume() <= SEARCHED_CELLS);
+        sizes.sort_by_key(|size| size.volume());
         for size in sizes {
             if let Filling::Found(symbols) = fill(constraint, size, true) {
                 return Ok(Self { size, symbols });
@@ -60,8 +69,8 @@ impl Tile {
         require_legal_arrays(constraint)?;
         bail!(
             Constraint,
-            "no tile up to {SEARCHED_SIDE}x{SEARCHED_SIDE} was found that repeats to a legal \
-             array, and without one a rate is no bound on capacity.\nIf there is one, give it as \
+            "no tile with sides up to {SEARCHED_SIDE} and at most {SEARCHED_CELLS} cells was found that \
+             repeats to a legal array, and without one a rate is no bound on capacity.\nIf there is one, give it as \
              `tile` in [constraint]."
         )
     }
@@ -69,28 +78,35 @@ impl Tile {
 
 impl fmt::Display for Tile {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let rows = self.symbols.chunks(self.size.column as usize);
-        let rows = rows.map(|row| row.iter().map(|&s| picture::digit(s)).collect::<String>());
-        out.write_str(&rows.collect::<Vec<_>>().join("/"))
+        let marks = self.symbols.iter().map(|&symbol| picture::digit(symbol));
+        out.write_str(&picture::inline(self.size.cells().zip(marks)))
     }
 }
 
-/// Fails if a short search proves that some small square has no legal array.
+/// Fails if a short search proves that some small square or cube has no legal array.
 pub fn require_legal_arrays(constraint: &Constraint) -> Result<()> {
-    for side in 1..=SEARCHED_SIDE {
-        if let Filling::Impossible = fill(constraint, Cell::new(side, side), false) {
+    let cubes = (1..=SEARCHED_SIDE).map(|side| cube(constraint, side));
+    for size in cubes.take_while(|size| size.volume() <= TRIED_CELLS) {
+        if let Filling::Impossible = fill(constraint, size, false) {
             bail!(
                 Constraint,
-                "this constraint has no legal array of {side}x{side} or larger, so no tile and no \
-                 capacity. Forbid fewer patterns."
+                "this constraint has no legal array of {size:.*} or larger, so no tile and no \
+                 capacity. Forbid fewer patterns.",
+                constraint.dimension()
             );
         }
     }
     Ok(())
 }
 
-fn wrapped(size: Cell, cell: Cell) -> usize {
-    (cell.row.rem_euclid(size.row) * size.column + cell.column.rem_euclid(size.column)) as usize
+/// The box with this side along each axis that some pattern spans. The others need only one cell.
+fn cube(constraint: &Constraint, side: i32) -> Cuboid {
+    let spans = constraint.span().sides.axes();
+    Cuboid { sides: spans.map(|span| if span > 1 { side } else { 1 }).into() }
+}
+
+fn wrapped(size: Cuboid, cell: Cell) -> usize {
+    size.offset(size.wrapped(cell)) as usize
 }
 
 enum Filling {
@@ -99,16 +115,13 @@ enum Filling {
     GaveUp,
 }
 
-/// Backtracks for a legal rectangle, whose edges meet if `wrap`.
-fn fill(constraint: &Constraint, size: Cell, wrap: bool) -> Filling {
-    let area = (size.row * size.column) as usize;
-    let inside = |cell: Cell| cell.row >= 0 && (0..size.column).contains(&cell.column);
-    let mut ending = vec![Vec::new(); area];
+/// Backtracks for a legal box, whose opposite faces meet if `wrap`.
+fn fill(constraint: &Constraint, size: Cuboid, wrap: bool) -> Filling {
+    let mut ending = vec![Vec::new(); size.volume()];
     for pattern in constraint.patterns() {
-        for index in 0..area as i32 {
-            let at = Cell::new(index / size.column, index % size.column);
+        for at in size.cells() {
             let placed = pattern.ending_at(at);
-            if wrap || placed.clone().all(|mark| inside(mark.cell)) {
+            if wrap || placed.clone().all(|mark| size.contains(mark.cell)) {
                 let ban: Vec<_> =
                     placed.map(|mark| (wrapped(size, mark.cell), mark.symbol)).collect();
                 ending[ban.iter().map(|&(index, _)| index).max().unwrap_or(0)].push(ban);
@@ -121,7 +134,7 @@ fn fill(constraint: &Constraint, size: Cell, wrap: bool) -> Filling {
         let bans = &ending[symbols.len() - 1];
         tests += 1 + bans.len() as u64;
         if !bans.iter().any(|ban| ban.iter().all(|&(index, symbol)| symbols[index] == symbol)) {
-            if symbols.len() == area {
+            if symbols.len() == size.volume() {
                 return Filling::Found(symbols);
             }
             symbols.push(0);

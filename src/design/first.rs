@@ -1,9 +1,9 @@
 //! The shape that a search starts from.
 
-use crate::encoder::Contexts;
-use crate::grid::{Cell, corners};
+use crate::encoder::{Contexts, MAX_NEIGHBORS};
+use crate::grid::{Cell, Cuboid, corners};
 use crate::tune::{Given, Shape};
-use crate::window::Window;
+use crate::window::Form;
 
 /// The least valid shape.
 pub fn least_shape(given: &Given) -> Shape {
@@ -11,9 +11,11 @@ pub fn least_shape(given: &Given) -> Shape {
         Some(contexts) => contexts.neighbors().to_vec(),
         None => least_neighbors(given),
     };
-    let window = match given.window {
+    let window = match &given.window {
         Some(window) => window.for_neighbors(&neighbors),
-        None => Window::Strip { length: 1, skew: 1 },
+        None if given.constraint.dimension() == 2 => Form::Strip { length: 1, skew: 1 }.into(),
+        // Past 2-D, strips are weak.
+        None => Form::Listed(vec![Cell::ORIGIN]).into(),
     };
     Shape { neighbors, window }
 }
@@ -24,10 +26,11 @@ fn least_neighbors(given: &Given) -> Vec<Cell> {
         return vec![Cell::new(0, -1)];
     }
     // A context that is a dead end may be illegal once the cells around it are seen.
-    let (low, high) = corners(least.iter().copied().chain([Cell::ORIGIN]));
-    let row = |row| (low.column..=high.column).map(move |column| Cell::new(row, column));
+    let with_origin = || least.iter().copied().chain([Cell::ORIGIN]);
+    let (low, _) = corners(with_origin());
+    let around = Cuboid::around(with_origin()).cells().map(|cell| low + cell);
     let filled: Vec<Cell> =
-        (low.row..=0).flat_map(row).filter(|&cell| cell < Cell::ORIGIN).collect();
+        around.take_while(|&cell| cell < Cell::ORIGIN).take(MAX_NEIGHBORS + 1).collect();
     let valid = |cells: &[Cell]| Contexts::new(&given.constraint, cells).is_ok();
     if !valid(&least) && valid(&filled) { filled } else { least }
 }

@@ -263,7 +263,9 @@ mod tests {
     use crate::{Config, Window};
 
     fn length(shape: &Shape) -> i32 {
-        let Window::Strip { length, .. } = shape.window else { panic!("growth uses strips") };
+        let Window::Strip { length, .. } = shape.window.plain() else {
+            panic!("growth uses strips")
+        };
         length as i32
     }
 

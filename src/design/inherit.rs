@@ -8,7 +8,7 @@ use crate::encoder::{Contexts, Encoder};
 use crate::grid::Cell;
 use crate::tune::{Bounded, Given};
 use crate::window::orbits::Front;
-use crate::window::{Layout, Tables};
+use crate::window::{Form, Layout, Tables};
 
 /// The encoder on `contexts` that behaves as `parent` does, whose neighbors are among its own.
 pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Result<Encoder> {
@@ -32,14 +32,19 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
 pub fn potentials(given: &Given, tables: &Tables, parent: &Bounded) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
-    let layout = Layout::new(&shape.neighbors, shape.window)?;
-    if layout.shifts() != tables.layout.shifts() {
-        return Ok(None);
-    }
-    let moved = tables.layout.interior[0] - layout.interior[0];
+    let layout = Layout::new(&shape.neighbors, &shape.window)?;
+    // A parallelogram's interior moves as its margins widen.
+    let moved = match shape.window.form {
+        Form::Parallelogram { .. } => tables.layout.interior[0] - layout.interior[0],
+        _ => Cell::ORIGIN,
+    };
     let mut old_values = &parent.solution.variables[..];
-    let mut potentials = Vec::new();
-    for (shift, front) in layout.shifts().into_iter().zip(&tables.fronts) {
+    let mut potentials = vec![0.0; tables.potentials()];
+    for &shift in &layout.shifts {
+        let Some(index) = tables.layout.shifts.iter().position(|&new| new == shift) else {
+            return Ok(None);
+        };
+        let front = &tables.fronts[index];
         let cells = layout.front(shift);
         let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
         let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
@@ -50,10 +55,9 @@ pub fn potentials(given: &Given, tables: &Tables, parent: &Bounded) -> Result<Op
         let lifted = front
             .diagram
             .map(|symbols| old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]);
-        let first = potentials.len();
-        potentials.resize(first + front.potentials, 0.0);
+        let own = &mut potentials[tables.potentials_of(index)];
         for (pattern, value) in lifted.into_iter().enumerate() {
-            potentials[first + front.potential(pattern)] = value;
+            own[front.potential(pattern)] = value;
         }
         old_values = &old_values[old.potentials..];
     }
@@ -81,7 +85,10 @@ mod tests {
         assert_eq!(child.coin_count(), 2);
         assert_eq!(child.distribution(&[0, 1, 0]), parent.distribution(&[0, 0]));
 
-        let shape = Shape { neighbors: parent.contexts.neighbors().to_vec(), window };
+        let shape = Shape {
+            neighbors: parent.contexts.neighbors().to_vec(),
+            window: window.try_into().unwrap(),
+        };
         let candidate = Candidate { shape, coins: parent.coins, group: Vec::new() };
         let parent = Bounded { candidate, solution: bound.solution, patterns: 0, work: 0.0 };
         let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;

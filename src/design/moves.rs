@@ -6,7 +6,7 @@
 
 use crate::grid::Cell;
 use crate::tune::{Given, Shape};
-use crate::window::{Layout, Window};
+use crate::window::{Form, Layout, Outline, least_skew, margins};
 
 /// A change of shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,12 @@ pub enum Move {
     Add(Cell),
     /// This much more skew.
     Skew(i32),
+    /// One more cell in a listed interior.
+    Include(Cell),
+    /// A listed interior, and its copy one step on.
+    Extend(Cell),
+    /// One more shift.
+    Shift(Cell),
 }
 
 /// A move, and the shape that it leads to.
@@ -38,45 +44,49 @@ pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
 }
 
 fn of_window(shape: &Shape) -> Vec<Offer> {
-    let offer = |change, window| Offer { change, shape: Shape { window, ..shape.clone() } };
-    match shape.window {
-        Window::Strip { length, skew } => {
-            let longer = offer(Move::Lengthen, Window::Strip { length: length + 1, skew });
+    let offer = |change, form| Offer {
+        change,
+        shape: Shape { window: Outline { form, ..shape.window.clone() }, ..shape.clone() },
+    };
+    match shape.window.form {
+        Form::Strip { length, skew } => {
+            let longer = offer(Move::Lengthen, Form::Strip { length: length + 1, skew });
             let skewed = |by| {
                 Some(offer(
                     Move::Skew(by),
-                    Window::Strip { length, skew: skew.checked_add_signed(by)? },
+                    Form::Strip { length, skew: skew.checked_add_signed(by)? },
                 ))
             };
             [Some(longer), skewed(1), skewed(-1)].into_iter().flatten().collect()
         }
-        Window::Parallelogram { rows, columns, skew } => {
-            vec![offer(Move::Lengthen, Window::Parallelogram { rows, columns: columns + 1, skew })]
+        Form::Parallelogram { rows, columns, skew } => {
+            vec![offer(Move::Lengthen, Form::Parallelogram { rows, columns: columns + 1, skew })]
         }
+        Form::Listed(_) => Vec::new(),
     }
 }
 
 /// The window that has as large an interior with more neighbors.
-fn widened(shape: &Shape, neighbors: &[Cell]) -> Window {
-    let Window::Parallelogram { rows, columns, skew } = shape.window else { return shape.window };
-    let (old_above, old_left) = Layout::margins(&shape.neighbors, skew);
-    let skew = skew.max(Layout::least_skew(neighbors));
-    let (above, left) = Layout::margins(neighbors, skew);
-    Window::Parallelogram {
-        rows: rows - old_above + above,
-        columns: columns - old_left + left,
-        skew,
+fn widened(shape: &Shape, neighbors: &[Cell]) -> Outline {
+    let mut window = shape.window.clone();
+    if let Form::Parallelogram { rows, columns, skew } = &mut window.form {
+        let (old_above, old_left) = margins(&shape.neighbors, *skew);
+        *skew = least_skew(neighbors).max(*skew);
+        let (above, left) = margins(neighbors, *skew);
+        *rows += above - old_above;
+        *columns += left - old_left;
     }
+    window
 }
 
 /// Adding each earlier cell that touches a neighbor or the cell being written, nearest first.
 fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
-    let sides = [Cell::new(0, -1), Cell::new(0, 1), Cell::new(-1, 0), Cell::new(1, 0)];
-    let around = |&cell: &Cell| sides.map(|side| cell + side);
+    let sides = Cell::units(given.constraint.dimension());
+    let around = |&cell: &Cell| sides.clone().flat_map(move |side| [cell + side, cell - side]);
     let mut cells: Vec<Cell> =
         shape.neighbors.iter().chain([&Cell::ORIGIN]).flat_map(around).collect();
     cells.retain(|cell| *cell < Cell::ORIGIN && !shape.neighbors.contains(cell));
-    cells.sort_by_key(|&cell| (square_distance(cell), cell));
+    cells.sort_by_key(|&cell| (cell.square_length(), cell));
     cells.dedup();
     let adding = |cell: Cell| {
         let mut neighbors = shape.neighbors.clone();
@@ -85,14 +95,10 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
             Some(fixed) => fixed.for_neighbors(&neighbors),
             None => widened(shape, &neighbors),
         };
-        Layout::check(&neighbors, window).ok()?;
+        Layout::check(&neighbors, &window).ok()?;
         Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window } })
     };
     cells.into_iter().filter_map(adding).collect()
-}
-
-fn square_distance(cell: Cell) -> i32 {
-    cell.row.pow(2) + cell.column.pow(2)
 }
 
 /// How welcome a move is where none gains. Later variants are preferred.
@@ -102,7 +108,7 @@ pub enum OnPlateau {
     Never,
     OutOfTurn,
     Neighbor {
-        nearness: i32,
+        nearness: i64,
     },
     InTurn,
 }
@@ -113,7 +119,7 @@ impl Move {
         match self {
             // A longer strip makes every later step dearer, and is never taken back.
             Self::Lengthen => 0.7,
-            Self::Add(_) | Self::Skew(_) => 0.5,
+            _ => 0.5,
         }
     }
 
@@ -122,7 +128,7 @@ impl Move {
         match self {
             // Each new neighbor leaves more for a longer strip to prove.
             Self::Lengthen => 0.8,
-            Self::Add(_) | Self::Skew(_) => 0.15,
+            _ => 0.15,
         }
     }
 
@@ -139,7 +145,7 @@ impl Move {
     pub fn reverse(self) -> Option<Self> {
         match self {
             Self::Skew(by) => Some(Self::Skew(-by)),
-            Self::Lengthen | Self::Add(_) => None,
+            _ => None,
         }
     }
 
@@ -148,8 +154,8 @@ impl Move {
         match self {
             Self::Lengthen if stalls.is_multiple_of(2) => OnPlateau::InTurn,
             Self::Lengthen => OnPlateau::OutOfTurn,
-            Self::Add(cell) => OnPlateau::Neighbor { nearness: -square_distance(cell) },
-            Self::Skew(_) => OnPlateau::Never,
+            Self::Add(cell) => OnPlateau::Neighbor { nearness: -cell.square_length() },
+            _ => OnPlateau::Never,
         }
     }
 }

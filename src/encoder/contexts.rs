@@ -161,9 +161,7 @@ impl Contexts {
         let mut text = String::new();
         let neighbors = self.neighbors();
         for (index, symbol) in self.symbols(free).into_iter().enumerate() {
-            if index > 0 && neighbors[index - 1].row != neighbors[index].row {
-                text.push('/');
-            }
+            text += picture::separator(neighbors[index.saturating_sub(1)], neighbors[index]);
             text.push(picture::digit(symbol));
         }
         text
@@ -215,19 +213,31 @@ fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<
     let mut sorted = neighbors.to_vec();
     sorted.sort();
     let reach = picture::MAX_SIDE as u32;
+    let dimension = constraint.dimension();
     for (index, &cell) in sorted.iter().enumerate() {
-        if cell.row.unsigned_abs().max(cell.column.unsigned_abs()) >= reach {
-            bail!(TooLarge, "the neighbor {cell} is too far: rows and columns stay below {reach}");
+        if cell.reach() >= reach {
+            bail!(
+                TooLarge,
+                "the neighbor {cell:.dimension$} is too far: coordinates stay below {reach}"
+            );
+        }
+        if cell.dimension() > dimension {
+            bail!(
+                Encoder,
+                "the neighbor {cell} has more axes than the constraint. Set `dimension`."
+            );
         }
         if cell >= Cell::ORIGIN {
             bail!(
                 Encoder,
-                "the neighbor {cell} does not precede [0, 0]. Cells are [row, column] in raster \
-                 order, so a neighbor has a negative row, or row 0 and a negative column."
+                "the neighbor {cell:.dimension$} does not precede {:.dimension$}. Cells are {} in raster \
+                 order, so a neighbor's first coordinate that is not 0 is negative.",
+                Cell::ORIGIN,
+                Cell::form(dimension)
             );
         }
         if sorted[..index].last() == Some(&cell) {
-            bail!(Encoder, "the neighbor {cell} is repeated. List it once.");
+            bail!(Encoder, "the neighbor {cell:.dimension$} is repeated. List it once.");
         }
     }
     let mut missing = constraint.least_neighbors();
@@ -240,7 +250,7 @@ fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<
             "the encoder cannot see all of this forbidden pattern as it writes the last cell:\
              \n\n{}\n\nAdd the missing neighbors: {}",
             picture::draw(pattern.picture()),
-            listed(&missing)
+            listed(&missing, dimension)
         );
     }
     Ok(sorted)

@@ -6,7 +6,7 @@ pub mod rules;
 
 use std::sync::Arc;
 
-pub use contexts::{Choice, Contexts};
+pub use contexts::{Choice, Contexts, MAX_NEIGHBORS};
 pub use logits::Logits;
 
 use crate::Result;
@@ -81,9 +81,15 @@ impl Encoder {
         self.contexts.constraint()
     }
 
-    /// The neighbors as (row, column), in raster order.
+    /// The neighbors as (row, column), in raster order. Past 2-D, use [`Encoder::neighbor_cells`].
     pub fn neighbors(&self) -> Vec<(i32, i32)> {
         self.contexts.neighbors().iter().map(|cell| (cell.row, cell.column)).collect()
+    }
+
+    /// The neighbors in raster order, each with a coordinate for every axis, the column last.
+    pub fn neighbor_cells(&self) -> Vec<Vec<i32>> {
+        let dimension = self.constraint().dimension();
+        self.contexts.neighbors().iter().map(|cell| cell.coordinates(dimension)).collect()
     }
 
     /// The number of coins.

@@ -34,7 +34,9 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// Fails if an encoder with a coin for each of these contexts would not fit in a file.
 pub fn require_storable(contexts: &Contexts) -> Result<()> {
-    let per_coin = 2 * contexts.neighbors().len() + 26 * contexts.alphabet() + 16;
+    // A symbol and a separator, which in 4-D may be two marks.
+    let per_neighbor = if contexts.constraint().dimension() < 4 { 2 } else { 3 };
+    let per_coin = per_neighbor * contexts.neighbors().len() + 26 * contexts.alphabet() + 16;
     let most = (MAX_FILE_BYTES as usize - (2 << 20)) / per_coin;
     if contexts.free_count() > most {
         let found = contexts.free_count();
@@ -154,7 +156,8 @@ fn claim(
 
 /// The free contexts that one written context matches.
 fn matches(contexts: &Contexts, text: &str) -> Result<Vec<usize>> {
-    let marks: Vec<char> = text.chars().filter(|&c| c != '/' && !c.is_whitespace()).collect();
+    let marks: Vec<char> =
+        text.chars().filter(|&c| !matches!(c, '/' | '|') && !c.is_whitespace()).collect();
     let (shown, wanted) = (excerpt(text), contexts.neighbors().len());
     if marks.len() != wanted {
         bail!(

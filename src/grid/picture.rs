@@ -1,9 +1,12 @@
-//! Pictures: rows of marks, where "/" or a new line starts a row and "." is no mark.
+//! Pictures: marks in rows. "/" or a new line starts a row, "|" a layer and "||" a block of
+//! layers, and "." is no mark.
 
-use super::{Cell, corners};
+use std::collections::BTreeMap;
+
+use super::{Cell, Cuboid, corners};
 use crate::base::text::excerpt;
 
-/// The most rows or columns in a picture, and the farthest that a neighbor may be.
+/// The longest side of a picture, and the farthest that a neighbor may be.
 pub const MAX_SIDE: usize = 64;
 
 /// The marks of a picture in raster order. Blanks and empty lines count for nothing.
@@ -13,33 +16,58 @@ pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
 
 /// As [`parse`], with another limit on the sides.
 pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, String> {
-    let rows = picture.split(['/', '\n']).filter(|row| !row.trim().is_empty());
+    let squeezed = squeezed(picture);
+    let shown = || excerpt(&squeezed.replace('\n', "/"));
     let mut marks = Vec::new();
-    let mut width = None;
-    for (row, line) in rows.enumerate() {
-        let line: Vec<char> =
-            line.chars().filter(|mark| !mark.is_whitespace()).take(side + 1).collect();
-        if row >= side || line.len() > side {
-            return Err(format!("a picture may have at most {side} rows and columns"));
+    let mut counts = [None; 3];
+    let mut count = |level: usize, found: usize| match *counts[level].get_or_insert(found) {
+        _ if found > side => {
+            Err(format!("a picture may have at most {side} rows, columns and layers"))
         }
-        if *width.get_or_insert(line.len()) != line.len() {
-            let picture = excerpt(&picture.replace('\n', "/"));
-            return Err(format!(
-                "the rows of \"{picture}\" differ in length. Fill the short ones with \".\"."
-            ));
+        first if first == found => Ok(()),
+        _ => {
+            let parts = ["blocks", "layers", "rows"][level];
+            Err(format!(
+                "the {parts} of \"{}\" differ in length. Fill the short ones with \".\".",
+                shown()
+            ))
         }
-        let placed = line.into_iter().enumerate().filter(|&(_, mark)| mark != '.');
-        marks.extend(placed.map(|(column, mark)| (Cell::new(row as i32, column as i32), mark)));
+    };
+    for (layers, block) in squeezed.split("||").zip(0..) {
+        count(0, layers.split('|').count())?;
+        for (rows, layer) in layers.split('|').zip(0..) {
+            let rows = || rows.split(['/', '\n']).filter(|row| !row.is_empty());
+            count(1, rows().count())?;
+            for (line, row) in rows().zip(0..) {
+                count(2, line.chars().count())?;
+                let placed = line.chars().zip(0..).filter(|&(mark, _)| mark != '.');
+                marks.extend(
+                    placed.map(|(mark, column)| (Cell { block, layer, row, column }, mark)),
+                );
+            }
+        }
+        if block as usize >= side {
+            return Err(format!("a picture may have at most {side} blocks"));
+        }
     }
     Ok(marks)
 }
 
+fn squeezed(picture: &str) -> String {
+    picture.replace(|mark: char| mark.is_whitespace() && mark != '\n', "")
+}
+
+/// The dimension that a picture is written in.
+pub fn dimension(picture: &str) -> usize {
+    2 + usize::from(picture.contains('|')) + usize::from(squeezed(picture).contains("||"))
+}
+
 /// A warning, if a picture has an empty row that its writer may have meant as a gap.
 pub fn warn_of_empty_rows(picture: &str) -> Option<String> {
-    let squeezed = picture.replace(|mark: char| mark.is_whitespace() && mark != '\n', "");
-    let one_line = squeezed.replace("/\n", "/").replace("\n/", "/").replace('\n', "/");
-    let written = one_line.trim_matches('/');
-    let gap = ".".repeat(written.split('/').next()?.chars().count());
+    let one_line = squeezed(picture).replace("/\n", "/").replace("\n/", "/").replace('\n', "/");
+    let layers: Vec<&str> = one_line.split('|').map(|layer| layer.trim_matches('/')).collect();
+    let written = &layers.join("|");
+    let gap = ".".repeat(written.split(['/', '|']).next()?.chars().count());
     let reading = |filler: Option<&str>| {
         let rows =
             written.split('/').filter_map(|row| if row.is_empty() { filler } else { Some(row) });
@@ -55,28 +83,50 @@ pub fn warn_of_empty_rows(picture: &str) -> Option<String> {
     })
 }
 
-/// The rows of the picture of some marks.
-fn rows(marks: impl IntoIterator<Item = (Cell, char)>) -> Vec<Vec<char>> {
-    let marks: Vec<_> = marks.into_iter().collect();
-    let (low, high) = corners(marks.iter().map(|&(cell, _)| cell));
-    let size = high - low + Cell::new(1, 1);
-    let mut rows = vec![vec!['.'; size.column as usize]; size.row as usize];
-    for (cell, mark) in marks {
-        let place = cell - low;
-        rows[place.row as usize][place.column as usize] = mark;
-    }
-    rows
+/// What a picture on one line has between two of its cells that follow one another.
+pub fn separator(before: Cell, after: Cell) -> &'static str {
+    let step = after - before;
+    [(step.block, "||"), (step.layer, "|"), (step.row, "/")]
+        .into_iter()
+        .find_map(|(moved, separator)| (moved != 0).then_some(separator))
+        .unwrap_or("")
 }
 
 /// The picture on one line, as configs write it.
 pub fn inline(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
-    rows(marks).iter().map(String::from_iter).collect::<Vec<_>>().join("/")
+    let marks: BTreeMap<Cell, char> = marks.into_iter().collect();
+    let (low, _) = corners(marks.keys().copied());
+    let mut text = String::new();
+    let mut before = Cell::ORIGIN;
+    for cell in Cuboid::around(marks.keys().copied()).cells() {
+        text += separator(before, cell);
+        text.push(marks.get(&(low + cell)).copied().unwrap_or('.'));
+        before = cell;
+    }
+    text
 }
 
-/// The picture on several lines, spaced and indented for a message.
+/// The picture on several lines, spaced and indented for a message. Layers stand side by side,
+/// the first on the left, and blocks one under another.
 pub fn draw(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
-    let line = |row: &Vec<char>| row.iter().flat_map(|&mark| [' ', mark]).collect::<String>();
-    rows(marks).iter().map(|row| format!("   {}", line(row))).collect::<Vec<_>>().join("\n")
+    /// Far-flung cells would make a picture too large to be of use.
+    const MOST_DRAWN: usize = 1 << 20;
+    let marks: Vec<(Cell, char)> = marks.into_iter().collect();
+    let around = Cuboid::around(marks.iter().map(|&(cell, _)| cell));
+    if around.volume() > MOST_DRAWN {
+        return format!("    ({around} cells, too many to draw)");
+    }
+    let spaced = |row: &str| row.chars().flat_map(|mark| [' ', mark]).collect::<String>();
+    let block = |block: &str| {
+        let layers: Vec<Vec<&str>> =
+            block.split('|').map(|layer| layer.split('/').collect()).collect();
+        let line = |row: usize| {
+            let parts: Vec<String> = layers.iter().map(|layer| spaced(layer[row])).collect();
+            format!("   {}", parts.join("  |"))
+        };
+        (0..layers[0].len()).map(line).collect::<Vec<_>>().join("\n")
+    };
+    inline(marks).split("||").map(block).collect::<Vec<_>>().join("\n\n")
 }
 
 /// The mark of a symbol.
@@ -89,5 +139,19 @@ pub fn symbol(mark: char, alphabet: usize) -> Result<u8, String> {
     match mark.to_digit(10) {
         Some(symbol) if (symbol as usize) < alphabet => Ok(symbol as u8),
         _ => Err(format!("{mark:?} is not a symbol: the alphabet is 0 to {}", alphabet - 1)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pictures_of_every_dimension_read_back() {
+        for (picture, used) in [("1./.0", 2), ("../.1|1./1.", 3), ("1||.||0", 4), ("1|.||.|1", 4)] {
+            assert_eq!((&inline(parse(picture).unwrap())[..], dimension(picture)), (picture, used));
+        }
+        assert_eq!(draw(parse("1./..|../.0").unwrap()), "    1 .  | . .\n    . .  | . 0");
+        assert!(["1/1|1", "11|1", "1|||1", "1|1||1", "1|"].iter().all(|bad| parse(bad).is_err()));
     }
 }

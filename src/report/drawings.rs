@@ -1,5 +1,6 @@
 //! An encoder in pictures: its neighbors, window, coins and a sample array.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use html_escape::encode_safe;
@@ -8,12 +9,14 @@ use super::RunSummary;
 use crate::Result;
 use crate::base::text::{count, counted};
 use crate::encoder::{Encoder, entropy};
-use crate::grid::{Cell, corners, picture};
+use crate::grid::{Cell, Cuboid, corners, picture};
 use crate::window::Layout;
 
 const COINS_DRAWN: usize = 16;
 const CONTEXTS_DRAWN: usize = 4;
-const SAMPLE: (usize, usize) = (40, 72);
+/// The sides of a sample array in 2-D, and in 3-D.
+const SAMPLE: [usize; 2] = [40, 72];
+const LAYERED_SAMPLE: [usize; 3] = [4, 24, 24];
 const BINS: usize = 40;
 const SYMBOL_COLORS: [&str; 10] = [
     "#ffffff", "#1b2a3a", "#e69f00", "#56b4e9", "#009e73", "#f0e442", "#d55e00", "#cc79a7",
@@ -22,9 +25,12 @@ const SYMBOL_COLORS: [&str; 10] = [
 
 pub fn section(run: &RunSummary) -> Result<String> {
     let (encoder, contexts) = (&run.encoder, &run.encoder.contexts);
-    let layout = Layout::new(contexts.neighbors(), run.window)?;
+    let layout = Layout::new(contexts.neighbors(), &run.window)?;
+    let order = if encoder.constraint().dimension() > 2 { ", layer by layer" } else { "" };
     let figure = |class: &str, caption: String, body: String| {
-        format!("<figure class=\"{class}\"><figcaption>{caption}</figcaption>{body}</figure>\n")
+        format!(
+            "<figure class=\"{class}\"><figcaption>{caption}{order}</figcaption>{body}</figure>\n"
+        )
     };
     Ok(format!(
         "<section><h2>{} <small>{}</small></h2>\n<div class=\"row\">{}{}{}</div>\n<h3>{}</h3>\n{}</section>\n",
@@ -39,11 +45,30 @@ pub fn section(run: &RunSummary) -> Result<String> {
 }
 
 /// Marks as squares: a digit shows its symbol, "#" a cell that is read, and "o" one that is written.
+/// Layers stand side by side, each in a frame, and blocks one under another.
 fn cells(marks: &[(Cell, char)], side: i32) -> String {
-    let (low, high) = corners(marks.iter().map(|&(cell, _)| cell));
+    let (low, _) = corners(marks.iter().map(|&(cell, _)| cell));
+    let size = Cuboid::around(marks.iter().map(|&(cell, _)| cell)).sides;
+    let (width, height) = (size.column * side, size.row * side);
+    let place = |cell: Cell| {
+        (
+            cell.layer * (width + side) + cell.column * side + 1,
+            cell.block * (height + side) + cell.row * side + 1,
+        )
+    };
     let mut svg = String::new();
+    if size.layer * size.block > 1 {
+        let layers: BTreeSet<Cell> =
+            marks.iter().map(|&(cell, _)| Cell { row: 0, column: 0, ..cell - low }).collect();
+        for (x, y) in layers.into_iter().map(place) {
+            let _ = write!(
+                svg,
+                r#"<rect class="layer" x="{x}" y="{y}" width="{width}" height="{height}"/>"#
+            );
+        }
+    }
     for &(cell, mark) in marks {
-        let (x, y) = ((cell - low).column * side + 1, (cell - low).row * side + 1);
+        let (x, y) = place(cell - low);
         let fill = match mark {
             'o' => "#e69f00",
             '#' => "#9cc7e4",
@@ -63,37 +88,39 @@ fn cells(marks: &[(Cell, char)], side: i32) -> String {
             );
         }
     }
-    let size = high - low + Cell::new(1, 1);
-    format!(
-        r#"<svg width="{}" height="{}">{svg}</svg>"#,
-        size.column * side + 2,
-        size.row * side + 2
-    )
+    let (right, bottom) =
+        (size.layer * (width + side) - side + 2, size.block * (height + side) - side + 2);
+    format!(r#"<svg width="{right}" height="{bottom}">{svg}</svg>"#)
 }
 
 fn sample(encoder: &Encoder) -> String {
-    let (rows, columns) = SAMPLE;
-    let array = match encoder.sample(rows, columns) {
+    let sides = if encoder.constraint().dimension() == 2 { &SAMPLE[..] } else { &LAYERED_SAMPLE };
+    let array = match encoder.sample(sides) {
         Ok(array) => array,
         Err(error) => return format!("<p>{}</p>", encode_safe(&error.to_string())),
     };
-    let layer = |(symbol, color): (usize, &&str)| {
-        let places =
-            array.symbols().iter().enumerate().filter(|&(_, &held)| usize::from(held) == symbol);
-        let squares: String =
-            places.map(|(at, _)| format!("M{} {}h1v1h-1z", at % columns, at / columns)).collect();
-        format!(r#"<path fill="{color}" d="{squares}"/>"#)
+    let (rows, columns) = (array.rows(), array.columns());
+    let layer = |symbols: &[u8]| {
+        let of_symbol = |(symbol, color): (usize, &&str)| {
+            let places =
+                symbols.iter().enumerate().filter(|&(_, &held)| usize::from(held) == symbol);
+            let squares: String = places
+                .map(|(at, _)| format!("M{} {}h1v1h-1z", at % columns, at / columns))
+                .collect();
+            format!(r#"<path fill="{color}" d="{squares}"/>"#)
+        };
+        let paths: String = SYMBOL_COLORS[..encoder.contexts.alphabet()]
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(of_symbol)
+            .collect();
+        format!(
+            r#"<svg class="framed" width="{}" viewBox="0 0 {columns} {rows}" shape-rendering="crispEdges">{paths}</svg>"#,
+            5 * columns
+        )
     };
-    let layers: String = SYMBOL_COLORS[..encoder.contexts.alphabet()]
-        .iter()
-        .enumerate()
-        .skip(1)
-        .map(layer)
-        .collect();
-    format!(
-        r#"<svg class="framed" width="{}" viewBox="0 0 {columns} {rows}" shape-rendering="crispEdges">{layers}</svg>"#,
-        5 * columns
-    )
+    array.symbols().chunks(rows * columns).map(layer).collect::<Vec<_>>().join(" ")
 }
 
 fn coins(encoder: &Encoder) -> String {

@@ -7,7 +7,7 @@ use crate::config::Recorded;
 use crate::run::folder::{CERTIFICATE, HISTORY};
 use crate::run::history::{self, Entry};
 use crate::run::overview::Overview;
-use crate::{Capacity, Certificate, Config, Encoder, Result, Window};
+use crate::{Capacity, Certificate, Config, Encoder, Outline, Result};
 
 /// States in the transfer matrices behind a report's capacities, which take about a second.
 const CAPACITY_STATES: usize = 200_000;
@@ -16,7 +16,7 @@ const CAPACITY_STATES: usize = 200_000;
 pub struct RunSummary {
     pub name: String,
     pub encoder: Encoder,
-    pub window: Window,
+    pub window: Outline,
     pub best: Recorded,
     /// What the best encoder's certificate proves, if it is there and holds.
     pub proved: Option<String>,
@@ -38,7 +38,7 @@ impl RunSummary {
             );
         };
         let saved = Config::load(leader.best_file())?;
-        let (Some(window), Some(best)) = (saved.window(), saved.recorded) else {
+        let (Some(window), Some(best)) = (saved.outline(), saved.recorded) else {
             bail!(
                 Input,
                 "{} has no [window]. Resume the search to write it again.",

@@ -6,7 +6,6 @@ use crate::config::Config;
 use crate::encoder::rules;
 use crate::grid::listed;
 use crate::tune::Given;
-use crate::window::Window;
 
 /// Each key of a config that is part of the problem, with its value in one fixed form.
 ///
@@ -31,18 +30,21 @@ impl Fingerprint {
     pub fn of(config: &Config) -> Self {
         let (given, constraint) = (&config.given, config.constraint());
         let shown = |value: Option<String>| value.unwrap_or_else(|| LEFT_OUT.to_owned());
-        let (rows, columns, strip) = match config.window() {
-            Some(Window::Parallelogram { rows, columns, .. }) => (Some(rows), Some(columns), None),
-            Some(Window::Strip { length, .. }) => (None, None, Some(length)),
-            None => (None, None, None),
+        let dimension = constraint.dimension();
+        let keys = config.outline().map_or(Vec::new(), |window| window.keys(dimension));
+        let of_window = |wanted| {
+            shown(keys.iter().find(|(key, _)| *key == wanted).map(|(_, value)| value.clone()))
         };
         let patterns = constraint.forbidden().join(", ");
         let entries = [
             ("constraint", format!("{} symbols without [{patterns}]", constraint.alphabet())),
+            ("constraint.dimension", shown((dimension > 2).then(|| dimension.to_string()))),
             ("constraint.tile", shown(constraint.given_tile().map(ToString::to_string))),
             (
                 "encoder.neighbors",
-                shown(given.contexts.as_ref().map(|contexts| listed(contexts.neighbors()))),
+                shown(
+                    given.contexts.as_ref().map(|contexts| listed(contexts.neighbors(), dimension)),
+                ),
             ),
             ("encoder.max_coins", shown(given.max_coins.map(|most| most.to_string()))),
             (
@@ -53,10 +55,12 @@ impl Fingerprint {
                     coins_checksum(given)
                 ),
             ),
-            ("window.r", shown(rows.map(|rows| rows.to_string()))),
-            ("window.s", shown(columns.map(|columns| columns.to_string()))),
-            ("window.strip", shown(strip.map(|length| length.to_string()))),
-            ("window.t", shown(config.window().map(|window| window.skew().to_string()))),
+            ("window.r", of_window("r")),
+            ("window.s", of_window("s")),
+            ("window.strip", of_window("strip")),
+            ("window.t", of_window("t")),
+            ("window.interior", of_window("interior")),
+            ("window.shifts", of_window("shifts")),
             ("search.method", config.search.method.to_string()),
             ("search.seed", config.search.seed.to_string()),
             ("search.grow", shown(given.grow.then(|| true.to_string()))),

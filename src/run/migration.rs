@@ -35,7 +35,7 @@ impl<'a> Migration<'a> {
         let saved = Config::load(leader.best_file()).ok()?;
         Some(Migrant {
             encoder: saved.encoder().ok()?,
-            window: saved.window()?,
+            window: saved.outline()?,
             claimed: saved.recorded?.lp_min,
         })
     }

@@ -4,7 +4,7 @@ use super::State;
 use crate::Result;
 use crate::encoder::Encoder;
 use crate::tune::{Bounded, Method};
-use crate::window::Window;
+use crate::window::Outline;
 
 /// Something that a search has done.
 pub enum Event<'a> {
@@ -23,7 +23,7 @@ pub enum Event<'a> {
 /// An encoder from another island, and the bound that its file claims.
 pub struct Migrant {
     pub encoder: Encoder,
-    pub window: Window,
+    pub window: Outline,
     pub claimed: f64,
 }
 

@@ -8,7 +8,7 @@ use crate::design::growth::LOOSEST_TOLERANCE;
 use crate::design::{self, Growth, Move, Next, Offer, inherit};
 use crate::encoder::{Coins, Encoder, rules};
 use crate::tune::{Bounded, Candidate, Shape, Tuner};
-use crate::window::{Plan, Window};
+use crate::window::{Outline, Plan};
 use crate::{Error, Result};
 
 /// Why a shape is being tuned.
@@ -53,7 +53,7 @@ pub fn check(problem: &Problem) -> Result<()> {
     let contexts = shape.contexts(problem.given)?;
     rules::require_storable(&contexts)?;
     let memory = MemoryLimit::new(problem.lp.max_memory);
-    let patterns = Plan::within(memory, &contexts, shape.window, &group)?.patterns;
+    let patterns = Plan::within(memory, &contexts, &shape.window, &group)?.patterns;
     match problem.search.max_patterns {
         Some(most) if problem.given.window.is_none() && patterns > most as f64 => {
             bail!(Input, "`max_patterns` is {most}, and the least window has {patterns}. Raise it.")
@@ -118,7 +118,7 @@ impl Trial {
     fn new(
         problem: &Problem,
         purpose: Purpose,
-        window: Window,
+        window: Outline,
         start: &Encoder,
         tolerance: f64,
     ) -> Result<Self> {
@@ -143,16 +143,22 @@ impl Trial {
             false => given.coins_on(&contexts)?,
         };
         let tolerance = growth.tolerance(&problem.task());
-        Self::new(problem, Purpose::Move(change), shape.window, &start, tolerance)
+        Self::new(problem, Purpose::Move(change), shape.window.clone(), &start, tolerance)
     }
 
     fn polishing(problem: &Problem, best: &Candidate) -> Result<Self> {
         let start = best.encoder(problem.given)?;
-        Self::new(problem, Purpose::Polish, best.shape.window, &start, problem.lp.tolerance)
+        Self::new(problem, Purpose::Polish, best.shape.window.clone(), &start, problem.lp.tolerance)
     }
 
     /// The trial that goes on from another island's encoder.
     pub fn adopting(problem: &Problem, migrant: &Migrant) -> Result<Self> {
-        Self::new(problem, Purpose::Adopt, migrant.window, &migrant.encoder, problem.lp.tolerance)
+        Self::new(
+            problem,
+            Purpose::Adopt,
+            migrant.window.clone(),
+            &migrant.encoder,
+            problem.lp.tolerance,
+        )
     }
 }

@@ -10,20 +10,20 @@ use crate::constraint::symmetry::{self, Permutation};
 use crate::encoder::{Coins, Contexts, Encoder};
 use crate::grid::Cell;
 use crate::window::orbits::Front;
-use crate::window::{Layout, MAX_PATTERNS, Plan, Window};
+use crate::window::{Layout, MAX_PATTERNS, Outline, Plan};
 
 /// The neighbors and the window: all that the tables depend on.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
     /// In raster order.
     pub neighbors: Vec<Cell>,
-    pub window: Window,
+    pub window: Outline,
 }
 
 impl Shape {
     /// Its plan, whatever memory that takes.
     pub fn plan(&self, given: &Given, group: &[Permutation]) -> Result<Plan> {
-        Plan::new(&given.constraint, Layout::new(&self.neighbors, self.window)?, group)
+        Plan::new(&given.constraint, Layout::new(&self.neighbors, &self.window)?, group)
     }
 
     pub fn contexts(&self, given: &Given) -> Result<Arc<Contexts>> {
@@ -52,6 +52,7 @@ impl Candidate {
         let are_given = given.contexts.as_ref().is_some_and(|own| Arc::ptr_eq(own, &contexts));
         let whole = contexts.neighbors() == self.shape.neighbors
             && (are_given || !given.fixes_neighbors())
+            && self.shape.window.dimension() <= given.constraint.dimension()
             && tosses.len() == contexts.free_count()
             && tosses.iter().all(|toss| (toss.coin as usize) < self.coin_count(given))
             && weights.iter().all(|weight| (0.0..=1.0).contains(weight))
@@ -95,13 +96,13 @@ impl Bounded {
     /// The figure that is printed and stored.
     pub fn claim(&self) -> f64 {
         let Shape { neighbors, window } = &self.candidate.shape;
-        bound::claim(&self.solution, neighbors, *window)
+        bound::claim(&self.solution, neighbors, window)
     }
 
     pub fn lower_bound(&self, given: &Given) -> Result<LowerBound> {
         Ok(LowerBound {
             encoder: self.candidate.encoder(given)?,
-            window: self.candidate.shape.window,
+            window: self.candidate.shape.window.clone(),
             group: self.candidate.group.clone(),
             patterns: self.patterns,
             solution: self.solution.clone(),

@@ -12,24 +12,23 @@ use crate::constraint::Constraint;
 use crate::encoder::rules::{self, Rule};
 use crate::encoder::{Contexts, Encoder};
 use crate::grid::Cell;
-use crate::window::{Layout, Window};
+use crate::window::{Form, Outline, least_skew};
 
 /// A window as a config gives it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct GivenWindow {
-    pub window: Window,
+    pub window: Outline,
     /// Whether a parallelogram's skew was left out, and so follows the neighbors.
     pub least_skew: bool,
 }
 
 impl GivenWindow {
-    pub fn for_neighbors(self, neighbors: &[Cell]) -> Window {
-        match self.window {
-            Window::Parallelogram { rows, columns, .. } if self.least_skew => {
-                Window::Parallelogram { rows, columns, skew: Layout::least_skew(neighbors) }
-            }
-            window => window,
+    pub fn for_neighbors(&self, neighbors: &[Cell]) -> Outline {
+        let mut window = self.window.clone();
+        if let (Form::Parallelogram { skew, .. }, true) = (&mut window.form, self.least_skew) {
+            *skew = least_skew(neighbors);
         }
+        window
     }
 }
 
@@ -61,8 +60,8 @@ impl Given {
         self.contexts.is_some() && !self.grow
     }
 
-    pub fn fixed_window(&self) -> Option<GivenWindow> {
-        self.window.filter(|_| !self.grow)
+    pub fn fixed_window(&self) -> Option<&GivenWindow> {
+        self.window.as_ref().filter(|_| !self.grow)
     }
 
     /// Whether the search has any shape to choose.

@@ -15,7 +15,7 @@ use crate::anneal::{Annealer, Solution};
 use crate::base::error::bail;
 use crate::bound::{Evaluator, LpSettings};
 use crate::encoder::{Encoder, Logits};
-use crate::window::Window;
+use crate::window::Outline;
 
 /// Rough coins are enough to tell which contexts are alike.
 const SHARING_TOLERANCE: f64 = 1e-5;
@@ -39,7 +39,7 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    pub fn new(task: &Task, window: Window, start: &Encoder, tolerance: f64) -> Result<Self> {
+    pub fn new(task: &Task, window: Outline, start: &Encoder, tolerance: f64) -> Result<Self> {
         let shape = Shape { neighbors: start.contexts.neighbors().to_vec(), window };
         let untied = Logits::new(start, &[]);
         let method = method::choose(task, &shape, start, Space::new(&untied).dimensions())?;
@@ -143,7 +143,12 @@ impl Tuner {
         let encoder = workspace.encoder_at(&annealer.best.variables);
         let weights = gradient::context_weights(annealer, workspace)?;
         let coins = sharing::share(&encoder, &weights, most, &mut task.generator(1));
-        Self::new(task, self.start.shape.window, &Encoder { coins, ..encoder }, self.tolerance)
+        Self::new(
+            task,
+            self.start.shape.window.clone(),
+            &Encoder { coins, ..encoder },
+            self.tolerance,
+        )
     }
 
     /// Whether a tuner that was read from a file can belong to this problem.

@@ -27,7 +27,7 @@ impl Prepared {
     ) -> Result<Self> {
         let encoder = candidate.encoder(given)?;
         let plan =
-            Plan::within(memory, &encoder.contexts, candidate.shape.window, &candidate.group)?;
+            Plan::within(memory, &encoder.contexts, &candidate.shape.window, &candidate.group)?;
         let tables = Tables::new(&encoder.contexts, &plan, stop)?;
         Ok(Self { encoder, tables, work: plan.work(), memory })
     }

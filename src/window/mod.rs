@@ -1,16 +1,25 @@
 //! Windows, their soundness, and the step tables that take expectations over them.
 //!
-//! A [`Window`] is a size. A [`Layout`] is a window checked against a neighbor set. A [`Plan`]
-//! counts the patterns of each step without listing them, and [`Tables`] lists them.
+//! | File | Job |
+//! | --- | --- |
+//! | `outline` | A window as it is written: a strip, a parallelogram, or any listed interior |
+//! | `layout` | Its cells, shifts and fronts for some neighbors. One that exists is sound |
+//! | `soundness`, `shifts` | The walk that breaks a window, and the default shifts |
+//! | `plan`, `memory`, `refusal` | Its size, known before anything is listed |
+//! | `tables`, `step`, `orbits` | The step tables |
+//! | `pass`, `kernels`, `blocks`, `view` | Sweeps through them |
 
 mod blocks;
 mod kernels;
 mod layout;
 mod memory;
 pub mod orbits;
+mod outline;
 mod pass;
 mod plan;
 mod refusal;
+pub mod shifts;
+pub mod soundness;
 mod step;
 mod tables;
 mod view;
@@ -18,8 +27,9 @@ mod view;
 use std::fmt;
 
 pub use kernels::{Slot, Write};
-pub use layout::Layout;
+pub use layout::{Layout, boundary_of};
 pub use memory::MAX_PATTERNS;
+pub use outline::{Form, Outline, least_skew, margins};
 pub use pass::Pass;
 pub use plan::Plan;
 use serde::{Deserialize, Serialize};
@@ -46,14 +56,8 @@ pub enum Window {
         /// How far left the window moves as it moves down a row.
         skew: u32,
     },
-}
-
-impl Window {
-    pub(crate) fn skew(self) -> u32 {
-        match self {
-            Self::Parallelogram { skew, .. } | Self::Strip { skew, .. } => skew,
-        }
-    }
+    /// Any other window, which only an [`Outline`] can describe.
+    Other,
 }
 
 impl fmt::Display for Window {
@@ -63,6 +67,7 @@ impl fmt::Display for Window {
                 write!(out, "r = {rows}, s = {columns}, t = {skew}")
             }
             Self::Strip { length, skew } => write!(out, "strip = {length}, t = {skew}"),
+            Self::Other => out.write_str("a listed window"),
         }
     }
 }

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::layout::by_columns;
 use super::{Layout, orbits};
 use crate::Result;
@@ -51,42 +53,42 @@ pub struct Plan {
     /// The legal patterns of the boundary.
     pub patterns: f64,
     /// The legal patterns of each shift's front.
-    pub fronts: [Arc<Diagram>; 2],
+    pub fronts: Vec<Arc<Diagram>>,
     /// For each shift, the route to the shifted front and the route to the front.
-    pub routes: [[Route; 2]; 2],
-    /// How many interior cells, from the first on, share the objective.
-    pub scored: usize,
+    pub routes: Vec<[Route; 2]>,
+    /// The interior cells that share the objective, which the first route generates.
+    pub scored: Vec<Cell>,
 }
 
 impl Plan {
     pub fn new(constraint: &Constraint, layout: Layout, group: &[Permutation]) -> Result<Self> {
         let patterns = Diagram::new(constraint, &layout.boundary)?.count();
-        let shifts = layout.shifts();
-        let fronts = shifts.map(|shift| layout.front(shift));
-        let moved = [0, 1].map(|e| fronts[e].iter().map(|&c| c + shifts[e]).collect::<Vec<_>>());
+        let placements = |&shift: &Cell| {
+            let front = layout.front(shift);
+            [front.iter().map(|&cell| cell + shift).collect(), front]
+        };
+        let targets: Vec<[Vec<Cell>; 2]> = layout.shifts.iter().map(placements).collect();
         let scored = layout.scored();
         let anchors = orbits::anchors(constraint, &layout.boundary, group, |cell| {
-            [&moved[0], &moved[0], &moved[1], &fronts[0], &fronts[1]]
-                .iter()
-                .filter(|cells| cells.contains(&cell))
-                .count()
+            // The first route is the longest, so it counts twice.
+            let all = targets.iter().flatten().chain([&targets[0][0]]);
+            all.filter(|cells| cells.contains(&cell)).count()
         });
         let router = Router { constraint, layout: &layout, anchors };
         let start = router.diagram(&layout.boundary)?;
-        let routes = [
-            [
-                router.route(&start, &moved[0], &layout.interior[..scored])?,
-                router.route(&start, &fronts[0], &[])?,
-            ],
-            [router.route(&start, &moved[1], &[])?, router.route(&start, &fronts[1], &[])?],
-        ];
+        let both = |(index, [moved, front]): (usize, &[Vec<Cell>; 2])| {
+            let scored = if index == 0 { &scored[..] } else { &[] };
+            Ok([router.route(&start, moved, scored)?, router.route(&start, front, &[])?])
+        };
+        let routes: Vec<Result<[Route; 2]>> = targets.par_iter().enumerate().map(both).collect();
+        let routes = routes.into_iter().collect::<Result<Vec<_>>>()?;
         let stages = routes.iter().flatten().flat_map(|route| &route.stages);
         let generated: BTreeSet<Cell> = stages.flat_map(|stage| stage.generated).collect();
         // A certificate's checker gives each of these cells a place in one packed pattern.
         Packing::new(constraint.alphabet())
             .require_room(layout.boundary.len() + generated.len())?;
-        let front = |e: usize| Diagram::new(constraint, &fronts[e]).map(Arc::new);
-        let fronts = [front(0)?, front(1)?];
+        let front = |[_, front]: &[Vec<Cell>; 2]| Diagram::new(constraint, front).map(Arc::new);
+        let fronts = targets.iter().map(front).collect::<Result<_>>()?;
         Ok(Self { layout, group: group.to_vec(), patterns, fronts, routes, scored })
     }
 
@@ -216,7 +218,7 @@ impl Router<'_> {
             bans.iter().filter(|ban| ban.iter().any(|mark| changed.contains(&mark.cell)));
         let reached = touched.iter().copied().chain(affected.flatten().map(|mark| mark.cell));
         let before =
-            |cell: Cell| from.cells().partition_point(|c| c.transposed() < cell.transposed());
+            |cell: Cell| from.cells().partition_point(|c| c.by_column() < cell.by_column());
         let through = |cell: Cell| before(cell) + usize::from(from.position(cell).is_some());
         let first = touched.iter().map(|&cell| before(cell)).min().unwrap_or(0);
         let end = reached.map(through).max().unwrap_or(0);

@@ -38,7 +38,7 @@ pub struct Tables {
     pub layout: Layout,
     /// The legal patterns of the boundary.
     pub patterns: u64,
-    pub fronts: [Front; 2],
+    pub fronts: Vec<Front>,
     pub chains: Vec<Chain>,
     pub lanes: usize,
 }
@@ -46,20 +46,20 @@ pub struct Tables {
 impl Tables {
     /// Builds the tables of a plan that is known to fit in memory.
     pub fn new(contexts: &Arc<Contexts>, plan: &Plan, stop: &Stop) -> Result<Self> {
-        let fronts = [0, 1].map(|shift| Front::new(&plan.fronts[shift], &plan.group));
+        let fronts: Vec<Front> =
+            plan.fronts.iter().map(|front| Front::new(front, &plan.group)).collect();
         // Each lane has a tally for every slot, which must stay small beside the sweep itself.
         let swept = plan.swept() as usize;
         let lanes = (swept / LANE_PATTERNS).min((swept / (4 * contexts.slot_count() + 1)).max(2));
         let lanes = 1 << lanes.clamp(1, MAX_LANES).ilog2();
         let chain = |(shift, side): (usize, usize)| {
-            let first = if shift == 0 { 0 } else { fronts[0].potentials };
+            let first: usize = fronts[..shift].iter().map(|front| front.potentials).sum();
             let (route, front) = (&plan.routes[shift][side], &fronts[shift]);
             let steps = route.stages.par_iter().map(|stage| Step::new(stage, contexts, stop));
             let mut steps = steps.collect::<Result<Vec<Step>>>()?;
             // Stationarity gives each interior cell the same mean entropy, so sharing the objective
             // among them leaves the LP as it is. The solver then converges far better.
-            let scored =
-                &plan.layout.interior[..if (shift, side) == (0, 0) { plan.scored } else { 0 }];
+            let scored = if (shift, side) == (0, 0) { &plan.scored[..] } else { &[] };
             for (step, stage) in steps.iter_mut().zip(&route.stages) {
                 if stage.generated.is_some_and(|cell| scored.contains(&cell)) {
                     step.share = 1.0 / scored.len() as f64;
@@ -77,7 +77,8 @@ impl Tables {
             }
             Ok(Chain { passes, potentials: first..first + front.potentials, shifted: side == 0 })
         };
-        let chains = [(0, 0), (0, 1), (1, 0), (1, 1)].into_par_iter().map(chain);
+        let chains =
+            (0..fronts.len()).into_par_iter().flat_map(|shift| [(shift, 0), (shift, 1)]).map(chain);
         let chains = chains.collect::<Result<Vec<Chain>>>()?;
         let (contexts, layout) = (Arc::clone(contexts), plan.layout.clone());
         Ok(Self { contexts, layout, patterns: plan.patterns as u64, fronts, chains, lanes })
@@ -92,7 +93,12 @@ impl Tables {
         self.chains[0].passes[0].sources()
     }
 
+    /// The place of one shift's potentials among them all.
+    pub fn potentials_of(&self, shift: usize) -> Range<usize> {
+        self.chains[2 * shift].potentials.clone()
+    }
+
     pub fn potentials(&self) -> usize {
-        self.fronts[0].potentials + self.fronts[1].potentials
+        self.fronts.iter().map(|front| front.potentials).sum()
     }
 }

@@ -76,8 +76,11 @@ impl Format {
         })
     }
 
-    /// This format, if it can hold the alphabet.
-    pub fn holding(self, alphabet: usize) -> Result<Self> {
+    /// This format, if it can hold the alphabet and the dimension.
+    pub fn holding(self, alphabet: usize, dimension: usize) -> Result<Self> {
+        if dimension > 2 && matches!(self, Self::Pbm | Self::Pgm | Self::Png) {
+            bail!(Input, "an image cannot hold a 3-D array. Use .txt, .csv or .npy.");
+        }
         if self == Self::Pbm && alphabet > 2 {
             bail!(Input, "a .pbm file holds 2 symbols, not {alphabet}. Use .pgm, .png or .txt.");
         }
@@ -103,12 +106,13 @@ pub struct Contents {
 }
 
 impl Contents {
-    pub fn load(path: &Path, alphabet: usize) -> Result<Self> {
+    pub fn load(path: &Path, alphabet: usize, dimension: usize) -> Result<Self> {
         let limit = (memory::available() / BYTES_PER_BYTE).min(8 * MAX_CELLS as u64);
-        Self::read(&files::read(path, limit)?, alphabet).map_err(|error| error.in_file(path))
+        Self::read(&files::read(path, limit)?, alphabet, dimension)
+            .map_err(|error| error.in_file(path))
     }
 
-    fn read(bytes: &[u8], alphabet: usize) -> Result<Self> {
+    fn read(bytes: &[u8], alphabet: usize, dimension: usize) -> Result<Self> {
         check_alphabet(alphabet)?;
         let has = |at: usize, mark| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
         if let Some((name, ..)) = UNREAD.iter().find(|&&(_, at, mark)| has(at, mark)) {
@@ -132,7 +136,7 @@ impl Contents {
                     plain @ [b'P', b'1'..=b'3', after, ..] if netpbm::ends_magic(*after) => {
                         netpbm::read(plain)?
                     }
-                    _ => return text::read(&text, alphabet),
+                    _ => return text::read(&text, alphabet, dimension > 2),
                 }
             }
         };
@@ -147,19 +151,24 @@ impl Contents {
 impl Array {
     /// Reads a file of any of the formats, whatever its name.
     pub fn load(path: impl AsRef<Path>, alphabet: usize) -> Result<Self> {
-        Contents::load(path.as_ref(), alphabet).map(Contents::likeliest)
+        Contents::load(path.as_ref(), alphabet, 2).map(Contents::likeliest)
+    }
+
+    /// As [`Array::load`], for a 3-D array. In its text, an empty line ends a layer.
+    pub fn load_layers(path: impl AsRef<Path>, alphabet: usize) -> Result<Self> {
+        Contents::load(path.as_ref(), alphabet, 3).map(Contents::likeliest)
     }
 
     /// Reads the contents of an array file.
     pub fn from_bytes(bytes: &[u8], alphabet: usize) -> Result<Self> {
-        Contents::read(bytes, alphabet).map(Contents::likeliest)
+        Contents::read(bytes, alphabet, 2).map(Contents::likeliest)
     }
 
     /// Writes the format that the name ends in: `.txt`, `.csv`, `.npy`, `.pbm`, `.pgm` or `.png`.
     pub fn save(&self, path: impl AsRef<Path>, alphabet: usize) -> Result<()> {
         check_alphabet(alphabet)?;
         self.require_alphabet(alphabet)?;
-        let format = Format::of(path.as_ref())?.holding(alphabet)?;
+        let format = Format::of(path.as_ref())?.holding(alphabet, self.sides().len())?;
         Draft::new(path.as_ref())?.finish(|out| self.write(out, format, alphabet))
     }
 

@@ -16,22 +16,27 @@ fn damaged(cause: io::Error) -> Error {
 pub fn read(bytes: &[u8]) -> Result<Array> {
     require_modest_header(bytes)?;
     let file = NpyFile::new(bytes).map_err(damaged)?;
-    let (rows, columns) = match *file.shape() {
-        [columns] => (1, columns as usize),
-        [rows, columns] => (rows as usize, columns as usize),
-        ref shape => {
-            bail!(Input, "the array has the shape {shape:?}. It must have rows and columns.")
-        }
+    let sides: Vec<usize> = file.shape().iter().map(|&side| side as usize).collect();
+    let (layers, rows, columns) = match sides[..] {
+        [columns] => (1, 1, columns),
+        [rows, columns] => (1, rows, columns),
+        [layers, rows, columns] => (layers, rows, columns),
+        _ => bail!(Input, "the array has the shape {sides:?}. It must have two or three axes."),
     };
     let order = file.order();
-    let symbols = symbols(file)?;
-    if symbols.len() != rows.saturating_mul(columns) {
+    let mut symbols = symbols(file)?;
+    if symbols.len() != layers.saturating_mul(rows).saturating_mul(columns) {
         bail!(Input, "the .npy file is damaged: its shape is not its size");
     }
-    let by_rows = |at: usize| symbols[at % columns * rows + at / columns];
-    match order {
-        Order::C => Array::new(columns, symbols),
-        Order::Fortran => Array::new(columns, (0..symbols.len()).map(by_rows).collect()),
+    if order == Order::Fortran {
+        let stored_at =
+            |at: usize| (at % columns * rows + at / columns % rows) * layers + at / columns / rows;
+        symbols = (0..symbols.len()).map(|at| symbols[stored_at(at)]).collect();
+    }
+    if sides.len() == 3 {
+        Array::with_layers(rows, columns, symbols)
+    } else {
+        Array::new(columns, symbols)
     }
 }
 
@@ -96,7 +101,7 @@ fn numbers<T: npyz::Deserialize>(file: NpyFile<&[u8]>, value: fn(T) -> f64) -> R
 }
 
 pub fn write(array: &Array, out: &mut dyn Write) -> io::Result<()> {
-    let shape = [array.rows() as u64, array.columns as u64];
+    let shape = array.sides().into_iter().map(|side| side as u64).collect::<Vec<_>>();
     let mut writer =
         npyz::WriteOptions::<u8>::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
     writer.extend(array.symbols.iter().copied())?;

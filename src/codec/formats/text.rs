@@ -1,5 +1,7 @@
 //! Arrays as text: a line for each row, of digits or of numbers with something between them.
+//! In a 3-D array, an empty line ends a layer.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::{Contents, Reading};
@@ -15,14 +17,17 @@ const MOST_TITLES: usize = 3;
 #[derive(Clone, Copy)]
 struct Line<'a> {
     number: usize,
+    /// The empty lines before it. The rows of one layer have the same count.
+    gaps: usize,
     text: &'a str,
 }
 
-pub fn read(text: &str, alphabet: usize) -> Result<Contents> {
-    let lines = text.lines().zip(1..).filter_map(|(line, number)| {
-        let text = line.split('#').next().unwrap_or("").trim_end();
-        (!text.trim_start().is_empty()).then_some(Line { number, text })
+pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
+    let lines = text.lines().zip(1..).scan(0, |gaps, (line, number)| {
+        *gaps += usize::from(line.trim_matches([' ', '\t', ',', ';']).is_empty());
+        Some(Line { number, gaps: *gaps, text: line.split('#').next().unwrap_or("").trim_end() })
     });
+    let lines = lines.filter(|line| !line.text.trim_matches([' ', '\t', ',', ';']).is_empty());
     let mut rows = lines.clone().peekable();
     let mut titles = Vec::new();
     while titles.len() < MOST_TITLES
@@ -36,14 +41,15 @@ pub fn read(text: &str, alphabet: usize) -> Result<Contents> {
     };
     // Tables that label their rows leave the labels' own heading empty.
     let has_labels =
-        titles.last().is_some_and(|text| Line { number: 0, text }.fields().next() == Some(""));
+        titles.last().is_some_and(|text| Line { text, ..first }.fields().next() == Some(""));
     let by_fields = || {
-        let array = array(rows.clone(), |line, symbols| line.read_fields(has_labels, symbols))?;
+        let array =
+            array(rows.clone(), has_layers, |line, symbols| line.read_fields(has_labels, symbols))?;
         Ok(Reading { array, how: "each field as one symbol" })
     };
     let is_digits = first.text.chars().all(|mark| mark.is_ascii_digit() || mark.is_whitespace());
     let readings = if is_digits && !has_labels {
-        let by_digits = array(rows.clone(), Line::read_digits);
+        let by_digits = array(rows.clone(), has_layers, Line::read_digits);
         let by_digits = by_digits.map(|array| Reading { array, how: "each digit as a symbol" });
         // Fields such as "00 01" may be two symbols each, or one that is padded.
         let padded = first.fields().any(|field| field.len() > 1).then(by_fields);
@@ -60,11 +66,14 @@ pub fn read(text: &str, alphabet: usize) -> Result<Contents> {
 
 fn array<'a>(
     rows: impl Iterator<Item = Line<'a>>,
+    has_layers: bool,
     read_row: impl Fn(Line<'a>, &mut Vec<u8>) -> Result<()>,
 ) -> Result<Array> {
     let mut symbols = Vec::new();
     let mut columns = None;
+    let mut layers = BTreeMap::new();
     for line in rows {
+        *layers.entry(if has_layers { line.gaps } else { 0 }).or_insert(0) += 1;
         let before = symbols.len();
         read_row(line, &mut symbols)?;
         let length = symbols.len() - before;
@@ -77,7 +86,19 @@ fn array<'a>(
             );
         }
     }
-    Array::new(columns.unwrap_or(0), symbols)
+    let mut heights = layers.into_values();
+    let (rows, columns) = (heights.next().unwrap_or(0), columns.unwrap_or(0));
+    if let Some((other, layer)) = heights.zip(1..).find(|&(height, _)| height != rows) {
+        bail!(
+            Input,
+            "layer {layer} has {other} rows, and layer 0 has {rows}. An empty line ends a layer."
+        );
+    }
+    if has_layers {
+        Array::with_layers(rows, columns, symbols)
+    } else {
+        Array::new(columns, symbols)
+    }
 }
 
 impl<'a> Line<'a> {
@@ -147,7 +168,10 @@ fn symbol(field: &str) -> Option<u8> {
 
 pub fn write(array: &Array, separator: Option<u8>, out: &mut dyn Write) -> io::Result<()> {
     let mut line = Vec::new();
-    for row in array.symbols.chunks(array.columns) {
+    for (number, row) in array.symbols.chunks(array.columns).enumerate() {
+        if number > 0 && number.is_multiple_of(array.rows()) {
+            out.write_all(b"\n")?;
+        }
         line.clear();
         for &symbol in row {
             line.extend(separator.filter(|_| !line.is_empty()));

@@ -7,14 +7,14 @@ use crate::anneal::{Annealer, Solution};
 use crate::design::growth::{Measured, Record};
 use crate::design::{Growth, Move};
 use crate::encoder::{Coins, Toss};
-use crate::grid::Cell;
+use crate::grid::{AXES, Cell};
 use crate::run::history::{Entry, Occasion};
 use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
 use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Scored, Shape, Tuner};
-use crate::window::Window;
+use crate::window::{Form, Outline};
 
 pub fn entry(entry: stored::Entry) -> Entry {
     let stored::Entry { evaluations, seconds, lp_min, coins, patterns, adopted } = entry;
@@ -45,19 +45,31 @@ pub fn state(state: stored::State) -> State {
 
 /// A malformed cell becomes the origin, which no valid shape has among its neighbors.
 fn cell(coordinates: stored::Cell) -> Cell {
-    match coordinates[..] {
-        [row, column] => Cell::new(row, column),
-        _ => Cell::ORIGIN,
-    }
+    /// Far past any cell of a valid shape, and far from overflow.
+    const FARTHEST: u32 = 1 << 20;
+    let is_cell = coordinates.len() <= AXES && Cell::at(&coordinates).reach() < FARTHEST;
+    if is_cell { Cell::at(&coordinates) } else { Cell::ORIGIN }
+}
+
+/// A malformed window becomes an empty strip, which is not valid either.
+fn window(window: stored::Window, shifts: Option<Vec<stored::Cell>>) -> Outline {
+    let cells = |listed: Vec<stored::Cell>| listed.into_iter().map(cell).collect();
+    let outline = match window {
+        stored::Window::Parallelogram { rows, columns, skew } => {
+            Ok(Form::Parallelogram { rows, columns, skew }.into())
+        }
+        stored::Window::Strip { length, skew } => Ok(Form::Strip { length, skew }.into()),
+        stored::Window::Interior(interior) => Outline::of_cells(cells(interior)),
+    };
+    let outline = match shifts {
+        Some(shifts) => outline.and_then(|outline| outline.shifted_by(cells(shifts))),
+        None => outline,
+    };
+    outline.unwrap_or(Form::Strip { length: 0, skew: 0 }.into())
 }
 
 fn candidate(candidate: stored::Candidate) -> Candidate {
-    let window = match candidate.window {
-        stored::Window::Parallelogram { rows, columns, skew } => {
-            Window::Parallelogram { rows, columns, skew }
-        }
-        stored::Window::Strip { length, skew } => Window::Strip { length, skew },
-    };
+    let window = window(candidate.window, candidate.shifts);
     let tosses = candidate.tosses.into_iter().map(|(coin, flipped)| Toss { coin, flipped });
     Candidate {
         shape: Shape { neighbors: candidate.neighbors.into_iter().map(cell).collect(), window },
@@ -97,6 +109,9 @@ fn change(change: stored::Move) -> Move {
     match change {
         stored::Move::Lengthen => Move::Lengthen,
         stored::Move::Add(neighbor) => Move::Add(cell(neighbor)),
+        stored::Move::Include(at) => Move::Include(cell(at)),
+        stored::Move::Extend(at) => Move::Extend(cell(at)),
+        stored::Move::Shift(at) => Move::Shift(cell(at)),
         stored::Move::Skew(by) => Move::Skew(by),
     }
 }

@@ -9,7 +9,7 @@ use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
 use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample};
-use crate::window::Window;
+use crate::window::Form;
 
 pub fn entry(entry: &Entry) -> stored::Entry {
     let Entry { evaluations, seconds, lp_min, coins, patterns, event } = *entry;
@@ -39,18 +39,22 @@ pub fn state(state: &State) -> stored::State<'_> {
 }
 
 fn cell(cell: &Cell) -> stored::Cell {
-    vec![cell.row, cell.column]
+    cell.coordinates(cell.dimension())
 }
 
 fn candidate(Candidate { shape, coins, group }: &Candidate) -> stored::Candidate<'_> {
     stored::Candidate {
         neighbors: shape.neighbors.iter().map(cell).collect(),
-        window: match shape.window {
-            Window::Parallelogram { rows, columns, skew } => {
+        window: match shape.window.form {
+            Form::Parallelogram { rows, columns, skew } => {
                 stored::Window::Parallelogram { rows, columns, skew }
             }
-            Window::Strip { length, skew } => stored::Window::Strip { length, skew },
+            Form::Strip { length, skew } => stored::Window::Strip { length, skew },
+            Form::Listed(ref interior) => {
+                stored::Window::Interior(interior.iter().map(cell).collect())
+            }
         },
+        shifts: shape.window.shifts.as_ref().map(|shifts| shifts.iter().map(cell).collect()),
         weights: (&coins.weights).into(),
         tosses: coins.tosses.iter().map(|toss| (toss.coin, toss.flipped)).collect(),
         symmetries: group.clone(),
@@ -88,6 +92,9 @@ fn change(change: Move) -> stored::Move {
     match change {
         Move::Lengthen => stored::Move::Lengthen,
         Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
+        Move::Include(at) => stored::Move::Include(cell(&at)),
+        Move::Extend(at) => stored::Move::Extend(cell(&at)),
+        Move::Shift(at) => stored::Move::Shift(cell(&at)),
         Move::Skew(by) => stored::Move::Skew(by),
     }
 }

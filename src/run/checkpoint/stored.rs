@@ -49,19 +49,22 @@ pub struct State<'a> {
     pub adopted: f64,
 }
 
-/// A cell's coordinates, the column last.
+/// A cell's two to four coordinates, the column last. Any that are missing are 0.
 pub type Cell = Vec<i32>;
 
 #[derive(Serialize, Deserialize)]
 pub enum Window {
     Parallelogram { rows: u32, columns: u32, skew: u32 },
     Strip { length: u32, skew: u32 },
+    Interior(Vec<Cell>),
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Candidate<'a> {
     pub neighbors: Vec<Cell>,
     pub window: Window,
+    /// `None` for the default ones.
+    pub shifts: Option<Vec<Cell>>,
     /// A weight for each symbol of each coin.
     pub weights: Numbers<'a>,
     /// For each free context, its coin and whether that is flipped.
@@ -109,6 +112,9 @@ pub enum Move {
     Lengthen,
     Add(Cell),
     Skew(i32),
+    Include(Cell),
+    Extend(Cell),
+    Shift(Cell),
 }
 
 #[derive(Serialize, Deserialize)]

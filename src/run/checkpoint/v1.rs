@@ -120,6 +120,7 @@ impl Candidate {
                 }
                 Window::Strip(length, skew) => stored::Window::Strip { length, skew },
             },
+            shifts: None,
             weights: self.weights.into(),
             tosses: self.tosses,
             symmetries: self.symmetries,

@@ -1,0 +1,134 @@
+//! Strips of ever wider cross-sections, and the bounds and the estimate that their rates give.
+
+use rustc_hash::FxHashMap;
+
+use super::growth_rate::{GrowthRate, growth_rate};
+use super::transfer::Strip;
+use crate::constraint::Constraint;
+use crate::grid::{AXES, Cell, Cuboid};
+
+const MAX_WIDTH: i32 = 64;
+/// Widths over which an estimate must hold still, and how still it must be to end the work.
+const RECENT: usize = 3;
+const SETTLED: f64 = 3e-8;
+
+pub struct UpperBound {
+    pub value: f64,
+    pub from_cylinder: bool,
+    pub section: Cuboid,
+}
+
+pub struct Estimate {
+    pub value: f64,
+    pub spread: f64,
+}
+
+impl Estimate {
+    pub fn is_settled(&self) -> bool {
+        self.spread < SETTLED
+    }
+
+    pub fn is_met_by(&self, bound: f64) -> bool {
+        self.is_settled() && bound - self.value < SETTLED
+    }
+}
+
+/// Free strips, or cylinders, of one constraint.
+pub struct Strips<'a> {
+    constraint: &'a Constraint,
+    wrap: [bool; AXES],
+    max_states: usize,
+    /// The cross-sections that have been solved, each a little wider than the last.
+    sections: Vec<Cuboid>,
+    /// Their rates, and those of the narrower ones that the estimate needs.
+    rates: FxHashMap<Cuboid, GrowthRate>,
+}
+
+impl<'a> Strips<'a> {
+    pub fn new(constraint: &'a Constraint, wrap: [bool; AXES], max_states: usize) -> Self {
+        Self { constraint, wrap, max_states, sections: Vec::new(), rates: FxHashMap::default() }
+    }
+
+    fn is_free(&self) -> bool {
+        !self.wrap.contains(&true)
+    }
+
+    /// The steps along a cross-section's axes.
+    fn axes(&self) -> impl DoubleEndedIterator<Item = Cell> + Clone + use<> {
+        Cell::units(self.constraint.dimension() - 1)
+    }
+
+    /// Widens along each axis in turn, until `enough` or until the states are too many.
+    pub fn widen(&mut self, enough: impl Fn(&Self) -> bool) {
+        // Calkin and Wilf's bound holds for even circumferences only.
+        let strides: Cell = self.wrap.map(|wraps| if wraps { 2 } else { 1 }).into();
+        let mut section = Cuboid { sides: strides };
+        let mut last_states = None;
+        for axis in self.axes().cycle() {
+            let Some(rate) = self.solve(section) else { return };
+            self.sections.push(section);
+            section.sides = section.sides + axis.zip(strides, |along, stride| along * stride);
+            let next_states =
+                last_states.replace(rate.states).map_or(0, |last| rate.states * rate.states / last);
+            let is_widest =
+                next_states > self.max_states || section.sides.reach() > MAX_WIDTH as u32;
+            if is_widest || rate.at_most < 0.0 || enough(self) {
+                return;
+            }
+        }
+    }
+
+    fn solve(&mut self, section: Cuboid) -> Option<GrowthRate> {
+        let needed = if self.is_free() { self.terms(section) } else { vec![(section, 1.0)] };
+        for (part, _) in needed {
+            if !self.rates.contains_key(&part) {
+                let strip = Strip::new(self.constraint, part, self.wrap)?;
+                self.rates.insert(part, growth_rate(&strip, self.max_states)?);
+            }
+        }
+        Some(self.rates[&section])
+    }
+
+    /// The sections whose rates, with these signs, sum to what the far corner cell adds. That is
+    /// the difference along every axis at once, in which the faces' own rates cancel.
+    fn terms(&self, section: Cuboid) -> Vec<(Cuboid, f64)> {
+        let mut terms = vec![(section, 1.0)];
+        for axis in self.axes() {
+            let narrower =
+                |&(whole, sign): &(Cuboid, f64)| (Cuboid { sides: whole.sides - axis }, -sign);
+            terms.extend(terms.iter().map(narrower).collect::<Vec<_>>());
+        }
+        terms.retain(|(part, _)| part.volume() > 0);
+        terms
+    }
+
+    pub fn bounds(&self) -> impl Iterator<Item = UpperBound> {
+        self.sections.iter().map(|&section| UpperBound {
+            value: self.rates[&section].at_most / section.volume() as f64,
+            from_cylinder: !self.is_free(),
+            section,
+        })
+    }
+
+    /// The estimate from free strips.
+    pub fn estimate(&self) -> Option<Estimate> {
+        let gain = |&section: &Cuboid| -> f64 {
+            self.terms(section).iter().map(|(part, sign)| sign * self.rates[part].estimate).sum()
+        };
+        let (widest, narrower) = self.sections.split_last()?;
+        let value = gain(widest);
+        // A strip narrower than the forbidden patterns says nothing of them.
+        let first_axis = AXES - self.constraint.dimension();
+        let span = self.constraint.span().sides.axes();
+        let holds_them = |section: &Cuboid| {
+            (first_axis + 1..AXES).all(|axis| section.sides.axes()[axis] >= span[axis])
+        };
+        let spread = match narrower.last_chunk::<RECENT>() {
+            Some(recent) if holds_them(&recent[0]) => {
+                recent.iter().map(|section| (gain(section) - value).abs()).fold(0.0, f64::max)
+            }
+            _ => f64::INFINITY,
+        };
+        Some(Estimate { value, spread })
+    }
+}
