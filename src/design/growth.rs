@@ -8,6 +8,7 @@ use rand::Rng;
 
 use super::moves::{self, Move, Offer, OnPlateau};
 use crate::tune::{Bounded, Shape, Task};
+use crate::window::Form;
 
 /// The loosest tolerance at which a shape is searched.
 pub const LOOSEST_TOLERANCE: f64 = 1e-5;
@@ -32,6 +33,8 @@ const FAIR_PRICE: f64 = 2.0;
 const DISCOUNT_POWER: f64 = 1.5;
 /// Islands other than the first scale each worth by up to e to this power, to take other paths.
 const ISLAND_NOISE: f64 = 1.0;
+/// Every move of a cone is measured, if it leads to less work than this.
+const SURVEYED_WORK: f64 = 5e5;
 /// Below this work a step is nearly free, so growth crosses longer plateaus.
 const CHEAP_WORK: f64 = 3e5;
 const CHEAP_STALLS: u32 = 8;
@@ -123,8 +126,12 @@ impl Growth {
     }
 
     /// `work` gives the work of a shape, if that is within the limits.
-    pub fn next(&mut self, task: &Task, work: impl FnMut(&Shape) -> Option<f64>) -> Next {
-        let Untried { best, any_over_limit } = self.untried(task, work);
+    pub fn next(&mut self, task: &Task, mut work: impl FnMut(&Shape) -> Option<f64>) -> Next {
+        let offers = moves::from(&self.base.candidate.shape, task.given);
+        if let Some(offer) = offers.iter().find(|offer| self.is_surveyed(offer, &mut work)) {
+            return Next::Measure(offer.clone());
+        }
+        let Untried { best, any_over_limit } = self.untried(offers, work);
         if let Some(prospect) = best.filter(|prospect| self.is_worth_measuring(task, prospect)) {
             return Next::Measure(prospect.offer);
         }
@@ -151,10 +158,19 @@ impl Growth {
         }
     }
 
-    fn untried(&self, task: &Task, mut work: impl FnMut(&Shape) -> Option<f64>) -> Untried {
+    /// Whether a move is measured whatever its promise. A cone's moves differ too much in kind for
+    /// the last step to say what to expect, and its first steps decide the rest.
+    fn is_surveyed(&self, offer: &Offer, work: impl FnOnce(&Shape) -> Option<f64>) -> bool {
+        matches!(offer.shape.window.form, Form::Listed(_))
+            && self.base.work < SURVEYED_WORK
+            && self.promise(offer.change).is_some()
+            && work(&offer.shape).is_some_and(|work| work < SURVEYED_WORK)
+    }
+
+    fn untried(&self, offers: Vec<Offer>, mut work: impl FnMut(&Shape) -> Option<f64>) -> Untried {
         let base_work = work(&self.base.candidate.shape).unwrap_or(self.base.work);
         let mut untried = Untried::default();
-        for offer in moves::from(&self.base.candidate.shape, task.given) {
+        for offer in offers {
             let leads = |promise: &f64| untried.best.as_ref().is_none_or(|b| *promise > b.promise);
             // The discount only lowers a promise, so one that does not lead need not be sized.
             let Some(promise) = self.promise(offer.change).filter(leads) else { continue };
@@ -177,7 +193,8 @@ impl Growth {
             return Some(self.usual_worth);
         };
         // Other moves make a poor one good again.
-        let regained = change.recovery() * f64::from(record.age) * self.usual_worth;
+        let regained =
+            change.recovery(&self.base.candidate.shape) * f64::from(record.age) * self.usual_worth;
         (record.age > 0).then_some(record.worth + regained)
     }
 

@@ -8,9 +8,11 @@
 //! | --- | --- |
 //! | `first` | The least valid shape |
 //! | `moves` | The moves, and all that differs between them. **Add a new move here** |
+//! | `cone` | The windows that growth uses past 2-D |
 //! | `growth` | Which move to measure next, and when to take one |
 //! | `inherit` | Starting a larger shape from a smaller one's coins and potentials |
 
+mod cone;
 mod first;
 pub mod growth;
 pub mod inherit;

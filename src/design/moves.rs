@@ -4,6 +4,7 @@
 //! `Move` for it. Growth needs nothing else. A checkpoint holds moves, so the compiler will also
 //! ask for its stored form, in `run/checkpoint`.
 
+use super::cone::{self, Cone};
 use crate::grid::Cell;
 use crate::tune::{Given, Shape};
 use crate::window::{Form, Layout, Outline, least_skew, margins};
@@ -11,21 +12,18 @@ use crate::window::{Form, Layout, Outline, least_skew, margins};
 /// A change of shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move {
-    /// One more cell in the strip.
+    /// A strip gains a cell, a parallelogram a column, and a cone a cell for each axis.
     Lengthen,
     /// One more neighbor.
     Add(Cell),
     /// This much more skew.
     Skew(i32),
-    /// One more cell in a listed interior.
+    /// One more cell in a listed interior, from its boundary.
     Include(Cell),
-    /// A listed interior, and its copy one step on.
-    Extend(Cell),
-    /// One more shift.
-    Shift(Cell),
 }
 
 /// A move, and the shape that it leads to.
+#[derive(Clone)]
 pub struct Offer {
     pub change: Move,
     pub shape: Shape,
@@ -35,7 +33,7 @@ pub struct Offer {
 pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     let mut offers = Vec::new();
     if given.fixed_window().is_none() {
-        offers.extend(of_window(shape));
+        offers.extend(of_window(shape, given));
     }
     if !given.fixes_neighbors() {
         offers.extend(of_neighbors(shape, given));
@@ -43,7 +41,7 @@ pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     offers
 }
 
-fn of_window(shape: &Shape) -> Vec<Offer> {
+fn of_window(shape: &Shape, given: &Given) -> Vec<Offer> {
     let offer = |change, form| Offer {
         change,
         shape: Shape { window: Outline { form, ..shape.window.clone() }, ..shape.clone() },
@@ -62,19 +60,29 @@ fn of_window(shape: &Shape) -> Vec<Offer> {
         Form::Parallelogram { rows, columns, skew } => {
             vec![offer(Move::Lengthen, Form::Parallelogram { rows, columns: columns + 1, skew })]
         }
-        Form::Listed(_) => Vec::new(),
+        Form::Listed(ref interior) => {
+            let cone = Cone { constraint: &given.constraint, neighbors: &shape.neighbors };
+            let including =
+                |corner| offer(Move::Include(corner), Form::Listed(cone::with(interior, corner)));
+            let deeper = offer(Move::Lengthen, Form::Listed(cone.deepened(interior)));
+            cone.corners(interior).into_iter().map(including).chain([deeper]).collect()
+        }
     }
 }
 
 /// The window that has as large an interior with more neighbors.
 fn widened(shape: &Shape, neighbors: &[Cell]) -> Outline {
     let mut window = shape.window.clone();
-    if let Form::Parallelogram { rows, columns, skew } = &mut window.form {
-        let (old_above, old_left) = margins(&shape.neighbors, *skew);
-        *skew = least_skew(neighbors).max(*skew);
-        let (above, left) = margins(neighbors, *skew);
-        *rows += above - old_above;
-        *columns += left - old_left;
+    match &mut window.form {
+        Form::Strip { .. } => {}
+        Form::Parallelogram { rows, columns, skew } => {
+            let (old_above, old_left) = margins(&shape.neighbors, *skew);
+            *skew = least_skew(neighbors).max(*skew);
+            let (above, left) = margins(neighbors, *skew);
+            *rows += above - old_above;
+            *columns += left - old_left;
+        }
+        Form::Listed(interior) => *interior = cone::refitted(&shape.neighbors, interior, neighbors),
     }
     window
 }
@@ -88,6 +96,10 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
     cells.retain(|cell| *cell < Cell::ORIGIN && !shape.neighbors.contains(cell));
     cells.sort_by_key(|&cell| (cell.square_length(), cell));
     cells.dedup();
+    if let (Form::Listed(interior), None) = (&shape.window.form, given.fixed_window()) {
+        let farthest = cone::farthest_neighbor(&shape.neighbors, interior);
+        cells.retain(|cell| cell.square_length() <= farthest);
+    }
     let adding = |cell: Cell| {
         let mut neighbors = shape.neighbors.clone();
         neighbors.insert(neighbors.partition_point(|&other| other < cell), cell);
@@ -117,18 +129,20 @@ impl Move {
     /// The part of the best untried move's promise at which this one is taken.
     pub fn good_enough(self) -> f64 {
         match self {
-            // A longer strip makes every later step dearer, and is never taken back.
-            Self::Lengthen => 0.7,
-            _ => 0.5,
+            // A larger interior makes every later step dearer, and is never taken back.
+            Self::Lengthen | Self::Include(_) => 0.7,
+            Self::Add(_) | Self::Skew(_) => 0.5,
         }
     }
 
     /// The part of the usual worth that this move regains with each step since it was measured.
-    pub fn recovery(self) -> f64 {
+    pub fn recovery(self, shape: &Shape) -> f64 {
         match self {
             // Each new neighbor leaves more for a longer strip to prove.
             Self::Lengthen => 0.8,
-            _ => 0.15,
+            // A cone has many neighbors to try, and few of them ever pay.
+            Self::Add(_) if matches!(shape.window.form, Form::Listed(_)) => 0.05,
+            Self::Add(_) | Self::Skew(_) | Self::Include(_) => 0.15,
         }
     }
 
@@ -145,17 +159,17 @@ impl Move {
     pub fn reverse(self) -> Option<Self> {
         match self {
             Self::Skew(by) => Some(Self::Skew(-by)),
-            _ => None,
+            Self::Lengthen | Self::Add(_) | Self::Include(_) => None,
         }
     }
 
     /// On a plateau, growth lengthens and adds the nearest neighbor by turns.
     pub fn on_plateau(self, stalls: u32) -> OnPlateau {
         match self {
-            Self::Lengthen if stalls.is_multiple_of(2) => OnPlateau::InTurn,
-            Self::Lengthen => OnPlateau::OutOfTurn,
+            Self::Lengthen | Self::Include(_) if stalls.is_multiple_of(2) => OnPlateau::InTurn,
+            Self::Lengthen | Self::Include(_) => OnPlateau::OutOfTurn,
             Self::Add(cell) => OnPlateau::Neighbor { nearness: -cell.square_length() },
-            _ => OnPlateau::Never,
+            Self::Skew(_) => OnPlateau::Never,
         }
     }
 }

@@ -90,8 +90,12 @@ pub(super) unsafe fn push(step: &Step, tasks: Range<usize>, vectors: Push, keep:
         // SAFETY: the caller's promise covers this task.
         unsafe {
             match keep {
-                true => run_piece(piece, Pushing::<true> { at, share: step.share }),
-                false => run_piece(piece, Pushing::<false> { at, share: step.share }),
+                true => {
+                    run_piece(piece, Pushing::<true> { at, share: step.share, sign: step.sign })
+                }
+                false => {
+                    run_piece(piece, Pushing::<false> { at, share: step.share, sign: step.sign })
+                }
             }
         }
     }
@@ -208,12 +212,13 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
 struct Pushing<'a, const KEEP: bool> {
     at: Push<'a>,
     share: f64,
+    sign: f64,
 }
 
 impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
     #[inline(always)]
     unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize) {
-        let Self { at: Push { slots, weights, out, slopes, tally }, share } = *self;
+        let Self { at: Push { slots, weights, out, slopes, tally }, share, sign } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `push` was given.
         unsafe {
             let weights = weights.from(row[0] as usize);
@@ -268,7 +273,7 @@ impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
                 let slot = row[1] as usize + symbol;
                 tally.store(
                     slot,
-                    tally.load::<f64>(slot) + if symbol == 0 { share * sum } else { sum },
+                    tally.load::<f64>(slot) + if symbol == 0 { share } else { sign } * sum,
                 );
             }
         }

@@ -86,6 +86,8 @@ pub struct Step {
     tasks: Vec<Task>,
     /// The part of the objective that this step's entropy makes up.
     pub share: f64,
+    /// Whether ρ adds this step's values, or subtracts them.
+    pub sign: f64,
 }
 
 /// The cells before the middle: which rows serve them, and where their patterns begin.
@@ -171,7 +173,7 @@ impl Step {
             }
         }
         assert_eq!(patterns, sources, "each pattern is in one row");
-        Self { sources, targets, slopes, share: 0.0, slots, pieces, tasks }
+        Self { sources, targets, slopes, share: 0.0, sign: 1.0, slots, pieces, tasks }
     }
 
     pub fn sources(&self) -> usize {

@@ -61,6 +61,7 @@ impl Tables {
             // among them leaves the LP as it is. The solver then converges far better.
             let scored = if (shift, side) == (0, 0) { &plan.scored[..] } else { &[] };
             for (step, stage) in steps.iter_mut().zip(&route.stages) {
+                step.sign = if side == 0 { 1.0 } else { -1.0 };
                 if stage.generated.is_some_and(|cell| scored.contains(&cell)) {
                     step.share = 1.0 / scored.len() as f64;
                 }

@@ -109,9 +109,7 @@ fn change(change: stored::Move) -> Move {
     match change {
         stored::Move::Lengthen => Move::Lengthen,
         stored::Move::Add(neighbor) => Move::Add(cell(neighbor)),
-        stored::Move::Include(at) => Move::Include(cell(at)),
-        stored::Move::Extend(at) => Move::Extend(cell(at)),
-        stored::Move::Shift(at) => Move::Shift(cell(at)),
+        stored::Move::Include(corner) => Move::Include(cell(corner)),
         stored::Move::Skew(by) => Move::Skew(by),
     }
 }

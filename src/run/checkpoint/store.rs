@@ -92,9 +92,7 @@ fn change(change: Move) -> stored::Move {
     match change {
         Move::Lengthen => stored::Move::Lengthen,
         Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
-        Move::Include(at) => stored::Move::Include(cell(&at)),
-        Move::Extend(at) => stored::Move::Extend(cell(&at)),
-        Move::Shift(at) => stored::Move::Shift(cell(&at)),
+        Move::Include(corner) => stored::Move::Include(cell(&corner)),
         Move::Skew(by) => stored::Move::Skew(by),
     }
 }

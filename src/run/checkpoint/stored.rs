@@ -113,8 +113,6 @@ pub enum Move {
     Add(Cell),
     Skew(i32),
     Include(Cell),
-    Extend(Cell),
-    Shift(Cell),
 }
 
 #[derive(Serialize, Deserialize)]
