@@ -5,6 +5,7 @@
 mod codec;
 mod instances;
 mod scaling;
+mod solid;
 mod solvers;
 
 fn main() {
@@ -15,14 +16,16 @@ fn main() {
             return solvers::child(instance, method, tolerance);
         }
         ["child-search", columns] => return scaling::child_search(columns),
+        ["child-solid", size] => return solid::child(size),
         ["child-codec", megabytes] => return codec::child(megabytes),
         _ => {}
     }
-    let sections: [(&str, fn()); 5] = [
+    let sections: [(&str, fn()); 6] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("threads", scaling::threads),
         ("scale", scaling::sizes),
+        ("solid", solid::sizes),
         ("codec", codec::speeds),
     ];
     for (name, section) in sections {

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use bitstuff::{Method, Solver, internal};
+use bitstuff::{Config, Method, Solver, internal};
 use rayon::prelude::*;
 
 use crate::instances::{Instance, in_child, on_threads, peak_bytes, rll, timed};
@@ -50,9 +50,14 @@ fn best_of_turns<T>(run: impl Fn(usize) -> (f64, T)) -> [(f64, T); 2] {
     (0..7).map(|_| [run(1), run(2)]).reduce(|[a, b], [c, d]| [faster(a, c), faster(b, d)]).unwrap()
 }
 
-/// A search that passes its first cooling, when it holds all that it ever will.
 pub fn child_search(size: &str) {
-    let mut config = Instance { window: SIZES[size.parse::<usize>().unwrap()], ..rll(0) }.config();
+    print_peak_of_search(
+        Instance { window: SIZES[size.parse::<usize>().unwrap()], ..rll(0) }.config(),
+    );
+}
+
+/// A search that passes its first cooling, when it holds all that it ever will.
+pub fn print_peak_of_search(mut config: Config) {
     // A loose tolerance makes the stages short.
     (config.search.max_evaluations, config.lp.tolerance) = (Some(150), 0.1);
     let outcome = config.run().unwrap();

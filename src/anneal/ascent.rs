@@ -10,7 +10,9 @@ use crate::{Error, Result, Stop};
 const FIRST_STEP: f64 = 0.45;
 /// The part of the predicted gain that a step must deliver.
 const ARMIJO: f64 = 1e-4;
-const MOST_BACKTRACKS: usize = 12;
+/// Where one term holds all the weight, the soft minimum is nearly flat in curvature, and L-BFGS
+/// overshoots by many powers of ten. To give up there would pass for having settled.
+const MOST_BACKTRACKS: usize = 100;
 /// A backtrack keeps from this part of the step to this.
 const SHORTEST_BACKTRACK: f64 = 0.1;
 const LONGEST_BACKTRACK: f64 = 0.5;

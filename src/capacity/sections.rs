@@ -7,7 +7,9 @@ use super::transfer::Strip;
 use crate::constraint::Constraint;
 use crate::grid::{AXES, Cell, Cuboid};
 
-const MAX_WIDTH: i32 = 64;
+const MAX_WIDTH: u32 = 64;
+/// With more cells in a cross-section, an eigenvalue could overflow.
+const MAX_CELLS: usize = 128;
 /// Widths over which an estimate must hold still, and how still it must be to end the work.
 const RECENT: usize = 3;
 const SETTLED: f64 = 3e-8;
@@ -70,8 +72,9 @@ impl<'a> Strips<'a> {
             section.sides = section.sides + axis.zip(strides, |along, stride| along * stride);
             let next_states =
                 last_states.replace(rate.states).map_or(0, |last| rate.states * rate.states / last);
-            let is_widest =
-                next_states > self.max_states || section.sides.reach() > MAX_WIDTH as u32;
+            let is_widest = next_states > self.max_states
+                || section.sides.reach() > MAX_WIDTH
+                || section.volume() > MAX_CELLS;
             if is_widest || rate.at_most < 0.0 || enough(self) {
                 return;
             }

@@ -195,11 +195,16 @@ impl<'a> Raster<'a> {
             inner.cells += row.interior.len();
             for column in 0..self.width {
                 let Some(distribution) = self.in_array(symbols, &row, column) else {
+                    let layer = if self.is_flat() {
+                        String::new()
+                    } else {
+                        format!("layer {}, ", row.start.layer)
+                    };
                     bail!(
                         Failed,
-                        "the array's edge reached a dead end at {}: no symbol is allowed there. This \
+                        "the array's edge reached a dead end at {layer}row {}, column {column}: no symbol is allowed there. This \
                          constraint cannot always be filled up to an edge; another width may work.",
-                        Cell { column: column as i32, ..row.start }
+                        row.start.row
                     );
                 };
                 inner.tosses +=

@@ -75,3 +75,16 @@ fn a_bound_of_zero_from_a_frozen_encoder_is_explained() {
     let out = Scratch::new().run(&line).ended(0).saying(&["lp_min is 0", "freezes"]).out;
     assert!(out.contains("lp_min       0.00000000"), "{out}");
 }
+
+#[test]
+fn the_sweep_solver_climbs_from_a_start_where_one_pattern_holds_all_the_weight() {
+    // Each 0 forces a 1, so a toss gives H(p) bits in 2 - p cells.
+    for p in [0.5f64, 0.6, 0.7, 0.9] {
+        let encoder = format!("encoder = {{ neighbors = '#o', coins = [{{ p = {p} }}] }}");
+        let scratch =
+            Scratch::with(&format!("constraint.forbidden = ['00']\n{encoder}\nwindow.strip = 1"));
+        let rate = -(p * p.log2() + (1.0 - p) * (1.0 - p).log2()) / (2.0 - p);
+        let found = number(&scratch.json("bound c.toml --solver sweep")["lp_min"]);
+        assert!((0.0..1e-6).contains(&(rate - found)), "p = {p}: {found} for {rate}");
+    }
+}

@@ -3,48 +3,63 @@
 
 use std::collections::BTreeMap;
 
-use bitstuff::{Certificate, Encoder, Lp, LpSettings, Solver, Window};
+use bitstuff::{Certificate, Encoder, Lp, LpSettings, Outline, Solver, Window};
 use highs::{HighsModelStatus, RowProblem, Sense};
 use rand::Rng;
 
-use crate::random::{self, Cell, is_legal, marks, words};
+use crate::random::{self, Cell, is_legal, marks, minus, plus, words};
 
-fn cells_of(window: Window, neighbors: &[Cell]) -> (Vec<Cell>, Vec<Cell>, i32) {
-    let plus = |(i, j): Cell| neighbors.iter().map(move |(a, b)| (i + a, j + b));
-    let (mut cells, interior, skew): (Vec<Cell>, Vec<Cell>, _) = match window {
-        Window::Strip { length, skew } => {
-            let row: Vec<Cell> = (0..length as i32).map(|j| (0, j)).collect();
-            (row.iter().flat_map(|&cell| plus(cell).chain([cell])).collect(), row, skew)
+/// A window, spelled out.
+struct Cells {
+    boundary: Vec<Cell>,
+    interior: Vec<Cell>,
+    shifts: Vec<Cell>,
+}
+
+impl Cells {
+    fn of(window: Window, neighbors: &[Cell]) -> Self {
+        let shifts = |skew: u32| vec![[0, 0, 1], [0, 1, -(skew as i32)]];
+        match window {
+            Window::Strip { length, skew } => {
+                let interior: Vec<Cell> = (0..length as i32).map(|j| [0, 0, j]).collect();
+                Self {
+                    boundary: random::boundary(neighbors, &interior),
+                    interior,
+                    shifts: shifts(skew),
+                }
+            }
+            Window::Parallelogram { rows, columns, skew } => {
+                let rectangle = random::cells_in([1, rows as usize, columns as usize]);
+                let cells: Vec<Cell> =
+                    rectangle.map(|[_, i, k]| [0, i, k - skew as i32 * i]).collect();
+                let is_inside =
+                    |&cell: &Cell| neighbors.iter().all(|&step| cells.contains(&plus(cell, step)));
+                let (interior, boundary) = cells.iter().copied().partition(is_inside);
+                Self { boundary, interior, shifts: shifts(skew) }
+            }
+            _ => unreachable!(),
         }
-        Window::Parallelogram { rows, columns, skew } => {
-            let cells: Vec<Cell> = (0..rows as i32)
-                .flat_map(|i| (0..columns as i32).map(move |k| (i, k - skew as i32 * i)))
-                .collect();
-            let interior = cells
-                .iter()
-                .copied()
-                .filter(|&cell| plus(cell).all(|n| cells.contains(&n)))
-                .collect();
-            (cells, interior, skew)
-        }
-        _ => unreachable!(),
-    };
-    cells.sort();
-    cells.dedup();
-    (cells, interior, skew as i32)
+    }
+
+    fn all(&self) -> Vec<Cell> {
+        [&self.boundary[..], &self.interior].concat()
+    }
+
+    fn is_small(&self, alphabet: usize) -> bool {
+        (alphabet as f64).powi(self.all().len() as i32) < 7000.0
+    }
 }
 
 /// The patterns of the boundary, `lp_min` and `lp_max`.
-fn brute_force(encoder: &Encoder, window: Window) -> (u64, f64, f64) {
-    let (neighbors, alphabet) = (encoder.neighbors(), encoder.constraint().alphabet());
+fn brute_force(encoder: &Encoder, window: &Cells) -> (u64, f64, f64) {
+    let (neighbors, alphabet) = (random::neighbors(encoder), encoder.constraint().alphabet());
     let forbidden: Vec<_> =
         encoder.constraint().forbidden().iter().map(|picture| marks(picture)).collect();
-    let (cells, interior, skew) = cells_of(window, &neighbors);
-    let boundary: Vec<Cell> =
-        cells.iter().copied().filter(|cell| !interior.contains(cell)).collect();
-    let coin = |y: &BTreeMap<Cell, u8>, (i, j): Cell| {
+    let Cells { boundary, interior, shifts } = window;
+    let cells = window.all();
+    let coin = |y: &BTreeMap<Cell, u8>, cell: Cell| {
         encoder
-            .distribution(&neighbors.iter().map(|(a, b)| y[&(i + a, j + b)]).collect::<Vec<_>>())
+            .distribution(&neighbors.iter().map(|&step| y[&plus(cell, step)]).collect::<Vec<_>>())
             .unwrap()
     };
     let (mut problem, mut columns) = (RowProblem::default(), Vec::new());
@@ -57,7 +72,7 @@ fn brute_force(encoder: &Encoder, window: Window) -> (u64, f64, f64) {
         let entropy: f64 =
             coin(&z, interior[0]).iter().filter(|&&p| p > 0.0).map(|p| -p * p.log2()).sum();
         let mut outcomes = vec![(z, 1.0)];
-        for &cell in &interior {
+        for &cell in interior {
             let extend = |(y, weight): &(BTreeMap<Cell, u8>, f64)| {
                 let possible = coin(y, cell).into_iter().zip(0..).filter(|face| face.0 > 0.0);
                 possible
@@ -67,11 +82,10 @@ fn brute_force(encoder: &Encoder, window: Window) -> (u64, f64, f64) {
             outcomes = outcomes.iter().flat_map(extend).collect();
         }
         for ((y, weight), shift) in
-            outcomes.iter().flat_map(|outcome| [(outcome, (0, 1)), (outcome, (1, -skew))])
+            outcomes.iter().flat_map(|outcome| shifts.iter().map(move |&shift| (outcome, shift)))
         {
-            let pairs = cells
-                .iter()
-                .filter_map(|&(i, j)| Some((y[&(i, j)], *y.get(&(i + shift.0, j + shift.1))?)));
+            let pairs =
+                cells.iter().filter_map(|&cell| Some((y[&cell], *y.get(&plus(cell, shift))?)));
             let (plain, shifted) = pairs.unzip();
             *rows.entry((shift, plain)).or_default().entry(columns.len()).or_default() += weight;
             *rows.entry((shift, shifted)).or_default().entry(columns.len()).or_default() -= weight;
@@ -100,6 +114,35 @@ fn brute_force(encoder: &Encoder, window: Window) -> (u64, f64, f64) {
     (columns.len() as u64, low, high)
 }
 
+/// Checks both solvers and the certificate against brute force, and returns `lp_min`.
+fn agree(encoder: &Encoder, window: &Outline, cells: &Cells) -> f64 {
+    let (patterns, low, high) = brute_force(encoder, cells);
+    for (solver, accuracy) in [(Solver::Highs, 3e-7), (Solver::Sweep, 2e-6)] {
+        let mut settings = LpSettings::default();
+        settings.solver = solver;
+        let lp = Lp::on(encoder, window, &settings).unwrap();
+        let (lower, upper) = (lp.lower().unwrap(), lp.upper().unwrap());
+        let case = format!(
+            "{solver} on {:?}, {:?}, {:?}, {:?}",
+            encoder.constraint().forbidden(),
+            encoder.neighbor_cells(),
+            cells.interior,
+            cells.shifts
+        );
+        assert_eq!(lp.patterns(), patterns, "{case}");
+        assert!(
+            (-1e-9..accuracy).contains(&(low - lower.value())),
+            "{case}: {} for {low}",
+            lower.value()
+        );
+        assert!((-1e-9..accuracy).contains(&(upper - high)), "{case}: {upper} for {high}");
+        let proved: f64 =
+            Certificate::new(&lower).unwrap().verify().unwrap().lower_bound().parse().unwrap();
+        assert!((0.0..1e-9).contains(&(lower.value() - proved)), "{case}: {proved}");
+    }
+    low
+}
+
 #[test]
 fn both_solvers_and_the_checker_agree_with_an_lp_built_by_brute_force() {
     let (mut generator, mut checked) = (random::seeded(1), 0);
@@ -115,33 +158,43 @@ fn both_solvers_and_the_checker_agree_with_an_lp_built_by_brute_force() {
                 skew,
             },
         };
-        let small =
-            (alphabet as f64).powi(cells_of(window, &encoder.neighbors()).0.len() as i32) < 7000.0;
-        if !small || Lp::new(&encoder, window, &LpSettings::default()).is_err() {
+        let cells = Cells::of(window, &random::neighbors(&encoder));
+        if cells.is_small(alphabet) && Lp::new(&encoder, window, &LpSettings::default()).is_ok() {
+            agree(&encoder, &window.try_into().unwrap(), &cells);
+            checked += 1;
+        }
+    }
+}
+
+#[test]
+fn they_agree_on_random_interiors_and_shifts_in_two_and_three_dimensions() {
+    let mut generator = random::seeded(7);
+    let (mut checked, mut positive, mut inner_fronts) = (0, 0, 0);
+    // Many random windows prove nothing, and few have a front that holds interior cells.
+    while positive < 100 || inner_fronts < 40 {
+        let (alphabet, dimension) = ([2, 2, 3][checked % 3], [3, 3, 3, 2][checked % 4]);
+        let encoder = random::encoder_in(dimension, &mut generator, alphabet, checked % 5 == 0);
+        let interior = random::interior(&mut generator, dimension, 5);
+        let boundary = random::boundary(&random::neighbors(&encoder), &interior);
+        let mut cells = Cells { boundary, interior, shifts: Vec::new() };
+        let all = cells.all();
+        for _ in 0..generator.random_range(1..9) {
+            let [a, b] = [(); 2].map(|()| all[generator.random_range(0..all.len())]);
+            cells.shifts.extend((a != b).then(|| minus(a, b)));
+        }
+        let Ok(window) = Outline::new(&cells.interior).unwrap().with_shifts(&cells.shifts) else {
             continue;
+        };
+        if cells.is_small(alphabet) && Lp::on(&encoder, &window, &LpSettings::default()).is_ok() {
+            positive += usize::from(agree(&encoder, &window, &cells) > 0.01);
+            let leaves = |&cell: &Cell| {
+                cells
+                    .shifts
+                    .iter()
+                    .any(|&e| cells.boundary.contains(&plus(cell, e.max(minus([0; 3], e)))))
+            };
+            inner_fronts += usize::from(cells.interior.iter().any(leaves));
+            checked += 1;
         }
-        let (patterns, low, high) = brute_force(&encoder, window);
-        for (solver, accuracy) in [(Solver::Highs, 3e-7), (Solver::Sweep, 2e-6)] {
-            let mut settings = LpSettings::default();
-            settings.solver = solver;
-            let lp = Lp::new(&encoder, window, &settings).unwrap();
-            let (lower, upper) = (lp.lower().unwrap(), lp.upper().unwrap());
-            let case = format!(
-                "{solver} on {:?}, {:?}, {window}",
-                encoder.constraint().forbidden(),
-                encoder.neighbors()
-            );
-            assert_eq!(lp.patterns(), patterns, "{case}");
-            assert!(
-                (-1e-9..accuracy).contains(&(low - lower.value())),
-                "{case}: {} for {low}",
-                lower.value()
-            );
-            assert!((-1e-9..accuracy).contains(&(upper - high)), "{case}: {upper} for {high}");
-            let proved: f64 =
-                Certificate::new(&lower).unwrap().verify().unwrap().lower_bound().parse().unwrap();
-            assert!((0.0..1e-9).contains(&(lower.value() - proved)), "{case}: {proved}");
-        }
-        checked += 1;
     }
 }

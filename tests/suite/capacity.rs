@@ -3,7 +3,7 @@
 use bitstuff::Constraint;
 use rand::Rng;
 
-use crate::random::{self, is_legal, marks, words};
+use crate::random::{self, is_legal_box, words};
 use crate::support::{Scratch, named, number};
 
 #[test]
@@ -39,14 +39,8 @@ fn counts_match_brute_force_on_random_constraints() {
         let patterns = random::forbidden(&mut generator, alphabet, false);
         let (rows, columns): (i32, i32) =
             (generator.random_range(1..4), generator.random_range(1..[5, 4][case % 2]));
-        let forbidden: Vec<_> = patterns.iter().map(|picture| marks(picture)).collect();
-        let legal = |word: &Vec<u8>| {
-            let symbol = |(i, j)| {
-                ((0..rows).contains(&i) && (0..columns).contains(&j))
-                    .then(|| word[(i * columns + j) as usize])
-            };
-            is_legal(&forbidden, (0..rows * columns).map(|at| (at / columns, at % columns)), symbol)
-        };
+        let legal =
+            |word: &Vec<u8>| is_legal_box(&patterns, [1, rows as usize, columns as usize], word);
         let expected = words(alphabet, (rows * columns) as usize).filter(legal).count();
         let counted = Constraint::new(alphabet, &patterns)
             .unwrap()

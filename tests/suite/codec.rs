@@ -3,17 +3,12 @@
 use bitstuff::{Array, Config, Constraint, Encoder, Error};
 use rand::Rng;
 
-use crate::random::{self, is_legal, marks};
+use crate::random;
 use crate::support::{Scratch, named, number, project, project_files, references};
 
-fn is_legal_array(constraint: &Constraint, array: &Array) -> bool {
-    let (rows, columns) = (array.rows() as i32, array.columns() as i32);
-    let forbidden: Vec<_> = constraint.forbidden().iter().map(|picture| marks(picture)).collect();
-    let symbol = |(i, j)| {
-        ((0..rows).contains(&i) && (0..columns).contains(&j))
-            .then(|| array.symbols()[(i * columns + j) as usize])
-    };
-    is_legal(&forbidden, (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j))), symbol)
+pub fn is_legal_array(constraint: &Constraint, array: &Array) -> bool {
+    let sides = [array.layers(), array.rows(), array.columns()];
+    random::is_legal_box(&constraint.forbidden(), sides, array.symbols())
 }
 
 fn reference(name: &str) -> Encoder {

@@ -4,8 +4,14 @@
 use crate::support::{Scratch, number, project};
 
 pub fn samples() -> Scratch {
+    samples_of(1)
+}
+
+pub fn samples_of(version: u32) -> Scratch {
     let scratch = Scratch::new();
-    scratch.shell(&format!("cp -R '{}'/. .", project("tests/samples/v1"))).ended(0);
+    scratch
+        .shell(&format!("cp -R '{}'/. .", project(&format!("tests/samples/v{version}"))))
+        .ended(0);
     scratch
 }
 
@@ -95,17 +101,36 @@ fn version_one_runs_that_were_left_in_the_middle_lose_nothing() {
 }
 
 #[test]
+fn version_two_encoders_and_certificates_open_and_so_do_arrays_in_layers() {
+    let scratch = samples_of(2);
+    assert!((number(&scratch.json("bound encoder.toml")["lp_min"]) - 0.510984).abs() < 1e-5);
+    assert!(scratch.proved("encoder.cert") > 0.51098);
+    for array in ["txt", "npy"] {
+        scratch.json(&format!("decode encoder.toml array.{array} -o out"));
+        assert_eq!(scratch.text("out"), "Stored in layers.\n");
+    }
+}
+
+#[test]
+fn version_two_runs_that_were_left_in_the_middle_lose_nothing() {
+    let scratch = samples_of(2);
+    resumes_with_nothing_lost(&scratch, "mid-cone", None, 0.508);
+    resumes_with_nothing_lost(&scratch, "mid-simplex", None, 0.424309);
+    resumes_with_nothing_lost(&scratch, "mid-swarm", None, 0.424309);
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
-    let words = ["format version 2", "newer bitstuff"];
+    let words = ["format version 3", "newer bitstuff"];
     scratch.write(
         "newer.toml",
-        scratch.text("encoder.toml").replace("version = 1", "version = 2\nnew_key = 1"),
+        scratch.text("encoder.toml").replace("version = 1", "version = 3\nnew_key = 1"),
     );
     scratch.run("bound newer.toml").ended(2).saying(&words);
     scratch.write(
         "newer.cert",
-        scratch.text("encoder.cert").replace("\"version\":1", "\"version\":2,\"new_key\":1"),
+        scratch.text("encoder.cert").replace("\"version\":1", "\"version\":3,\"new_key\":1"),
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");

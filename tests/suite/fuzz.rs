@@ -3,11 +3,12 @@
 use bitstuff::{Array, Certificate, Config};
 use rand::Rng;
 
-use crate::formats::{resealed, samples};
+use crate::formats::{resealed, samples, samples_of};
 use crate::random::{Generator, seeded};
 use crate::support::project_files;
 
-const TOKENS: [&str; 24] = [
+const TOKENS: [&str; 25] = [
+    "|",
     "0",
     "1",
     "2",
@@ -64,6 +65,7 @@ fn configs_are_refused_with_a_message_or_give_a_true_bound() {
     let own = "[constraint]\nalphabet=3\nforbidden=['11','2./.1']\ntile='0'\n[encoder]\nneighbors='#./#o'\nmax_coins=2\n[window]\nstrip=2\n[search]\nmax_time='1-2:03'";
     let good = project_files("tests/reference", ".toml")
         .into_iter()
+        .chain(project_files("tests/reference/3d", ".toml"))
         .map(|path| std::fs::read(path).unwrap())
         .chain([own.into()]);
     let mut accepted = 0;
@@ -86,8 +88,13 @@ fn configs_are_refused_with_a_message_or_give_a_true_bound() {
 
 #[test]
 fn certificates_never_prove_more_than_the_capacity() {
+    never_proves_more(samples().read("encoder.cert"), 20_000);
+    never_proves_more(samples_of(2).read("encoder.cert"), 6000);
+}
+
+fn never_proves_more(certificate: Vec<u8>, count: usize) {
     let mut proved = 0;
-    for bytes in mutations(vec![samples().read("encoder.cert")], 20_000) {
+    for bytes in mutations(vec![certificate], count) {
         if let Ok(theorem) =
             Certificate::from_bytes(&bytes).and_then(|certificate| certificate.verify())
         {
@@ -129,14 +136,28 @@ fn arrays_never_decode_to_wrong_data() {
 }
 
 #[test]
+fn other_programs_array_files_cause_no_panic() {
+    let files = project_files("tests/foreign/binary", "")
+        .into_iter()
+        .map(|path| std::fs::read(path).unwrap());
+    let good = files.chain([samples_of(2).read("array.npy")]).collect();
+    let read = mutations(good, 6000).filter(|bytes| Array::from_bytes(bytes, 2).is_ok());
+    assert!(read.count() > 100, "too few mutations reach the pixels");
+}
+
+#[test]
 fn checkpoints_that_pass_their_checksum_still_cause_no_panic() {
-    let scratch = samples();
-    for run in ["nelder-mead", "particle-swarm", "growth"] {
+    let first = ["nelder-mead", "particle-swarm", "growth"].map(|run| (1, run));
+    for (version, run) in
+        first.into_iter().chain([(2, "mid-cone"), (2, "mid-simplex"), (2, "mid-swarm")])
+    {
+        let scratch = samples_of(version);
         for bytes in mutations(vec![scratch.read(&format!("{run}/checkpoint.bin"))], 40) {
             scratch.shell("rm -rf r").ended(0);
             scratch.write("r/checkpoint.bin", resealed(bytes));
             let finished = scratch.run(&format!(
-                "search {run}.toml --out r --max-evaluations 100 --max-time 1h --max-memory 100M"
+                "search {run}.toml --out r --max-evaluations {} --max-time 1h --max-memory 100M",
+                if run == "mid-cone" { 2200 } else { 100 }
             ));
             assert!(matches!(finished.code, Some(0..=2)), "{finished:?}");
         }

@@ -20,4 +20,5 @@ mod released;
 mod report;
 mod resume;
 mod search;
+mod solid;
 mod support;

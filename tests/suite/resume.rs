@@ -6,7 +6,7 @@ use std::time::Instant;
 use bitstuff::Config;
 use rand::Rng;
 
-use crate::support::{KINGS, Scratch, named, number, wait_until};
+use crate::support::{KINGS, Scratch, named, named_in, number, wait_until};
 
 /// A search that goes on until it is stopped.
 const ENDLESS: &str = "constraint.name = 'rll(3,inf)'\nsearch.max_time = '1h'";
@@ -109,6 +109,13 @@ fn growth_with_shared_coins_survives_fifty_kills() {
     survives_fifty_kills(
         &(named("nib")
             + "[encoder]\nmax_coins = 5\n[search]\nmax_patterns = 3000\n[lp]\ntolerance = 1e-6"),
+    );
+}
+
+#[test]
+fn growth_in_three_dimensions_survives_fifty_kills() {
+    survives_fifty_kills(
+        &(named_in("hard-square", 3) + "[search]\nmax_patterns = 1500\n[lp]\ntolerance = 1e-5"),
     );
 }
 

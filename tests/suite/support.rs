@@ -31,22 +31,31 @@ pub fn project_files(folder: &str, extension: &str) -> Vec<String> {
 
 /// Each reference config, with its patterns, `lp_min` and `lp_max`.
 pub fn references() -> Vec<(String, u64, f64, f64)> {
+    ["tests/reference", "tests/reference/3d"].map(references_in).concat()
+}
+
+fn references_in(folder: &str) -> Vec<(String, u64, f64, f64)> {
     let row = |line: &str| {
         let [name, patterns, low, high] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
         (
-            project(&format!("tests/reference/{name}")),
+            project(&format!("{folder}/{name}")),
             patterns.parse().unwrap(),
             low.parse().unwrap(),
             high.parse().unwrap(),
         )
     };
-    include_str!("../reference/values.tsv").lines().skip(1).map(row).collect()
+    let table = fs::read_to_string(project(&format!("{folder}/values.tsv"))).unwrap();
+    table.lines().skip(1).map(row).collect()
 }
 
 pub fn named(constraint: &str) -> String {
     format!("[constraint]\nname = '{constraint}'\n")
+}
+
+pub fn named_in(constraint: &str, dimension: usize) -> String {
+    format!("{}dimension = {dimension}\n", named(constraint))
 }
 
 pub struct Scratch(tempfile::TempDir);
