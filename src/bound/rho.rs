@@ -4,9 +4,10 @@
 //!
 //! ρ(z) = E[entropy of a toss] + Σ over shifts of E[potential of the moved front − of the front].
 //!
-//! Each expectation is one *chain* of steps in the window's tables. [`Sweeper::backward`] carries
-//! the potentials back along each chain to the boundary, and sums the chains into ρ.
-//! [`Sweeper::forward`] is its transpose, which gives gradients.
+//! A front is the part of the window that a shift keeps inside it. Each expectation is one *chain*
+//! of steps in the window's tables. [`Sweeper::backward`] carries the potentials back along each
+//! chain to the boundary, and sums the chains into ρ. [`Sweeper::forward`] is its transpose, which
+//! gives gradients.
 
 use std::sync::Arc;
 
@@ -30,18 +31,22 @@ pub struct Sweeper<'a> {
     pub tables: &'a Tables,
     /// For each boundary pattern, its entropy plus the expected rise of the potentials.
     pub rho: Vec<f64>,
+    /// For each boundary pattern, its weight in the soft minimum.
     pub weights: Vec<f32>,
     /// The weight that reaches each potential in the shifted placement, and in the plain one.
     pub arriving: Vec<f32>,
     pub leaving: Vec<f32>,
     /// For each lane and slot, what [`Pass::push`] tallies.
     pub tallies: Vec<Vec<f64>>,
+    /// The vectors between two passes. A forward sweep keeps its narrower weights in them too.
     values: [Vec<f64>; 2],
+    /// For each chain and pass, what a backward sweep leaves for the coins' gradient.
     slopes: Vec<Vec<Vec<f32>>>,
 }
 
 impl<'a> Sweeper<'a> {
-    /// `extra` more entries follow the potentials' weights. Only with some are slopes kept.
+    /// `extra` entries, for the coins' logits, follow the potentials' weights. Only with some are
+    /// slopes kept.
     pub fn new(tables: &'a Tables, extra: usize) -> Self {
         let inner = tables.chains.iter().flat_map(|chain| &chain.passes[1..]);
         let widest = inner.map(Pass::sources).max().unwrap_or(0);
@@ -71,6 +76,7 @@ impl<'a> Sweeper<'a> {
                     false => &from[..pass.targets()],
                 };
                 let (out, write) = match (at, index) {
+                    // The first chain is a shifted one, so its values can start the sum.
                     (0, 0) => (&mut self.rho[..], Write::Replace),
                     (0, _) => {
                         (&mut self.rho[..], Write::Add(if chain.shifted { 1.0 } else { -1.0 }))

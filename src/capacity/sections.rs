@@ -1,5 +1,7 @@
 //! Strips of ever wider cross-sections, and the bounds and the estimate that their rates give.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 
 use super::growth_rate::{GrowthRate, growth_rate};
@@ -82,7 +84,8 @@ impl<'a> Strips<'a> {
     }
 
     fn solve(&mut self, section: Cuboid) -> Option<GrowthRate> {
-        let needed = if self.is_free() { self.terms(section) } else { vec![(section, 1.0)] };
+        let of_estimates = self.steps().flat_map(|step| self.terms(section, step));
+        let needed = if self.is_free() { of_estimates.collect() } else { vec![(section, 1.0)] };
         for (part, _) in needed {
             if !self.rates.contains_key(&part) {
                 let strip = Strip::new(self.constraint, part, self.wrap)?;
@@ -92,14 +95,23 @@ impl<'a> Strips<'a> {
         Some(self.rates[&section])
     }
 
-    /// The sections whose rates, with these signs, sum to what the far corner cell adds. That is
-    /// the difference along every axis at once, in which the faces' own rates cancel.
-    fn terms(&self, section: Cuboid) -> Vec<(Cuboid, f64)> {
+    /// The steps over which differences are taken. Past 2-D the sections stay so narrow that their
+    /// rates can swing with the parity of a side, which a step of two cancels.
+    fn steps(&self) -> RangeInclusive<i32> {
+        if self.constraint.dimension() == 2 { 1..=1 } else { 1..=2 }
+    }
+
+    /// The sections whose rates, with these weights, sum to what a cell of the far corner adds. That
+    /// is the difference along every axis at once, in which the faces' own rates cancel.
+    fn terms(&self, section: Cuboid, step: i32) -> Vec<(Cuboid, f64)> {
         let mut terms = vec![(section, 1.0)];
         for axis in self.axes() {
-            let narrower =
-                |&(whole, sign): &(Cuboid, f64)| (Cuboid { sides: whole.sides - axis }, -sign);
-            terms.extend(terms.iter().map(narrower).collect::<Vec<_>>());
+            let along = |&(whole, weight): &(Cuboid, f64)| {
+                let narrower = whole.sides.zip(axis, |side, along| (side - step * along).max(0));
+                let weight = weight / f64::from((whole.sides - narrower).reach().max(1));
+                [(whole, weight), (Cuboid { sides: narrower }, -weight)]
+            };
+            terms = terms.iter().flat_map(along).collect();
         }
         terms.retain(|(part, _)| part.volume() > 0);
         terms
@@ -115,8 +127,17 @@ impl<'a> Strips<'a> {
 
     /// The estimate from free strips.
     pub fn estimate(&self) -> Option<Estimate> {
+        self.steps()
+            .filter_map(|step| self.estimate_over(step))
+            .min_by(|a, b| a.spread.total_cmp(&b.spread))
+    }
+
+    fn estimate_over(&self, step: i32) -> Option<Estimate> {
         let gain = |&section: &Cuboid| -> f64 {
-            self.terms(section).iter().map(|(part, sign)| sign * self.rates[part].estimate).sum()
+            self.terms(section, step)
+                .iter()
+                .map(|(part, weight)| weight * self.rates[part].estimate)
+                .sum()
         };
         let (widest, narrower) = self.sections.split_last()?;
         let value = gain(widest);

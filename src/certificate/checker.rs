@@ -39,7 +39,7 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
     );
     ensure!(
         !shifts.is_empty() && shifts.len() == potentials.len(),
-        "each shift needs a list of potentials"
+        "there must be a shift, and each shift needs a list of potentials"
     );
     let in_range = |f: &i64| (-MAX_POTENTIAL..=MAX_POTENTIAL).contains(f);
     ensure!(potentials.iter().flatten().all(in_range), "a potential is out of range");
@@ -56,11 +56,11 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
         let moved = front.iter().map(|&cell| plus(cell, shift)).collect();
         // The first route carries the entropy too.
         routes.push((
-            Route::new(moved, scored.take().unwrap_or_default(), &interior, &neighbors),
+            Route::new(moved, scored.take().unwrap_or_default(), &interior, &neighbors)?,
             potentials,
             1,
         ));
-        routes.push((Route::new(front, BTreeSet::new(), &interior, &neighbors), potentials, -1));
+        routes.push((Route::new(front, BTreeSet::new(), &interior, &neighbors)?, potentials, -1));
     }
     let generated = routes.iter().flat_map(|(route, ..)| &route.generated);
     let grid = Grid::new(
@@ -257,17 +257,21 @@ impl Route {
         scored: BTreeSet<Cell>,
         interior: &BTreeSet<Cell>,
         neighbors: &[Cell],
-    ) -> Self {
+    ) -> Result<Self, Refusal> {
         let (mut live, mut generated, mut needed) = (target.clone(), Vec::new(), Vec::new());
         for &cell in interior.iter().rev() {
             if live.contains(&cell) || scored.contains(&cell) {
+                ensure!(
+                    generated.len().max(live.len()) <= 128,
+                    "its patterns need more than 128 bits"
+                );
                 generated.insert(0, cell);
                 needed.insert(0, live.clone());
                 live.remove(&cell);
                 live.extend(neighbors.iter().map(|&n| plus(cell, n)));
             }
         }
-        Self { target, scored, generated, needed }
+        Ok(Self { target, scored, generated, needed })
     }
 
     /// For each boundary pattern, the expected potential of the target, plus the scored cells'

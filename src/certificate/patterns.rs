@@ -34,7 +34,7 @@ pub fn plus(a: Cell, b: Cell) -> Cell {
 
 /// Reads digits and dots, with "/" between rows, "|" between layers and "||" between blocks.
 pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Refusal> {
-    ensure!(picture.len() < 1 << 30, "a picture is too large");
+    ensure!(picture.len() < 1 << 26, "a picture is too large");
     let mut marks = Marks::new();
     for (block, b) in picture.split("||").zip(0..) {
         for (layer, l) in block.split('|').zip(0..) {
@@ -42,6 +42,7 @@ pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Ref
                 for (mark, j) in row.chars().zip(0..).filter(|&(mark, _)| mark != '.') {
                     let symbol = mark.to_digit(alphabet.into());
                     ensure!(symbol.is_some(), "a picture has a mark outside the alphabet");
+                    ensure!(marks.len() < 1 << 16, "a picture has more than 65,536 symbols");
                     marks.extend(symbol.map(|symbol| ([b, l, i, j], symbol as u8)));
                 }
                 ensure!(!row.is_empty(), "a picture has an empty row");
@@ -57,26 +58,33 @@ pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Ref
 
 /// Gives each of some cells a place in a 128-bit pattern. Places go by column, row, layer and block,
 /// the first highest, so that patterns in numeric order are in the order of the potentials.
-pub struct Grid<'a> {
+pub struct Grid {
     cells: Vec<Cell>,
     bits: usize,
     alphabet: u8,
-    forbidden: &'a [Marks],
+    /// The mask and the value of every forbidden pattern, wherever it lies in the grid.
+    tests: Vec<(u128, u128)>,
     room: usize,
 }
 
-impl<'a> Grid<'a> {
+impl Grid {
     pub fn new(
         cells: BTreeSet<Cell>,
         alphabet: u8,
-        forbidden: &'a [Marks],
+        forbidden: &[Marks],
         room: usize,
     ) -> Result<Self, Refusal> {
         let mut cells: Vec<Cell> = cells.into_iter().collect();
         cells.sort_by_key(|&[b, l, i, j]| [-j, -i, -l, -b]);
         let bits = (alphabet - 1).ilog2() as usize + 1;
         ensure!(cells.len() * bits <= 128, "its patterns need more than 128 bits");
-        Ok(Self { cells, bits, alphabet, forbidden, room })
+        let grid = Self { cells, bits, alphabet, tests: Vec::new(), room };
+        let placed = |pattern| grid.cells.iter().map(move |&last| (pattern, last));
+        let tests = forbidden
+            .iter()
+            .flat_map(placed)
+            .filter_map(|(pattern, last)| grid.test(pattern, last));
+        Ok(Self { tests: tests.collect(), ..grid })
     }
 
     fn place(&self, cell: Cell) -> Option<usize> {
@@ -105,8 +113,9 @@ impl<'a> Grid<'a> {
 
     /// The patterns on `shape` that no forbidden pattern lies wholly inside, in numeric order.
     pub fn legal(&self, shape: &BTreeSet<Cell>) -> Result<Vec<u128>, Refusal> {
-        let placed = |pattern| shape.iter().filter_map(move |&last| self.test(pattern, last));
-        let mut tests: Vec<(u128, u128)> = self.forbidden.iter().flat_map(placed).collect();
+        let outside = !self.mask(shape);
+        let mut tests: Vec<_> =
+            self.tests.iter().copied().filter(|(mask, _)| mask & outside == 0).collect();
         let (mut patterns, mut filled) = (vec![0], 0);
         for &cell in self.cells.iter().rev().filter(|&cell| shape.contains(cell)) {
             filled |= self.mask([&cell]);

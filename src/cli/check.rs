@@ -7,7 +7,7 @@ use serde_json::json;
 use super::FAILED;
 use super::inputs;
 use super::output::{Output, note};
-use crate::base::text::{counted, excerpt};
+use crate::base::text::counted;
 use crate::codec::formats::{Contents, Reading, WHY_INVERTED};
 use crate::{Array, Constraint, Result, Violation};
 
@@ -74,10 +74,6 @@ fn warnings(
     let has_no_violation =
         |array: &Array| array.violations(constraint).is_ok_and(|mut found| found.next().is_none());
     let first = &contents.readings[0];
-    let titles = contents
-        .titles
-        .iter()
-        .map(|title| format!("the line \"{}\" was taken for a title", excerpt(title)));
     let others = contents.readings[1..].iter().map(move |Reading { array, how }| {
         format!(
             "this takes {}. With {how}, the array would be {}, and {}.",
@@ -91,5 +87,5 @@ fn warnings(
         && has_no_violation(&first.array.inverted(constraint.alphabet()));
     let inverted = is_inverted
         .then(|| format!("the image may be inverted, since its inverse is legal. {WHY_INVERTED}"));
-    titles.chain(others).chain(inverted)
+    contents.warnings.iter().cloned().chain(others).chain(inverted)
 }

@@ -29,7 +29,7 @@ pub struct Encode {
     /// The file to encode
     #[arg(value_parser = inputs::source())]
     input: PathBuf,
-    /// The array's columns; in 3-D, a layer's rows and columns, such as 64x64
+    /// The array's columns; in 3-D, a layer's rows and columns, such as 64x64, or one number for both
     #[arg(long, value_name = "N")]
     width: Sides,
     /// The array to write: .txt, .csv, .npy, .pbm, .pgm or .png, or - for standard output
@@ -51,9 +51,9 @@ pub fn sizes(array: &Array, bytes: usize) -> Output {
         (
             "array",
             format!(
-                "{layers}{} rows of {} columns",
-                count(array.rows() as u64),
-                count(array.columns() as u64)
+                "{layers}{} of {}",
+                counted(array.rows() as u64, "row"),
+                counted(array.columns() as u64, "column")
             ),
         ),
         ("rate", format!("{rate:.6} bits per cell")),

@@ -67,5 +67,12 @@ pub fn encoder(path: &Path) -> Result<Encoder> {
 
 pub fn array(path: &Path, constraint: &Constraint) -> Result<Contents> {
     require_arrays(constraint)?;
-    Contents::load(path, constraint.alphabet(), constraint.dimension())
+    let contents = Contents::load(path, constraint.alphabet(), constraint.dimension())?;
+    if constraint.dimension() > 2 && contents.readings[0].array.layers() == 1 {
+        note(format!(
+            "warning: {} was read as one layer. In text, only an empty line ends a layer.",
+            path.display()
+        ));
+    }
+    Ok(contents)
 }

@@ -75,6 +75,8 @@ pub fn explain_zero(bound: &LowerBound) -> Option<&'static str> {
     let tosses = (0..bound.encoder.contexts.free_count())
         .any(|free| bound.encoder.probabilities_in(free).all(|p| p < 1.0));
     (bound.value() < 1e-8).then_some(match tosses {
+        true if bound.window.shifts.is_some() => "note: lp_min is 0. Under these shifts, some boundary freezes the encoder, so that no coin is \
+                 ever tossed. See that they span every axis, or leave `shifts` out. A larger window may also help.",
         true => "note: lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \
                  ever tossed, and the LP cannot rule that out. The bound is true, and the real rate may be \
                  higher: `bitstuff simulate` estimates it. A larger window may help, unless the constraint \

@@ -7,7 +7,7 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::array::{Array, require_arrays};
+use super::array::Array;
 use super::raster::Raster;
 use crate::Result;
 use crate::base::error::bail;
@@ -84,9 +84,8 @@ impl Encoder {
         Ok(section)
     }
 
-    /// An array with these sides, from random tosses.
+    /// An array with two or three sides, from random tosses.
     pub(crate) fn sample(&self, sides: &[usize]) -> Result<Array> {
-        require_arrays(self.constraint())?;
         let (raster, mut symbols) = (Raster::new(self, Cuboid::new(&sides[1..])), Vec::new());
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
         for _ in 0..sides[0] {

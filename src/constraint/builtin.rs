@@ -76,7 +76,7 @@ pub fn find(written: &str, dimension: usize) -> Result<Builtin> {
         bail!(
             Constraint,
             "no built-in constraint is named \"{}\".{}\nThe names are {}, with numbers for d, k \
-             and q. For another constraint, give `alphabet` and `forbidden`.",
+             and q. For another constraint, give `alphabet` and `forbidden`. For 3-D, add `dimension = 3`.",
             excerpt(written),
             suggestion(&plain, names),
             names.join(", ")

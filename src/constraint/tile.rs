@@ -7,6 +7,8 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::grid::{Cell, Cuboid, picture};
 
+/// The most cells in a tile that is given.
+const MAX_CELLS: usize = 1 << 16;
 /// The longest side, and the most cells, of a tile that is searched for.
 const SEARCHED_SIDE: i32 = 8;
 const SEARCHED_CELLS: usize = 128;
@@ -24,7 +26,10 @@ pub struct Tile {
 
 impl Tile {
     pub fn parse(text: &str, constraint: &Constraint) -> std::result::Result<Self, String> {
-        let marks = picture::parse_within(i32::MAX as usize, text)?;
+        let marks = picture::parse_within(MAX_CELLS, text)?;
+        if marks.len() > MAX_CELLS {
+            return Err(format!("a tile may have at most {MAX_CELLS} cells"));
+        }
         if marks.is_empty() || text.contains('.') {
             return Err("the tile needs a symbol in every cell, as in \"01/10\"".to_owned());
         }

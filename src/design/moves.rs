@@ -1,8 +1,12 @@
 //! The ways in which a shape can change.
 //!
-//! To add a move: give it a variant of [`Move`], offer it in [`from`], and answer each method of
-//! `Move` for it. Growth needs nothing else. A checkpoint holds moves, so the compiler will also
-//! ask for its stored form, in `run/checkpoint`.
+//! Growth measures a move's *worth*: the bound that it gains, for the work that it adds. Until it
+//! is measured again, a move's *promise* is its last worth, plus some of what recent steps were
+//! *usually* worth. The methods of [`Move`] tune that guess for each kind.
+//!
+//! To add a move: give it a variant, offer it in [`from`] where its window is sound, and go through
+//! each method of `Move`. Growth needs nothing else. A checkpoint holds moves, so it also needs a
+//! stored form in `run/checkpoint`, and with that a new format version and a sample.
 
 use super::cone::{self, Cone};
 use crate::grid::Cell;
@@ -163,7 +167,7 @@ impl Move {
         }
     }
 
-    /// On a plateau, growth lengthens and adds the nearest neighbor by turns.
+    /// On a plateau, growth enlarges the interior and adds the nearest neighbor by turns.
     pub fn on_plateau(self, stalls: u32) -> OnPlateau {
         match self {
             Self::Lengthen | Self::Include(_) if stalls.is_multiple_of(2) => OnPlateau::InTurn,

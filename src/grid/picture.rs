@@ -16,9 +16,9 @@ pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
 
 /// As [`parse`], with another limit on the sides.
 pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, String> {
-    let squeezed = squeezed(picture);
-    let shown = || excerpt(&squeezed.replace('\n', "/"));
+    let shown = || excerpt(&picture.replace('\n', "/"));
     let mut marks = Vec::new();
+    let has_layers = picture.contains('|');
     let mut counts = [None; 3];
     let mut count = |level: usize, found: usize| match *counts[level].get_or_insert(found) {
         _ if found > side => {
@@ -33,9 +33,15 @@ pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, Str
             ))
         }
     };
-    for (layers, block) in squeezed.split("||").zip(0..) {
+    for (layers, block) in picture.split("||").zip(0..) {
+        if has_layers && layers.split('|').any(|rows| rows.trim().is_empty()) {
+            return Err(format!(
+                "\"{}\" has an empty layer. Fill it with \".\", or remove a \"|\".",
+                shown()
+            ));
+        }
         count(0, layers.split('|').count())?;
-        for (rows, layer) in layers.split('|').zip(0..) {
+        for (rows, layer) in layers.split('|').map(squeezed).zip(0..) {
             let rows = || rows.split(['/', '\n']).filter(|row| !row.is_empty());
             count(1, rows().count())?;
             for (line, row) in rows().zip(0..) {
@@ -59,7 +65,7 @@ fn squeezed(picture: &str) -> String {
 
 /// The dimension that a picture is written in.
 pub fn dimension(picture: &str) -> usize {
-    2 + usize::from(picture.contains('|')) + usize::from(squeezed(picture).contains("||"))
+    2 + usize::from(picture.contains('|')) + usize::from(picture.contains("||"))
 }
 
 /// A warning, if a picture has an empty row that its writer may have meant as a gap.
@@ -152,6 +158,10 @@ mod tests {
             assert_eq!((&inline(parse(picture).unwrap())[..], dimension(picture)), (picture, used));
         }
         assert_eq!(draw(parse("1./..|../.0").unwrap()), "    1 .  | . .\n    . .  | . 0");
-        assert!(["1/1|1", "11|1", "1|||1", "1|1||1", "1|"].iter().all(|bad| parse(bad).is_err()));
+        assert!(
+            ["1/1|1", "11|1", "1|||1", "1| |1", "1|1||1", "1|"]
+                .iter()
+                .all(|bad| parse(bad).is_err())
+        );
     }
 }

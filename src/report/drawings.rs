@@ -94,7 +94,11 @@ fn cells(marks: &[(Cell, char)], side: i32) -> String {
 }
 
 fn sample(encoder: &Encoder) -> String {
-    let sides = if encoder.constraint().dimension() == 2 { &SAMPLE[..] } else { &LAYERED_SAMPLE };
+    let sides = match encoder.constraint().dimension() {
+        2 => &SAMPLE[..],
+        3 => &LAYERED_SAMPLE,
+        _ => return "<p>No sample is drawn in 4-D.</p>".to_owned(),
+    };
     let array = match encoder.sample(sides) {
         Ok(array) => array,
         Err(error) => return format!("<p>{}</p>", encode_safe(&error.to_string())),

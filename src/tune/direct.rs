@@ -38,6 +38,7 @@ impl DirectSearch {
         // Propose. It is done on a copy, so that a round that is stopped changes nothing.
         let mut proposer = self.proposer.clone();
         match &mut proposer {
+            // The first round scores the starting coins alone, for the scorer to remember.
             _ if !self.started => drop(score(&space.start())),
             Proposer::NelderMead(simplexes) => simplexes.round(&score)?,
             Proposer::Swarm(swarm) => {

@@ -14,6 +14,7 @@
 //! | `gradient` | Coins and potentials together |
 //! | `sharing` | Which contexts share a coin, under `max_coins` |
 //! | `method` | Which method suits a shape |
+//! | `workspace` | The tables and vectors of a tuner, which no checkpoint holds |
 //! | `task`, `candidate` | What is asked, and what comes back |
 
 mod candidate;

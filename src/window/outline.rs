@@ -1,5 +1,6 @@
 //! A window as it is written, apart from any neighbors.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Window;
@@ -51,10 +52,11 @@ impl Outline {
 
     pub(crate) fn of_cells(mut interior: Vec<Cell>) -> Result<Self> {
         require_near("interior", &interior)?;
-        interior.sort();
-        if let Some(pair) = interior.windows(2).find(|pair| pair[0] == pair[1]) {
-            bail!(Window, "the interior cell {} is repeated. List it once.", pair[0]);
+        let mut seen = BTreeSet::new();
+        if let Some(at) = interior.iter().position(|&cell| !seen.insert(cell)) {
+            bail!(Window, "cell {} of `interior` is repeated. List it once.", at + 1);
         }
+        interior.sort();
         Ok(Form::Listed(interior).into())
     }
 

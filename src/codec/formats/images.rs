@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::io::{self, Cursor, Write};
 
-use image::{ImageDecoder, ImageFormat, ImageReader};
+use image::codecs::gif::GifDecoder;
+use image::{AnimationDecoder, ImageDecoder, ImageFormat, ImageReader};
 
 use super::levels::{Levels, level};
-use super::require_cells;
+use super::{require_cells, require_one_picture};
 use crate::base::error::bail;
 use crate::{Array, Error, Result};
 
@@ -31,6 +32,9 @@ pub fn read_png(bytes: &[u8]) -> Result<Levels> {
     let mut reader = decoder.read_info().map_err(damaged)?;
     let png::Info { width, height, color_type, bit_depth, .. } = *reader.info();
     require_size(width, height, bytes)?;
+    require_one_picture(
+        reader.info().animation_control.is_some_and(|frames| frames.num_frames > 1),
+    )?;
     let mut buffer = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let channels = reader.next_frame(&mut buffer).map_err(damaged)?.color_type.samples();
 
@@ -58,11 +62,18 @@ pub fn is_other(bytes: &[u8]) -> bool {
         )
 }
 
+fn has_more_pages(bytes: &[u8]) -> bool {
+    let of_gif =
+        GifDecoder::new(Cursor::new(bytes)).is_ok_and(|gif| gif.into_frames().nth(1).is_some());
+    of_gif || tiff::decoder::Decoder::new(Cursor::new(bytes)).is_ok_and(|tiff| tiff.more_images())
+}
+
 pub fn read_other(bytes: &[u8]) -> Result<Levels> {
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(damaged)?;
     let decoder = reader.into_decoder().map_err(damaged)?;
     let ((columns, rows), color) = (decoder.dimensions(), decoder.color_type());
     require_size(columns, rows, bytes)?;
+    require_one_picture(has_more_pages(bytes))?;
     let mut buffer = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut buffer).map_err(damaged)?;
     let channels = usize::from(color.channel_count());

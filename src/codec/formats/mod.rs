@@ -101,8 +101,8 @@ pub struct Contents {
     pub readings: Vec<Reading>,
     /// Whether it is an image, which a converter may have inverted.
     pub is_image: bool,
-    /// The lines of text that were taken for titles.
-    pub titles: Vec<String>,
+    /// What was passed over, and may have been meant.
+    pub warnings: Vec<String>,
 }
 
 impl Contents {
@@ -125,7 +125,7 @@ impl Contents {
             [0x93, b'N', b'U', b'M', ..] => {
                 let readings =
                     vec![Reading { array: npy::read(bytes)?, how: "each number as a symbol" }];
-                return Ok(Self { readings, is_image: false, titles: Vec::new() });
+                return Ok(Self { readings, is_image: false, warnings: Vec::new() });
             }
             [0x89, b'P', b'N', b'G', ..] => images::read_png(bytes)?,
             [b'P', b'4'..=b'7', after, ..] if netpbm::ends_magic(*after) => netpbm::read(bytes)?,
@@ -140,7 +140,7 @@ impl Contents {
                 }
             }
         };
-        Ok(Self { readings: image.readings(alphabet)?, is_image: true, titles: Vec::new() })
+        Ok(Self { readings: image.readings(alphabet)?, is_image: true, warnings: Vec::new() })
     }
 
     fn likeliest(mut self) -> Array {
@@ -215,4 +215,14 @@ fn require_cells(columns: usize, rows: usize) -> Result<usize> {
             "an image of {columns}x{rows} is past the limit of {MAX_CELLS} cells, or the memory at hand"
         ),
     }
+}
+
+fn require_one_picture(has_more: bool) -> Result<()> {
+    if has_more {
+        bail!(
+            Input,
+            "the image has several pages or frames. Save one alone, or save a stack of layers as .npy."
+        );
+    }
+    Ok(())
 }

@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 
 use super::levels::Levels;
-use super::require_cells;
+use super::{require_cells, require_one_picture};
 use crate::base::error::bail;
 use crate::{Array, Result};
 
@@ -31,6 +31,8 @@ pub fn read(bytes: &[u8]) -> Result<Levels> {
         bail!(Input, "the image's header is damaged");
     };
     let count = require_cells(columns, rows)? * channels;
+    let sample_bytes = if white > 255 { 2 } else { 1 };
+    let raster_bytes = if kind == b'4' { columns.div_ceil(8) * rows } else { count * sample_bytes };
     let samples: Vec<u16> = match kind {
         b'1'..=b'3' => {
             let digits = if kind == b'1' { 1 } else { LONGEST_NUMBER };
@@ -44,14 +46,15 @@ pub fn read(bytes: &[u8]) -> Result<Levels> {
         _ => {
             let sample =
                 |bytes: &[u8]| bytes.iter().fold(0, |high, &low| high << 8 | u16::from(low));
-            let width = if white > 255 { 2 } else { 1 };
-            reader.raster().chunks_exact(width).take(count).map(sample).collect()
+            reader.raster().chunks_exact(sample_bytes).take(count).map(sample).collect()
         }
     };
     if samples.len() < count {
         let (found, cells) = (samples.len() / channels, count / channels);
         bail!(Input, "the image is cut short: it has {found} of its {cells} cells");
     }
+    let after = reader.rest.get(if kind >= b'4' { raster_bytes } else { 0 }..).unwrap_or_default();
+    require_one_picture(matches!(after.trim_ascii_start(), [b'P', b'1'..=b'7', ..]))?;
     Ok(Levels { likely_symbols: true, ..Levels::of_samples(columns, samples, channels, white)? })
 }
 
@@ -110,11 +113,12 @@ impl<'a> Reader<'a> {
     }
 
     /// The bytes after the header, which ends with one blank, or with a comment and its line end.
-    fn raster(mut self) -> &'a [u8] {
+    fn raster(&mut self) -> &'a [u8] {
         if self.rest.starts_with(b"#") {
             self.skip_line();
         }
-        self.rest.get(1..).unwrap_or_default()
+        self.rest = self.rest.get(1..).unwrap_or_default();
+        self.rest
     }
 }
 

@@ -25,7 +25,7 @@ struct Line<'a> {
 pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
     let lines = text.lines().zip(1..).scan(0, |gaps, (line, number)| {
         *gaps += usize::from(line.trim_matches([' ', '\t', ',', ';']).is_empty());
-        Some(Line { number, gaps: *gaps, text: line.split('#').next().unwrap_or("").trim_end() })
+        Some(Line { number, gaps: *gaps, text: uncommented(line) })
     });
     let lines = lines.filter(|line| !line.text.trim_matches([' ', '\t', ',', ';']).is_empty());
     let mut rows = lines.clone().peekable();
@@ -61,7 +61,25 @@ pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
     } else {
         vec![by_fields()?]
     };
-    Ok(Contents { readings, is_image: false, titles })
+    let skipped = |title: &String| format!("the line \"{}\" was taken for a title", excerpt(title));
+    let has_gaps = !has_layers && rows.any(|line| line.gaps > first.gaps);
+    let joined = has_gaps
+        .then(|| "empty lines were skipped. They end layers only with `dimension = 3`.".to_owned());
+    Ok(Contents {
+        readings,
+        is_image: false,
+        warnings: titles.iter().map(skipped).chain(joined).collect(),
+    })
+}
+
+/// A spreadsheet's error in a cell, such as "#N/A" or "#REF!", is a slip in a row and no comment.
+fn uncommented(line: &str) -> &str {
+    let (before, comment) = line.split_once('#').unwrap_or((line, ""));
+    let field = comment.split([',', ';', '\t']).next().unwrap_or("");
+    let is_error = field == "N/A"
+        || field.ends_with(['!', '?'])
+            && !field.contains(|mark: char| mark == ' ' || mark.is_lowercase());
+    if is_error { line.trim_end() } else { before.trim_end() }
 }
 
 fn array<'a>(

@@ -87,6 +87,26 @@ fn check_warns_of_padded_fields_and_names_an_inverted_image() {
 }
 
 #[test]
+fn a_spreadsheets_error_does_not_hide_its_row_as_a_comment() {
+    let scratch = samples();
+    for error in ["#N/A", "#DIV/0!", "#NAME?"] {
+        scratch.write("a.csv", format!("# Fine!\n0,0,0\n{error},1,1\n0,0,0\n"));
+        scratch.run("check encoder.toml a.csv").ended(2).saying(&["line 3", error]);
+    }
+}
+
+#[test]
+fn no_page_of_an_image_is_dropped_in_silence() {
+    let scratch = samples();
+    scratch.shell("cat array.pbm array.pbm > two.pbm").ended(0);
+    for image in
+        ["pages.tiff", "pages.gif", "pages.png"].map(foreign).into_iter().chain(["two.pbm".into()])
+    {
+        scratch.run(&format!("check encoder.toml '{image}'")).ended(2).saying(&["several pages"]);
+    }
+}
+
+#[test]
 fn a_format_that_is_not_read_is_named() {
     let line = format!("check encoder.toml '{}'", foreign("photo.jpg"));
     samples().run(&line).ended(2).saying(&["JPEG", "PNG", "TIFF"]);

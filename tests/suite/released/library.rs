@@ -232,5 +232,5 @@ fn errors() {
     let fields: [(PathBuf, std::io::Error); 2] = [(path, source), (other, cause)];
     assert!(fields.iter().all(|(path, _)| path == nowhere));
     let stopped: std::result::Result<(), Error> = Result::Err(Error::Stopped);
-    assert!(stopped.unwrap_err().to_string().contains("stopped"));
+    assert!(stopped.is_err_and(|error| error.to_string().contains("stopped")));
 }

@@ -102,8 +102,10 @@ fn an_empty_line_ends_a_layer_in_three_dimensions_alone() {
         found["violations"],
         json!([{ "layer": 0, "row": 1, "column": 1, "pattern": "1|1" }])
     );
+    solid.write("unparted", "1\n0\n# Next layer\n1\n0\n");
+    solid.run("check c.toml unparted").ended(0).saying(&["one layer"]);
     solid.run("check c.toml ragged").ended(2).saying(&["layer 1 has 1 row"]);
-    assert!(flat.run("check c.toml a").ended(0).out.contains("4x2"));
+    assert!(flat.run("check c.toml a").ended(0).saying(&["`dimension = 3`"]).out.contains("4x2"));
     flat.run("check c.toml ragged").ended(0);
 }
 

@@ -5,6 +5,7 @@ use rand::Rng;
 use serde_json::{Value, json};
 
 use crate::formats::samples_of;
+use crate::support::Scratch;
 
 fn good() -> Value {
     serde_json::from_slice(&samples_of(2).read("encoder.cert")).unwrap()
@@ -33,6 +34,7 @@ fn each_flaw_is_named() {
         ("/forbidden/0", json!("1||1"), "4 or more"),
         ("/tile", json!("01/10"), "forbidden pattern"),
         ("/tile", json!("0|00"), "box"),
+        ("/tile", json!("0".repeat(70_000)), "65,536"),
         ("/tile", json!("0||0"), "more axes"),
         ("/neighbors/0", json!([-1, 0]), "3 coordinates"),
         ("/neighbors/0", json!([-999, 0, 0]), "too far"),
@@ -71,6 +73,20 @@ fn a_field_that_this_checker_cannot_check_is_refused() {
     let mut bad = good();
     bad["scan"] = json!([[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
     assert!(verified(&bad).unwrap_err().to_string().contains("unknown field"));
+}
+
+#[test]
+fn a_long_interior_is_refused_before_its_routes_fill_the_memory() {
+    let row =
+        |columns: std::ops::Range<i32>| columns.map(|column| [0, 0, column]).collect::<Vec<_>>();
+    let mut bad = good();
+    (bad["forbidden"], bad["neighbors"], bad["boundary"]) =
+        (json!([]), json!(row(-127..0)), json!(row(-127..0)));
+    (bad["interior"], bad["scored"]) = (json!(row(0..4096)), json!(row(0..1)));
+    (bad["shifts"], bad["potentials"]) = (json!(vec![[0, 0, 4096]; 32]), json!(vec![[0]; 32]));
+    let scratch = Scratch::new();
+    scratch.write("c", bad.to_string());
+    scratch.shell("ulimit -v 400000; bitstuff --threads 1 verify c").ended(1).saying(&["128 bits"]);
 }
 
 #[test]

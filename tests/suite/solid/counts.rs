@@ -88,6 +88,13 @@ fn the_hard_core_estimate_lies_between_the_record_and_a_torus() {
 }
 
 #[test]
+fn an_estimate_does_not_swing_with_the_parity_of_a_side() {
+    // The record for kings proves more than 0.2345. Steps of one cell give 0.196, and swing by 0.08.
+    let found = Scratch::with(&named_in("kings", 3)).json("capacity c.toml");
+    assert!(number(&found["estimate"]) > 0.2345 && number(&found["spread"]) < 0.03, "{found}");
+}
+
+#[test]
 fn independent_layers_have_the_capacity_of_one() {
     for patterns in [["11", "1/1"], ["11", "1|1"], ["1/1", "1|1"], ["1||1", "11"]] {
         let constraint = Constraint::new(2, &patterns).unwrap();

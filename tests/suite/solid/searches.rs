@@ -27,7 +27,7 @@ fn hard_core_in_four_dimensions_gets_a_proved_bound_below_its_rate() {
         proved > 0.42 && proved < number(&scratch.json("simulate r/best.toml --cells 1e6")["rate"])
     );
     scratch.json("report r -o page.html");
-    assert!(scratch.text("page.html").contains("do not work in 4-D"));
+    assert!(scratch.text("page.html").contains("No sample is drawn in 4-D"));
 }
 
 #[test]
