@@ -3,8 +3,8 @@
 //! The LP's adversary chooses the boundary, and is weak only where that is far from the cells that
 //! count. Past 2-D a strip leaves it close along some axis, and a cone pushes it back along all.
 //! A cone grows by taking in *corners*: cells of its boundary on which no other one depends, so
-//! that it stays sound. Chosen one by one, they reach a bound with several times fewer patterns
-//! than boxes or level cones do.
+//! that it stays sound. Chosen one by one, they mostly reach a bound with fewer patterns than a
+//! box does, or a *level* cone, which holds every such cell down to some height.
 
 use crate::constraint::Constraint;
 use crate::constraint::diagram::Diagram;
@@ -87,6 +87,18 @@ impl Cone<'_> {
         };
         (0..self.constraint.dimension()).fold(interior.to_vec(), deepen)
     }
+
+    /// The least cone of whole levels that has some cell which the interior lacks.
+    pub fn leveled(&self, interior: &[Cell]) -> Vec<Cell> {
+        let slope = Slope::new(self.neighbors);
+        let mut cone =
+            Vec::from_iter(interior.iter().copied().max_by_key(|&cell| slope.height(cell)));
+        while cone.iter().all(|cell| interior.contains(cell)) {
+            cone.extend(slope.highest(self.neighbors, &cone));
+            cone.sort();
+        }
+        cone
+    }
 }
 
 /// The greatest square length of a new neighbor. On a small cone far ones gain, but only by
@@ -122,6 +134,7 @@ mod tests {
         let simplex = cone.deepened(&[Cell::ORIGIN]);
         assert_eq!(simplex, with(&neighbors, Cell::ORIGIN));
         assert_eq!(cone.corners(&simplex).len(), 6);
+        assert_eq!(cone.leveled(&with(&simplex, Cell::new(0, -2))).len(), 10);
 
         let tilted = with(&neighbors, Cell::at(&[-1, 2, 0]));
         assert_eq!(Slope::new(&tilted).weights, [1, 3, 1, 1]);

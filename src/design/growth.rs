@@ -127,7 +127,11 @@ impl Growth {
 
     /// `work` gives the work of a shape, if that is within the limits.
     pub fn next(&mut self, task: &Task, mut work: impl FnMut(&Shape) -> Option<f64>) -> Next {
-        let offers = moves::from(&self.base.candidate.shape, task.given);
+        let mut offers = moves::from(&self.base.candidate.shape, task.given);
+        // A leap while the cone is small would make the neighbors that it needs look too dear.
+        offers.retain(|offer| {
+            self.base.work >= SURVEYED_WORK || !matches!(offer.change, Move::Level(_))
+        });
         if let Some(offer) = offers.iter().find(|offer| self.is_surveyed(offer, &mut work)) {
             return Next::Measure(offer.clone());
         }
@@ -190,7 +194,7 @@ impl Growth {
     /// The worth that a move may have now. `None` if it was measured from this base.
     fn promise(&self, change: Move) -> Option<f64> {
         let Some(record) = self.records.iter().find(|record| record.change == change) else {
-            return Some(self.usual_worth);
+            return Some(change.optimism() * self.usual_worth);
         };
         // Other moves make a poor one good again.
         let regained =

@@ -24,6 +24,8 @@ pub enum Move {
     Skew(i32),
     /// One more cell in a listed interior, from its boundary.
     Include(Cell),
+    /// A level cone of this many cells, in place of a listed interior.
+    Level(u32),
 }
 
 /// A move, and the shape that it leads to.
@@ -69,7 +71,9 @@ fn of_window(shape: &Shape, given: &Given) -> Vec<Offer> {
             let including =
                 |corner| offer(Move::Include(corner), Form::Listed(cone::with(interior, corner)));
             let deeper = offer(Move::Lengthen, Form::Listed(cone.deepened(interior)));
-            cone.corners(interior).into_iter().map(including).chain([deeper]).collect()
+            let level = cone.leveled(interior);
+            let level = offer(Move::Level(level.len() as u32), Form::Listed(level));
+            cone.corners(interior).into_iter().map(including).chain([deeper, level]).collect()
         }
     }
 }
@@ -134,8 +138,17 @@ impl Move {
     pub fn good_enough(self) -> f64 {
         match self {
             // A larger interior makes every later step dearer, and is never taken back.
-            Self::Lengthen | Self::Include(_) => 0.7,
+            Self::Lengthen | Self::Include(_) | Self::Level(_) => 0.7,
             Self::Add(_) | Self::Skew(_) => 0.5,
+        }
+    }
+
+    /// Its promise before it has ever been measured, as a multiple of the usual worth.
+    pub fn optimism(self) -> f64 {
+        match self {
+            // Cheap corners lead a cone along one axis, with ever smaller gains. This is the way out.
+            Self::Level(_) => 8.0,
+            Self::Lengthen | Self::Add(_) | Self::Skew(_) | Self::Include(_) => 1.0,
         }
     }
 
@@ -144,6 +157,8 @@ impl Move {
         match self {
             // Each new neighbor leaves more for a longer strip to prove.
             Self::Lengthen => 0.8,
+            // Only new neighbors change what it proves.
+            Self::Level(_) => 0.05,
             // A cone has many neighbors to try, and few of them ever pay.
             Self::Add(_) if matches!(shape.window.form, Form::Listed(_)) => 0.05,
             Self::Add(_) | Self::Skew(_) | Self::Include(_) => 0.15,
@@ -163,7 +178,7 @@ impl Move {
     pub fn reverse(self) -> Option<Self> {
         match self {
             Self::Skew(by) => Some(Self::Skew(-by)),
-            Self::Lengthen | Self::Add(_) | Self::Include(_) => None,
+            Self::Lengthen | Self::Add(_) | Self::Include(_) | Self::Level(_) => None,
         }
     }
 
@@ -173,7 +188,7 @@ impl Move {
             Self::Lengthen | Self::Include(_) if stalls.is_multiple_of(2) => OnPlateau::InTurn,
             Self::Lengthen | Self::Include(_) => OnPlateau::OutOfTurn,
             Self::Add(cell) => OnPlateau::Neighbor { nearness: -cell.square_length() },
-            Self::Skew(_) => OnPlateau::Never,
+            Self::Skew(_) | Self::Level(_) => OnPlateau::Never,
         }
     }
 }

@@ -110,6 +110,7 @@ fn change(change: stored::Move) -> Move {
         stored::Move::Lengthen => Move::Lengthen,
         stored::Move::Add(neighbor) => Move::Add(cell(neighbor)),
         stored::Move::Include(corner) => Move::Include(cell(corner)),
+        stored::Move::Level(cells) => Move::Level(cells),
         stored::Move::Skew(by) => Move::Skew(by),
     }
 }

@@ -93,6 +93,7 @@ fn change(change: Move) -> stored::Move {
         Move::Lengthen => stored::Move::Lengthen,
         Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
         Move::Include(corner) => stored::Move::Include(cell(&corner)),
+        Move::Level(cells) => stored::Move::Level(cells),
         Move::Skew(by) => stored::Move::Skew(by),
     }
 }

@@ -113,6 +113,7 @@ pub enum Move {
     Add(Cell),
     Skew(i32),
     Include(Cell),
+    Level(u32),
 }
 
 #[derive(Serialize, Deserialize)]
