@@ -139,6 +139,7 @@ impl Side {
 }
 
 /// The true lower bound on min ρ that some potentials give, from one backward sweep.
+#[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "the annealer keeps its own bound"))]
 pub fn bound_from(tables: &Tables, slots: &[Slot], potentials: Vec<f64>) -> Result<Solution> {
     let mut sweeper = Sweeper::new(tables, 0);
     sweeper.backward(slots, &potentials, false);

@@ -222,6 +222,7 @@ impl Step {
     }
 
     /// The bytes of table that one pass reads.
+    #[cfg(feature = "highs")]
     pub fn bytes(&self) -> usize {
         let words: usize = self.pieces.iter().map(|piece| size_of_val(&piece.words[..])).sum();
         words + size_of_val(&self.tasks[..])
