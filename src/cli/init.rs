@@ -1,7 +1,7 @@
 //! `bitstuff init`
 
 use super::output::{Output, note};
-use crate::config::write::constraint_table;
+use crate::config::constraint::written;
 use crate::grid::{Cell, listed, picture};
 use crate::{Config, Constraint, Result, search};
 

@@ -1,5 +1,6 @@
 //! Configs and saved encoders, which share one TOML format.
 
+pub mod constraint;
 mod parse;
 pub mod quantities;
 mod reader;

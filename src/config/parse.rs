@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::reader::{self, Table, Value};
-use super::{Config, Recorded, VERSION, quantities};
+use super::{Config, Recorded, VERSION, constraint, quantities};
 use crate::base::error::bail;
 use crate::base::files;
 use crate::bound::LpSettings;
-use crate::constraint::{self, Constraint, Pattern};
+use crate::constraint::Constraint;
 use crate::encoder::Contexts;
 use crate::encoder::rules::{self, Rule};
 use crate::grid::{Cell, picture};
@@ -24,7 +24,7 @@ pub fn config(source: &str) -> Result<Config> {
         version.checked(files::check_version("file", version.whole(0)?, VERSION))?;
     }
     let top = root.table("")?;
-    let Some(constraint) = top.read("constraint", constraint)? else {
+    let Some(constraint) = top.read("constraint", constraint::read)? else {
         bail!(
             Input,
             "there is no [constraint] table. `bitstuff init kings` prints a config to start from."
@@ -47,7 +47,7 @@ pub fn config(source: &str) -> Result<Config> {
     Ok(Config {
         warnings: warnings(&top.table("constraint")?, &encoder)
             .into_iter()
-            .chain(warn_of_layers(&constraint))
+            .chain(constraint::warn_of_layers(&constraint))
             .collect(),
         given: Given { constraint, contexts, rules, max_coins, window, grow },
         search: search(&search_table)?,
@@ -61,64 +61,6 @@ fn warnings(constraint: &Table, encoder: &Table) -> Vec<String> {
     let values = [constraint.get("forbidden"), constraint.get("tile"), encoder.get("neighbors")];
     let pictures = values.into_iter().flatten().flat_map(|value| value.texts().unwrap_or_default());
     pictures.filter_map(|(_, text)| picture::warn_of_empty_rows(text)).take(MOST_SHOWN).collect()
-}
-
-fn warn_of_layers(constraint: &Constraint) -> Option<String> {
-    let dimension = constraint.dimension();
-    let is_flat =
-        dimension > 2 && constraint.span().sides.layer == 1 && !constraint.patterns().is_empty();
-    let name = constraint.name().filter(|_| is_flat)?;
-    Some(format!("{name} has no {dimension}-D form, so each layer obeys it alone."))
-}
-
-fn constraint(value: Value) -> Result<Constraint> {
-    let table = value.table("constraint")?;
-    let dimension = table.read("dimension", |given| {
-        let dimension = given.whole(0)?;
-        given.checked(constraint::check_dimension(dimension)).map(|()| dimension)
-    })?;
-    let mut constraint = match (table.get("name"), table.get("forbidden")) {
-        (Some(name), None) => {
-            let named = name.checked(Constraint::named_in(name.text()?, dimension.unwrap_or(2)))?;
-            match table.get("alphabet") {
-                Some(size) if size.whole::<usize>(0)? != named.alphabet() => {
-                    return size.refuse(format!(
-                        "{} has {} symbols. Remove `alphabet`.",
-                        named.title(),
-                        named.alphabet()
-                    ));
-                }
-                _ => named,
-            }
-        }
-        (None, Some(list)) => {
-            let alphabet = table.read("alphabet", |size| {
-                let alphabet = size.whole(0)?;
-                size.checked(constraint::check_alphabet(alphabet)).map(|()| alphabet)
-            })?;
-            let (alphabet, pictures) = (alphabet.unwrap_or(2), list.texts()?);
-            for (item, picture) in pictures.iter().take(constraint::MAX_PATTERNS) {
-                item.checked(Pattern::parse(picture, alphabet))?;
-            }
-            list.checked(Constraint::new(
-                alphabet,
-                &pictures.iter().map(|&(_, picture)| picture).collect::<Vec<_>>(),
-            ))?
-        }
-        (Some(name), Some(_)) => {
-            return name.refuse("give a built-in `name` or your own `forbidden`, not both");
-        }
-        (None, None) => {
-            return value.refuse("[constraint] needs a `name`, or `alphabet` and `forbidden`");
-        }
-    };
-    if let (Some(given), Some(dimension)) = (table.get("dimension"), dimension) {
-        constraint = given.checked(constraint.with_dimension(dimension))?;
-    }
-    match table.get("tile") {
-        Some(tile) => tile.checked(constraint.with_tile(tile.text()?)),
-        None => Ok(constraint),
-    }
 }
 
 fn neighbors(value: Value, dimension: usize) -> Result<Vec<Cell>> {

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// Where each key belongs.
 const TABLES: [(&str, &[&str]); 7] = [
     ("", &["version", "constraint", "encoder", "window", "search", "lp", "result"]),
-    ("constraint", &["name", "alphabet", "forbidden", "dimension", "tile"]),
+    ("constraint", super::constraint::KEYS),
     ("encoder", &["neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),

@@ -3,12 +3,11 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
-use super::{Recorded, VERSION};
+use super::{Recorded, VERSION, constraint};
 use crate::Result;
 use crate::base::draft::Draft;
 use crate::bound::LowerBound;
 use crate::bound::LpSettings;
-use crate::constraint::Constraint;
 use crate::encoder::{Encoder, rules};
 use crate::grid::{listed, picture};
 use crate::window::Outline;
@@ -27,27 +26,9 @@ struct Saved<'a> {
 }
 
 /// Pictures and contexts are digits, dots, slashes and bars, which need no escapes.
-fn quoted(texts: &[String]) -> String {
+pub fn quoted(texts: &[String]) -> String {
     let each: Vec<String> = texts.iter().map(|text| format!("\"{text}\"")).collect();
     format!("[{}]", each.join(", "))
-}
-
-/// The `[constraint]` table.
-pub fn constraint_table(constraint: &Constraint) -> String {
-    let body = match constraint.name() {
-        Some(name) => format!("name = \"{name}\""),
-        None => format!(
-            "alphabet = {}\nforbidden = {}",
-            constraint.alphabet(),
-            quoted(&constraint.forbidden())
-        ),
-    };
-    let tile = constraint.given_tile().map_or(String::new(), |tile| format!("tile = \"{tile}\"\n"));
-    let dimension = match constraint.dimension() {
-        2 => String::new(),
-        dimension => format!("dimension = {dimension}\n"),
-    };
-    format!("[constraint]\n{body}\n{dimension}{tile}")
 }
 
 impl Display for Saved<'_> {
@@ -64,7 +45,7 @@ impl Display for Saved<'_> {
         if let Some(seconds) = seconds {
             writeln!(out, "seconds = {seconds:?}")?;
         }
-        writeln!(out, "\n{}\n[window]", constraint_table(self.encoder.constraint()))?;
+        writeln!(out, "\n{}\n[window]", constraint::written(self.encoder.constraint()))?;
         for (key, value) in self.window.keys(dimension) {
             writeln!(out, "{key} = {value}")?;
         }

@@ -1,6 +1,7 @@
 //! Constraints: forbidden patterns, built-in names, and the legal patterns of a shape.
 
 pub mod builtin;
+pub mod classes;
 pub mod diagram;
 mod pattern;
 pub mod symmetry;
@@ -14,8 +15,8 @@ use crate::base::error::bail;
 use crate::grid::{AXES, Cell, Cuboid, picture};
 use crate::{Error, Result};
 
-/// The largest alphabet: a symbol is one digit.
-pub const MAX_ALPHABET: usize = 10;
+/// The largest alphabet: a symbol is a digit or a letter.
+pub const MAX_ALPHABET: usize = 36;
 /// The most forbidden patterns.
 pub const MAX_PATTERNS: usize = 10_000;
 
@@ -56,7 +57,11 @@ impl Constraint {
         Ok(Self::of_patterns(alphabet, dimension, parsed.collect::<Result<_>>()?))
     }
 
-    fn of_patterns(alphabet: usize, dimension: usize, mut forbidden: Vec<Pattern>) -> Self {
+    pub(crate) fn of_patterns(
+        alphabet: usize,
+        dimension: usize,
+        mut forbidden: Vec<Pattern>,
+    ) -> Self {
         forbidden.sort();
         forbidden.dedup();
         Self { name: None, alphabet, dimension, forbidden, tile: None }

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 const MAX_CELLS: usize = 64;
 
 /// The cells that name a symbol, in raster order, with the last at the origin.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pattern {
     marks: Vec<Mark>,
 }
@@ -42,7 +42,8 @@ impl Pattern {
         Ok(Self::anchored(cells))
     }
 
-    fn anchored(mut marks: Vec<Mark>) -> Self {
+    /// The pattern of one or more marks, wherever they lie.
+    pub fn anchored(mut marks: Vec<Mark>) -> Self {
         marks.sort();
         let to_origin = -marks[marks.len() - 1].cell;
         Self { marks: marks.into_iter().map(|mark| mark + to_origin).collect() }

@@ -115,7 +115,7 @@ impl fmt::Display for Cell {
 }
 
 /// A symbol in a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mark {
     pub cell: Cell,
     pub symbol: u8,

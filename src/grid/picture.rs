@@ -135,16 +135,19 @@ pub fn draw(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
     inline(marks).split("||").map(block).collect::<Vec<_>>().join("\n\n")
 }
 
-/// The mark of a symbol.
+/// The mark of a symbol: 0 to 9, then a to z.
 pub fn digit(symbol: u8) -> char {
-    char::from(b'0' + symbol)
+    char::from_digit(symbol.into(), 36).expect("an alphabet has at most 36 symbols")
 }
 
 /// The symbol of a mark, if it is one of the alphabet.
 pub fn symbol(mark: char, alphabet: usize) -> Result<u8, String> {
-    match mark.to_digit(10) {
+    match mark.to_digit(36) {
         Some(symbol) if (symbol as usize) < alphabet => Ok(symbol as u8),
-        _ => Err(format!("{mark:?} is not a symbol: the alphabet is 0 to {}", alphabet - 1)),
+        _ => Err(format!(
+            "{mark:?} is not a symbol: the alphabet is 0 to {}",
+            digit(alphabet as u8 - 1)
+        )),
     }
 }
 

@@ -1,0 +1,1 @@
+//! Alike symbols.
