@@ -94,7 +94,7 @@ impl Lp {
 
     /// Solves for `lp_max`, an upper bound on the encoder's rate. It does not bound the capacity.
     pub fn upper(&self) -> Result<f64> {
-        Ok(Side::Max.rate(self.solve(Side::Max)?.value, self.encoder.contexts.alphabet()))
+        Ok(Side::Max.rate(self.solve(Side::Max)?.value, self.encoder.constraint().alphabet()))
     }
 
     fn solve(&self, side: Side) -> Result<Solution> {
@@ -117,7 +117,7 @@ impl Lp {
 impl LowerBound {
     /// The bound, in bits per cell, with floating-point rounding allowed for.
     pub fn value(&self) -> f64 {
-        Side::Min.rate(self.solution.value, self.encoder.contexts.alphabet())
+        Side::Min.rate(self.solution.value, self.encoder.constraint().alphabet())
     }
 
     /// The figure that is printed and stored, which is the one that the certificate proves.

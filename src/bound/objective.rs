@@ -1,12 +1,12 @@
 //! The soft minimum of ρ as a function of the potentials and, in a search, the coins' logits.
 
 use std::f64::consts::LOG2_E;
+use std::ops::Range;
 
 use super::rho::{self, Side, Sweeper};
 use crate::Result;
 use crate::anneal::softmin::{self, SoftMin};
 use crate::anneal::{Gradient, Objective, Round};
-use crate::constraint::MAX_ALPHABET;
 use crate::encoder::{Contexts, Encoder, Logits};
 use crate::window::{Slot, Tables};
 
@@ -37,6 +37,8 @@ pub struct RhoObjective<'a> {
     /// For each logit, the weight of its contexts times its symbol's variance.
     coin_weights: Vec<f64>,
     slots: Vec<Slot>,
+    /// For each slot, the bits of a draw within its class. Empty if every class is one symbol.
+    class_bits: Vec<f64>,
     by_slot: Vec<Contribution>,
     coin_gradient: Vec<f64>,
     sums: Vec<[f64; 2]>,
@@ -55,7 +57,11 @@ impl<'a> RhoObjective<'a> {
 
     fn new(tables: &'a Tables, logits: Option<&'a Logits>, slots: Vec<Slot>) -> Self {
         let count = logits.map_or(0, Logits::count);
+        let classes = tables.contexts.scheme().classes();
+        let in_classes =
+            if classes.are_singletons() { &[] } else { tables.contexts.slot_symbols() };
         Self {
+            class_bits: in_classes.iter().map(|&class| classes.bits(class)).collect(),
             sweeper: Sweeper::new(tables, count),
             logits,
             coin_weights: vec![0.0; count],
@@ -72,11 +78,11 @@ impl<'a> RhoObjective<'a> {
 
     /// Sets each context's probabilities and entropy from the logits' values.
     fn set_coins(&mut self, logits: &Logits, values: &[f64]) {
+        let class_bits = &self.class_bits;
         for_each_context(&self.sweeper.tables.contexts, &mut self.slots, |first, slots| {
-            let logs = log_weights(logits, values, first, slots.len());
-            let logs = &logs[..slots.len()];
-            let largest = logs.iter().copied().fold(f64::MIN, f64::max);
-            for (slot, &log) in slots.iter_mut().zip(logs) {
+            let logs = log_weights(logits, values, first..first + slots.len());
+            let largest = logs.clone().fold(f64::MIN, f64::max);
+            for (slot, log) in slots.iter_mut().zip(logs.clone()) {
                 slot.probability = if log == largest { 1.0 } else { libm::exp(log - largest) };
             }
             let total: f64 = slots.iter().map(|slot| slot.probability).sum();
@@ -84,20 +90,25 @@ impl<'a> RhoObjective<'a> {
             let mean: f64 =
                 slots.iter().zip(logs).map(|(s, log)| s.probability * (largest - log)).sum();
             slots[0].reward = (libm::log(total) + mean) * LOG2_E;
+            if let Some(bits) = class_bits.get(first..first + slots.len()) {
+                slots[0].reward +=
+                    slots.iter().zip(bits).map(|(s, bits)| s.probability * bits).sum::<f64>();
+            }
         });
     }
 
     /// Turns the forward sweep's tallies into the gradient in the logits, by the softmax's rule.
     fn differentiate_coins(&mut self, logits: &Logits, values: &[f64]) {
-        let (slots, tallies) = (&self.slots, &self.sweeper.tallies);
+        let (slots, class_bits, tallies) = (&self.slots, &self.class_bits, &self.sweeper.tallies);
         for_each_context(&self.sweeper.tables.contexts, &mut self.by_slot, |first, out| {
             let tally = |at: usize| tallies.iter().map(|lane| lane[first + at]).sum::<f64>();
             let weight = tally(0);
-            let logs = log_weights(logits, values, first, out.len());
+            let logs = log_weights(logits, values, first..first + out.len());
             let mut mean = 0.0;
-            for (at, entry) in out.iter_mut().enumerate() {
+            for ((at, entry), log) in out.iter_mut().enumerate().zip(logs) {
                 let through_potentials = if at == 0 { 0.0 } else { tally(at) };
-                entry.gradient = through_potentials - weight * logs[at] * LOG2_E;
+                entry.gradient = through_potentials - weight * log * LOG2_E;
+                entry.gradient += class_bits.get(first + at).map_or(0.0, |bits| weight * bits);
                 mean += slots[first + at].probability * entry.gradient;
             }
             for (entry, Slot { probability, .. }) in out.iter_mut().zip(&slots[first..]) {
@@ -187,12 +198,12 @@ impl Objective for RhoObjective<'_> {
     }
 }
 
-fn log_weights(logits: &Logits, values: &[f64], first: usize, count: usize) -> [f64; MAX_ALPHABET] {
-    let mut logs = [0.0; MAX_ALPHABET];
-    for (log, &logit) in logs.iter_mut().zip(&logits.of_slot()[first..first + count]) {
-        *log = Logits::log_weight(values[logit as usize]);
-    }
-    logs
+fn log_weights(
+    logits: &Logits,
+    values: &[f64],
+    slots: Range<usize>,
+) -> impl Iterator<Item = f64> + Clone {
+    logits.of_slot()[slots].iter().map(|&logit| Logits::log_weight(values[logit as usize]))
 }
 
 /// Visits each free context's first slot and its entries, in parallel.
@@ -203,7 +214,7 @@ fn for_each_context<T: Send>(
 ) {
     fn split<T: Send>(
         contexts: &Contexts,
-        range: std::ops::Range<usize>,
+        range: Range<usize>,
         mut entries: &mut [T],
         visit: &(impl Fn(usize, &mut [T]) + Sync),
     ) {

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use crate::Result;
 use crate::anneal::{Solution, softmin};
 use crate::base::simd::{CHUNK, zeros};
-use crate::encoder::{Encoder, entropy};
+use crate::encoder::Encoder;
 use crate::window::{Pass, Slot, Tables, Write};
 
 /// Units in the last place by which one symbol of one step can err, with room to spare.
@@ -24,7 +24,7 @@ const ERROR_PER_SYMBOL: f64 = 64.0 * f64::EPSILON;
 /// Steps' worth of error in summing the chains, and in the coins themselves.
 const FINAL_STEPS: usize = 8;
 /// More than the entropy of any toss, in bits.
-const MOST_ENTROPY: f64 = 5.0;
+const MOST_ENTROPY: f64 = 5.2;
 
 /// The vectors that sweeps work in. A sweep allocates nothing.
 pub struct Sweeper<'a> {
@@ -151,7 +151,7 @@ pub fn bound_from(tables: &Tables, slots: &[Slot], potentials: Vec<f64>) -> Resu
 pub fn slots(encoder: &Encoder, side: Side) -> Vec<Slot> {
     let of_context = |free| {
         let probabilities: Vec<f64> = encoder.probabilities_in(free).collect();
-        let reward = side.sign() * entropy(&probabilities);
+        let reward = side.sign() * encoder.contexts.entropy(free, &probabilities);
         probabilities.into_iter().map(move |probability| Slot { probability, reward })
     };
     (0..encoder.contexts.free_count()).flat_map(of_context).collect()

@@ -1,6 +1,6 @@
 //! The proof of a certificate, in integers alone. `docs/certificates.md` gives the argument.
 //!
-//! This file and `patterns.rs` use nothing else of the crate but the format. Every quantity is a
+//! This file, `working.rs` and `patterns.rs` use nothing else of the crate but the format. Every quantity is a
 //! lower bound on its true value, since every division rounds down.
 
 use std::collections::BTreeSet;
@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::format::{Cells, MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS};
-use super::patterns::{Cell, Grid, Marks, ORIGIN, Refusal, Table, ensure, marks, plus};
+use super::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS};
+use super::patterns::{Cell, Grid, Marks, ORIGIN, Refusal, Table, cells, ensure, marks, plus};
+use super::working::Working;
 
 /// What the encoder does in one context: its entropy, and each possible symbol's probability.
 struct Coin {
@@ -22,15 +23,16 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
     let Statement { side: Side::Lower, alphabet, claim, potentials, .. } = statement;
     let dimension = usize::from(statement.dimension);
     ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
-    ensure!((2..=10).contains(alphabet), "the alphabet must have 2 to 10 symbols");
-    let forbidden = statement.forbidden.iter().map(|picture| marks(picture, *alphabet, dimension));
-    let forbidden = forbidden.collect::<Result<Vec<Marks>, _>>()?;
+    ensure!((2..=36).contains(alphabet), "the alphabet must have 2 to 36 symbols");
+    // From here on, cells are in scan coordinates, and a symbol is a class.
+    let Working { forbidden, sizes } = Working::of(statement)?;
+    let alphabet = sizes.len() as u8;
     let set = |listed, most| cells(listed, dimension, most).map(BTreeSet::from_iter);
     let neighbors = cells(&statement.neighbors, dimension, 127)?;
     let shifts = cells(&statement.shifts, dimension, 32)?;
     let (boundary, interior) = (set(&statement.boundary, 128)?, set(&statement.interior, 4096)?);
     let scored = set(&statement.scored, 128)?;
-    check_tile(&statement.tile, marks(&statement.tile, *alphabet, dimension)?, &forbidden)?;
+    check_tile(&statement.tile, marks(&statement.tile, alphabet, dimension)?, &forbidden)?;
     check_neighbors(&neighbors, &forbidden)?;
     check_window(&boundary, &interior, &neighbors)?;
     ensure!(
@@ -63,13 +65,9 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
         routes.push((Route::new(front, BTreeSet::new(), &interior, &neighbors)?, potentials, -1));
     }
     let generated = routes.iter().flat_map(|(route, ..)| &route.generated);
-    let grid = Grid::new(
-        boundary.iter().chain(generated).copied().collect(),
-        *alphabet,
-        &forbidden,
-        room,
-    )?;
-    let coins = coins(statement, &neighbors, &forbidden, room)?;
+    let grid =
+        Grid::new(boundary.iter().chain(generated).copied().collect(), alphabet, &forbidden, room)?;
+    let coins = coins(statement, &neighbors, &forbidden, &sizes, room)?;
 
     let patterns = grid.legal(&boundary)?;
     let mut rho = vec![0; patterns.len()];
@@ -86,18 +84,6 @@ pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
         "it claims {claim}, and its potentials prove only {least}/2^{VALUE_BITS}"
     );
     Ok(())
-}
-
-/// At most `most` cells, near enough that no sum of them overflows.
-fn cells(listed: &Cells, dimension: usize, most: usize) -> Result<Vec<Cell>, Refusal> {
-    ensure!(listed.len() <= most, "a list has more than {most} cells");
-    let is_cell =
-        |at: &Vec<i32>| at.len() == dimension && at.iter().all(|x| x.unsigned_abs() < 1 << 20);
-    ensure!(listed.iter().all(is_cell), "a cell needs {dimension} coordinates, each below 2^20");
-    let padded = |at: &Vec<i32>| {
-        std::array::from_fn(|axis| (axis + dimension).checked_sub(4).map_or(0, |own| at[own]))
-    };
-    Ok(listed.iter().map(padded).collect())
 }
 
 fn check_tile(picture: &str, tile: Marks, forbidden: &[Marks]) -> Result<(), Refusal> {
@@ -175,10 +161,15 @@ fn coins(
     statement: &Statement,
     neighbors: &[Cell],
     forbidden: &[Marks],
+    sizes: &[u64],
     room: usize,
 ) -> Result<Vec<(Vec<u8>, Coin)>, Refusal> {
+    let alphabet = sizes.len() as u8;
+    // A uniform draw from k symbols adds −log2 (1/k).
+    let within = |&size: &u64| surprise((1u64 << PROBABILITY_BITS).div_ceil(size));
+    let within: Vec<i64> = sizes.iter().map(within).collect();
     let cells = neighbors.iter().copied().chain([ORIGIN]).collect();
-    let grid = Grid::new(cells, statement.alphabet, forbidden, room / 8)?;
+    let grid = Grid::new(cells, alphabet, forbidden, room / 8)?;
     let completing: Vec<_> =
         forbidden.iter().filter_map(|pattern| grid.test(pattern, ORIGIN)).collect();
     let mut listed: FxHashMap<&str, &[u64]> =
@@ -187,16 +178,16 @@ fn coins(
     let mut coins = Vec::new();
     for context in grid.legal(&neighbors.iter().copied().collect())? {
         let symbols: Vec<u8> = neighbors.iter().map(|&cell| grid.read(context, cell)).collect();
-        let name: String = symbols.iter().map(|&symbol| char::from(b'0' + symbol)).collect();
+        let name: String = symbols.iter().flat_map(|&s| char::from_digit(s.into(), 36)).collect();
         let allows = |&symbol: &u8| {
             let written = context | grid.write(ORIGIN, symbol);
             completing.iter().all(|&(mask, value)| written & mask != value)
         };
-        let allowed: Vec<u8> = (0..statement.alphabet).filter(allows).collect();
+        let allowed: Vec<u8> = (0..alphabet).filter(allows).collect();
         let units: Vec<(u8, u64)> = match listed.remove(&name[..]) {
             Some(units) => {
                 ensure!(
-                    units.len() == usize::from(statement.alphabet),
+                    units.len() == usize::from(alphabet),
                     "context {name} needs a probability for each symbol"
                 );
                 (0..).zip(units.iter().copied()).filter(|&(_, n)| n > 0).collect()
@@ -219,7 +210,10 @@ fn coins(
             total == 1 << PROBABILITY_BITS,
             "the probabilities of context {name} do not sum to 1"
         );
-        let bits: i128 = units.iter().map(|&(_, n)| i128::from(n) * i128::from(surprise(n))).sum();
+        let term = |&(symbol, n): &(u8, u64)| {
+            i128::from(n) * i128::from(surprise(n) + within[usize::from(symbol)])
+        };
+        let bits: i128 = units.iter().map(term).sum();
         coins.push((symbols, Coin { entropy: (bits >> PROBABILITY_BITS) as i64, units }));
     }
     ensure!(listed.is_empty(), "a coin's context is not a legal context");
@@ -307,7 +301,7 @@ impl Route {
                 coins.iter().map(|(s, coin)| (placed(s), coin)).collect();
             let (context, one) = (grid.mask(&context), grid.write(cell, 1));
             let sharers = self.scored.contains(&cell).then_some(self.scored.len() as i64);
-            let value = |hints: &mut [usize; 10], &pattern: &u128| {
+            let value = |hints: &mut [usize; 36], &pattern: &u128| {
                 let coin = by_context[&(pattern & context)];
                 let term = |&(symbol, units): &(u8, u64)| {
                     let next = later.find(
@@ -320,7 +314,7 @@ impl Route {
                 mean + sharers.map_or(0, |sharers| coin.entropy / sharers)
             };
             let values =
-                |patterns: &[u128]| patterns.par_iter().map_init(|| [0; 10], value).collect();
+                |patterns: &[u128]| patterns.par_iter().map_init(|| [0; 36], value).collect();
             later = match self.needed[..index].last() {
                 Some(cells) => {
                     let patterns = grid.legal(cells)?;

@@ -23,6 +23,14 @@ pub struct Statement {
     pub dimension: u8,
     pub alphabet: u8,
     pub forbidden: Vec<String>,
+    /// The step along each axis. All that follows is in these coordinates. By default, rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan: Option<Cells>,
+    /// Each class's symbols. In all that follows, symbol k is class k. By default, each symbol alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also_forbidden: Vec<String>,
     pub tile: String,
     /// In raster order.
     pub neighbors: Cells,

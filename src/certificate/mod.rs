@@ -4,6 +4,7 @@ mod checker;
 mod format;
 mod patterns;
 mod v1;
+mod working;
 mod writer;
 
 use std::fmt;

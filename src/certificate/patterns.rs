@@ -1,4 +1,4 @@
-//! The checker's own pictures and lists of legal patterns.
+//! The checker's own cells, pictures and lists of legal patterns.
 
 use std::collections::BTreeSet;
 
@@ -32,7 +32,19 @@ pub fn plus(a: Cell, b: Cell) -> Cell {
     std::array::from_fn(|axis| a[axis] + b[axis])
 }
 
-/// Reads digits and dots, with "/" between rows, "|" between layers and "||" between blocks.
+/// At most `most` cells, near enough that no sum of them overflows.
+pub fn cells(listed: &[Vec<i32>], dimension: usize, most: usize) -> Result<Vec<Cell>, Refusal> {
+    ensure!(listed.len() <= most, "a list has more than {most} cells");
+    let is_cell =
+        |at: &Vec<i32>| at.len() == dimension && at.iter().all(|x| x.unsigned_abs() < 1 << 20);
+    ensure!(listed.iter().all(is_cell), "a cell needs {dimension} coordinates, each below 2^20");
+    let padded = |at: &Vec<i32>| {
+        std::array::from_fn(|axis| (axis + dimension).checked_sub(4).map_or(0, |own| at[own]))
+    };
+    Ok(listed.iter().map(padded).collect())
+}
+
+/// Reads symbols and dots, with "/" between rows, "|" between layers and "||" between blocks.
 pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Refusal> {
     ensure!(picture.len() < 1 << 26, "a picture is too large");
     let mut marks = Marks::new();
@@ -52,8 +64,14 @@ pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Ref
     ensure!(!marks.is_empty(), "a picture has no symbol");
     let fits = |(cell, _): &(Cell, u8)| cell[..4 - dimension].iter().all(|&at| at == 0);
     ensure!(marks.iter().all(fits), "a picture has more axes than `dimension`");
+    Ok(anchored(marks))
+}
+
+/// One or more marks, sorted, and moved so that the last is at the origin.
+pub fn anchored(mut marks: Marks) -> Marks {
+    marks.sort();
     let (last, _) = marks[marks.len() - 1];
-    Ok(marks.into_iter().map(|(cell, symbol)| (plus(cell, last.map(|at| -at)), symbol)).collect())
+    marks.into_iter().map(|(cell, symbol)| (plus(cell, last.map(|at| -at)), symbol)).collect()
 }
 
 /// Gives each of some cells a place in a 128-bit pattern. Places go by column, row, layer and block,

@@ -59,6 +59,7 @@ impl Statement {
             self.neighbors.iter().map(|cell| cell.map(i32::from)).collect();
         let (Shape::Strip { t, .. } | Shape::Parallelogram { t, .. }) = self.window;
         let skew = i32::from(t);
+        ensure!(self.alphabet <= 10, "version 1 has at most 10 symbols");
         ensure!(skew <= 1000, "the skew is more than 1000");
         ensure!(neighbors.len() < 128, "there are 128 neighbors or more");
         let read_by =
@@ -89,6 +90,9 @@ impl Statement {
             dimension: 2,
             alphabet: self.alphabet,
             forbidden: self.forbidden,
+            scan: None,
+            classes: None,
+            also_forbidden: Vec::new(),
             tile: self.tile,
             neighbors: listed(&neighbors),
             interior: listed(&interior),

@@ -17,7 +17,9 @@ use crate::window::{Layout, Window};
 pub fn stored(bound: &LowerBound) -> Result<Stored> {
     let full = statement(bound)?;
     let shape = match bound.window() {
-        _ if full.dimension > 2 => return Ok(Stored::Full(full)),
+        _ if full.dimension > 2 || !bound.encoder.contexts.scheme().is_of_version_1() => {
+            return Ok(Stored::Full(full));
+        }
         Window::Other => return Ok(Stored::Full(full)),
         Window::Parallelogram { rows, columns, skew } => {
             v1::Shape::Parallelogram { r: rows as u8, s: columns as u8, t: skew as u16 }
@@ -30,6 +32,7 @@ pub fn stored(bound: &LowerBound) -> Result<Stored> {
 fn statement(bound: &LowerBound) -> Result<Statement> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
     let dimension = encoder.constraint().dimension();
+    let scheme = contexts.scheme();
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let listed = |cells: &[Cell]| cells.iter().map(|cell| cell.coordinates(dimension)).collect();
     Ok(Statement {
@@ -38,8 +41,11 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
         side: Side::Lower,
         claim: format!("{:.*}", STORED_PLACES as usize, bound.claim()),
         dimension: dimension as u8,
-        alphabet: contexts.alphabet() as u8,
+        alphabet: encoder.constraint().alphabet() as u8,
         forbidden: encoder.constraint().forbidden(),
+        scan: (!scheme.scan().is_rows()).then(|| encoder.scan()),
+        classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
+        also_forbidden: encoder.also_forbidden(),
         tile: contexts.tile().to_string(),
         neighbors: listed(contexts.neighbors()),
         interior: listed(&layout.interior),
@@ -59,7 +65,8 @@ fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
     let mut first = 0;
     let mut lists = Vec::new();
     for &shift in &layout.shifts {
-        let diagram = Arc::new(Diagram::new(bound.encoder.constraint(), &layout.front(shift))?);
+        let diagram =
+            Arc::new(Diagram::new(bound.encoder.contexts.constraint(), &layout.front(shift))?);
         let front = Front::new(&diagram, &bound.group);
         let units = |pattern| match is_zero {
             true => 0,

@@ -1,7 +1,7 @@
 //! `bitstuff init`
 
 use super::output::{Output, note};
-use crate::config::constraint::written;
+use crate::config::constraint;
 use crate::grid::{Cell, listed, picture};
 use crate::{Config, Constraint, Result, search};
 
@@ -60,7 +60,7 @@ impl Init {
 # max_time = "10m"
 # max_patterns = 5_000_000
 "##,
-            constraint_table(&constraint),
+            constraint::written(&constraint),
             constraint.alphabet(),
             constraint.forbidden(),
             picture::inline(marks.chain([(Cell::ORIGIN, 'o')])),

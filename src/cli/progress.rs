@@ -96,7 +96,7 @@ impl Observer for Progress<'_> {
                 "step {:>2}: lp_min {} with {}, {} ({})",
                 state.steps,
                 text::stored_lower(step.claim()),
-                counted(step.candidate.coin_count(self.problem.given) as u64, "coin"),
+                counted(step.candidate.coin_count() as u64, "coin"),
                 step.candidate.shape.window,
                 counted(step.patterns, "pattern")
             )),

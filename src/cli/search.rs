@@ -73,6 +73,7 @@ impl Target {
     pub fn load(&self, common: Common) -> Result<Loaded> {
         let (mut config, text) = inputs::config_and_text(&self.config)?;
         config.given.grow |= self.grow;
+        config.search.any_scan = true;
         let budgets = &mut config.search;
         budgets.max_time = self.max_time.or(budgets.max_time);
         budgets.max_evaluations = self.max_evaluations.or(budgets.max_evaluations);

@@ -4,10 +4,12 @@ pub mod constraint;
 mod parse;
 pub mod quantities;
 mod reader;
+mod scheme;
 pub mod write;
 
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::error::bail;
@@ -15,7 +17,7 @@ use crate::base::{files, text};
 use crate::bound::LowerBound;
 use crate::bound::LpSettings;
 use crate::constraint::Constraint;
-use crate::encoder::{Encoder, rules};
+use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
 use crate::search::{self, Outcome, State};
 use crate::search::{Problem, SearchSettings};
@@ -23,7 +25,7 @@ use crate::tune::Given;
 use crate::window::{Outline, Window};
 use crate::{Error, Result, Stop};
 
-/// The newest format version of a saved encoder. Version 2 added dimensions and listed windows.
+/// The newest format version of a saved encoder. Version 2 added dimensions, listed windows and schemes.
 const VERSION: u32 = 2;
 
 /// A checked config, or a saved encoder. `docs/config.md` describes the format.
@@ -127,11 +129,14 @@ impl Config {
     /// The encoder, which fails unless there are neighbors and every free context has a `p`.
     pub fn encoder(&self) -> Result<Encoder> {
         const FIX: &str = "or use the best.toml that `bitstuff search` writes.";
-        let Some(contexts) = &self.given.contexts else {
-            bail!(
+        let contexts = &match (&self.given.contexts, &self.given.neighbors) {
+            (Some(contexts), _) => Arc::clone(contexts),
+            // Only a search mends a dead end.
+            (None, Some(neighbors)) => Arc::new(Contexts::new(&self.given.scheme, neighbors)?),
+            (None, None) => bail!(
                 Encoder,
                 "there is no encoder here. Give `neighbors` and coins under [encoder], {FIX}"
-            );
+            ),
         };
         let encoder = rules::apply(contexts, &self.given.rules)?;
         let has_p = |coin: u32| {
@@ -155,11 +160,7 @@ impl Config {
 
     /// The window, whatever its shape, if the config gives one.
     pub fn outline(&self) -> Option<Outline> {
-        let neighbors = match &self.given.contexts {
-            Some(contexts) => contexts.neighbors().to_vec(),
-            None => self.constraint().least_neighbors(),
-        };
-        Some(self.given.window.as_ref()?.for_neighbors(&neighbors))
+        Some(self.given.window.as_ref()?.for_neighbors(&self.given.neighbors_or_least()))
     }
 
     /// Searches in memory, on rayon's current thread pool, until it converges or a budget ends.

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::reader::{self, Table, Value};
-use super::{Config, Recorded, VERSION, constraint, quantities};
+use super::{Config, Recorded, VERSION, constraint, quantities, scheme};
 use crate::base::error::bail;
 use crate::base::files;
 use crate::bound::LpSettings;
-use crate::constraint::Constraint;
 use crate::encoder::Contexts;
 use crate::encoder::rules::{self, Rule};
 use crate::grid::{Cell, picture};
@@ -32,24 +31,23 @@ pub fn config(source: &str) -> Result<Config> {
     };
     let dimension = constraint.dimension();
     let encoder = top.table("encoder")?;
-    let contexts = encoder.read("neighbors", |value| {
-        let cells = neighbors(value, dimension)?;
-        value.checked(Contexts::new(&constraint, &cells)).map(Arc::new)
-    })?;
-    let rules = encoder.read("coins", |value| coins(value, &constraint, contexts.as_ref()))?;
-    let neighbors =
-        contexts.as_ref().map_or_else(|| constraint.least_neighbors(), |c| c.neighbors().to_vec());
-    let window = top.read("window", |value| window(value, &neighbors, dimension))?.flatten();
-    let max_coins = encoder.read("max_coins", |value| value.whole(1))?;
+    let scheme = scheme::read(&encoder, &constraint)?;
+    let mut given = Given { scheme, stated: scheme::stated(&encoder), ..Given::new(constraint) };
+    given.neighbors = encoder.read("neighbors", |value| neighbors(value, dimension))?;
+    given.rules = encoder.read("coins", |value| coins(value, &given))?.unwrap_or_default();
+    given.contexts = encoder.read("neighbors", |value| value.checked(contexts(&given)))?.flatten();
+    encoder.read("coins", |value| match_coins(value, &given))?;
+    let neighbors = given.neighbors_or_least();
+    given.window = top.read("window", |value| window(value, &neighbors, dimension))?.flatten();
+    given.max_coins = encoder.read("max_coins", |value| value.whole(1))?;
     let search_table = top.table("search")?;
-    let grow = search_table.read("grow", Value::flag)?.unwrap_or_default();
-    let rules = rules.unwrap_or_default();
+    given.grow = search_table.read("grow", Value::flag)?.unwrap_or_default();
     Ok(Config {
         warnings: warnings(&top.table("constraint")?, &encoder)
             .into_iter()
-            .chain(constraint::warn_of_layers(&constraint))
+            .chain(constraint::warn_of_layers(&given.constraint))
             .collect(),
-        given: Given { constraint, contexts, rules, max_coins, window, grow },
+        given,
         search: search(&search_table)?,
         lp: lp(&top.table("lp")?)?,
         recorded: top.read("result", recorded)?,
@@ -58,11 +56,14 @@ pub fn config(source: &str) -> Result<Config> {
 
 fn warnings(constraint: &Table, encoder: &Table) -> Vec<String> {
     const MOST_SHOWN: usize = 5;
-    let values = [constraint.get("forbidden"), constraint.get("tile"), encoder.get("neighbors")];
-    let pictures = values.into_iter().flatten().flat_map(|value| value.texts().unwrap_or_default());
+    let of_constraint = ["forbidden", "allowed", "tile"].map(|key| constraint.get(key));
+    let of_encoder = ["neighbors", "also_forbidden"].map(|key| encoder.get(key));
+    let values = of_constraint.into_iter().chain(of_encoder);
+    let pictures = values.flatten().flat_map(|value| value.texts().unwrap_or_default());
     pictures.filter_map(|(_, text)| picture::warn_of_empty_rows(text)).take(MOST_SHOWN).collect()
 }
 
+/// The neighbors, in raster order.
 fn neighbors(value: Value, dimension: usize) -> Result<Vec<Cell>> {
     if let Some(drawing) = value.inner.as_str() {
         let marks = picture::parse(drawing).or_else(|cause| value.refuse(cause))?;
@@ -73,10 +74,21 @@ fn neighbors(value: Value, dimension: usize) -> Result<Vec<Cell>> {
         };
         return Ok(cells.into_iter().map(|(cell, _)| cell - origin).collect());
     }
-    cells(value, dimension, ", or a picture such as \".###/##o.\"")
+    let mut listed = cells(value, dimension, ", or a picture such as \".###/##o.\"")?;
+    listed.sort();
+    Ok(listed)
 }
 
-fn cells(value: Value, dimension: usize, other_form: &str) -> Result<Vec<Cell>> {
+/// `None` if the neighbors have a dead end that the search may mend.
+fn contexts(given: &Given) -> Result<Option<Arc<Contexts>>> {
+    match Contexts::unless_dead_end(&given.scheme, &given.neighbors_or_least())? {
+        Ok(contexts) => Ok(Some(Arc::new(contexts))),
+        Err(_) if given.leaves_pruning() => Ok(None),
+        Err(dead_end) => Err(dead_end.error),
+    }
+}
+
+pub fn cells(value: Value, dimension: usize, other_form: &str) -> Result<Vec<Cell>> {
     let form = format!("a list of {} cells{other_form}", Cell::form(dimension));
     let cell = |item: Value| {
         let coordinate = |part: Value| part.numeral().ok()?.parse::<i32>().ok();
@@ -90,11 +102,7 @@ fn cells(value: Value, dimension: usize, other_form: &str) -> Result<Vec<Cell>> 
     value.list().map_or_else(|| value.expected(&form), |items| items.map(cell).collect())
 }
 
-fn coins(
-    value: Value,
-    constraint: &Constraint,
-    contexts: Option<&Arc<Contexts>>,
-) -> Result<Vec<Rule>> {
+fn coins(value: Value, given: &Given) -> Result<Vec<Rule>> {
     let Some(items) = value.list().map(Vec::from_iter) else {
         return value.expected("a list of tables, each under the header [[encoder.coins]]");
     };
@@ -102,7 +110,7 @@ fn coins(
         let table = item.table("[encoder.coins]")?;
         let listed = |key| {
             let texts = table.read(key, |list| match list.texts()? {
-                _ if contexts.is_none() => list.refuse(
+                _ if given.neighbors.is_none() => list.refuse(
                     "contexts need `neighbors` under [encoder], to say which cells they list",
                 ),
                 texts if texts.is_empty() => {
@@ -112,16 +120,21 @@ fn coins(
             });
             texts.map(Option::unwrap_or_default)
         };
-        let weights = table.read("p", |p| weights(p, constraint.alphabet()))?;
+        let weights = table.read("p", |p| weights(p, given.scheme.classes().count()))?;
         Ok(Rule { contexts: listed("contexts")?, flipped: listed("flipped")?, weights })
     };
-    let rules = items.iter().map(rule).collect::<Result<Vec<Rule>>>()?;
-    match contexts.map(|contexts| rules::apply(contexts, &rules)) {
+    items.iter().map(rule).collect()
+}
+
+/// Checks that each listed coin has contexts to take.
+fn match_coins(value: Value, given: &Given) -> Result<()> {
+    let items: Vec<Value> = value.list().into_iter().flatten().collect();
+    match given.contexts.as_ref().map(|contexts| rules::apply(contexts, &given.rules)) {
         Some(Err(mismatch)) => Err(items[mismatch.rule].blame(mismatch)),
-        None if rules.len() > 1 => {
+        None if items.len() > 1 => {
             items[1].refuse("coin 2 matches no free context, since coin 1 takes them all")
         }
-        _ => Ok(rules),
+        _ => Ok(()),
     }
 }
 
@@ -188,6 +201,7 @@ fn search(table: &Table) -> Result<SearchSettings> {
         max_time: table.read("max_time", time)?,
         max_patterns: table.read("max_patterns", |most| most.whole(1))?,
         migrate: table.read("migrate", Value::flag)?.unwrap_or_default(),
+        any_scan: false,
     })
 }
 

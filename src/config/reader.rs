@@ -10,7 +10,7 @@ use crate::{Error, Result};
 const TABLES: [(&str, &[&str]); 7] = [
     ("", &["version", "constraint", "encoder", "window", "search", "lp", "result"]),
     ("constraint", super::constraint::KEYS),
-    ("encoder", &["neighbors", "max_coins", "coins"]),
+    ("encoder", &["scan", "classes", "also_forbidden", "neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),
     (

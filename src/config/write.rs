@@ -25,7 +25,7 @@ struct Saved<'a> {
     recorded: Recorded,
 }
 
-/// Pictures and contexts are digits, dots, slashes and bars, which need no escapes.
+/// Pictures and contexts are symbols, dots, slashes and bars, which need no escapes.
 pub fn quoted(texts: &[String]) -> String {
     let each: Vec<String> = texts.iter().map(|text| format!("\"{text}\"")).collect();
     format!("[{}]", each.join(", "))
@@ -36,7 +36,9 @@ impl Display for Saved<'_> {
         let Recorded { lp_min, lp_max, coins, patterns, evaluations, seconds } = self.recorded;
         let dimension = self.encoder.constraint().dimension();
         // The lowest version that holds it, which the most releases can read.
-        let version = if self.window.is_plain(dimension) { 1 } else { VERSION };
+        let scheme = self.encoder.contexts.scheme();
+        let is_plain = self.window.is_plain(dimension) && scheme.is_of_version_1();
+        let version = if is_plain { 1 } else { VERSION };
         writeln!(out, "version = {version}\n\n[result]\nlp_min = {lp_min:?}")?;
         if let Some(lp_max) = lp_max {
             writeln!(out, "lp_max = {lp_max:?}")?;
@@ -50,6 +52,9 @@ impl Display for Saved<'_> {
             writeln!(out, "{key} = {value}")?;
         }
         writeln!(out, "\n[lp]\ntolerance = {:?}\n\n[encoder]", self.lp.tolerance)?;
+        for (key, value) in scheme.keys() {
+            writeln!(out, "{key} = {value}")?;
+        }
         for row in picture::draw(self.encoder.contexts.neighbor_marks()).lines() {
             writeln!(out, "#{row}")?;
         }

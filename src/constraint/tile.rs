@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::Constraint;
+use super::classes::Classes;
+use super::{Constraint, Pattern};
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Cell, Cuboid, picture};
+use crate::grid::{Cell, Cuboid, Scan, picture};
 
 /// The most cells in a tile that is given.
 const MAX_CELLS: usize = 1 << 16;
@@ -42,26 +43,50 @@ impl Tile {
         let symbols = marks.iter().map(|&(_, mark)| picture::symbol(mark, constraint.alphabet()));
         let symbols = symbols.collect::<std::result::Result<Vec<u8>, _>>()?;
         let size = Cuboid::around(marks.iter().map(|&(cell, _)| cell));
-        for pattern in constraint.patterns() {
-            let lies_at = |at: Cell| {
-                pattern.ending_at(at).all(|mark| symbols[wrapped(size, mark.cell)] == mark.symbol)
-            };
-            if size.cells().any(lies_at) {
-                let drawn = picture::draw(pattern.picture());
-                return Err(format!(
-                    "the tile, repeated, contains this forbidden pattern:\n\n{drawn}\n\n\
-                     Give a tile that repeats to a legal array."
-                ));
-            }
+        let tile = Self { size, symbols };
+        match tile.violation(constraint) {
+            Some(pattern) => Err(format!(
+                "the tile, repeated, contains this forbidden pattern:\n\n{}\n\n\
+                 Give a tile that repeats to a legal array.",
+                picture::draw(pattern.picture())
+            )),
+            None => Ok(tile),
         }
-        Ok(Self { size, symbols })
     }
 
-    /// The constraint's own tile, or else the smallest that a short search finds.
+    pub fn size(&self) -> Cuboid {
+        self.size
+    }
+
+    /// The symbol that the tiling has in any cell.
+    pub fn symbol(&self, cell: Cell) -> u8 {
+        self.symbols[wrapped(self.size, cell)]
+    }
+
+    fn violation<'a>(&self, constraint: &'a Constraint) -> Option<&'a Pattern> {
+        constraint.patterns().iter().find(|pattern| {
+            let lies_at =
+                |at| pattern.ending_at(at).all(|mark| self.symbol(mark.cell) == mark.symbol);
+            self.size.cells().any(lies_at)
+        })
+    }
+
+    /// The same tiling in scan coordinates and on classes, if it is a tile of `working`.
+    pub fn rewritten(&self, scan: &Scan, classes: &Classes, working: &Constraint) -> Option<Self> {
+        let period = |&step: &Cell| {
+            let next = |&cell: &Cell| Some(self.size.wrapped(cell + step));
+            let orbit = std::iter::successors(next(&Cell::ORIGIN), next);
+            1 + orbit.take_while(|&cell| cell != Cell::ORIGIN).count()
+        };
+        let periods: Vec<usize> = scan.steps(working.dimension()).iter().map(period).collect();
+        let size = Some(Cuboid::new(&periods)).filter(|size| size.volume() <= MAX_CELLS)?;
+        let class = |cell| classes.of_symbols()[usize::from(self.symbol(scan.in_array(cell)))];
+        let tile = Self { size, symbols: size.cells().map(class).collect() };
+        tile.violation(working).is_none().then_some(tile)
+    }
+
+    /// The smallest tile that a short search finds.
     pub fn find(constraint: &Constraint) -> Result<Self> {
-        if let Some(tile) = constraint.given_tile() {
-            return Ok(tile.clone());
-        }
         let size = |last| Cuboid::around([Cell::ORIGIN, last]);
         let mut sizes: Vec<Cuboid> = cube(constraint, SEARCHED_SIDE).cells().map(size).collect();
         sizes.retain(|size| size.volume() <= SEARCHED_CELLS);

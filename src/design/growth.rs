@@ -306,7 +306,7 @@ mod tests {
                 group: Vec::new(),
             },
         };
-        let mut growth = Growth::new(searched(least_shape(&config.given)));
+        let mut growth = Growth::new(searched(least_shape(&config.given, &config.given.scheme)));
         loop {
             match growth.next(&task, |shape| Some(work(shape)).filter(|&work| work <= most_work)) {
                 Next::Measure(offer) => growth.measure(&task, offer.change, searched(offer.shape)),

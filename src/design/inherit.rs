@@ -30,7 +30,7 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
 }
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
-pub fn potentials(given: &Given, tables: &Tables, parent: &Bounded) -> Result<Option<Vec<f64>>> {
+pub fn potentials(tables: &Tables, parent: &Bounded) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
     let layout = Layout::new(&shape.neighbors, &shape.window)?;
     // A parallelogram's interior moves as its margins widen.
@@ -49,7 +49,7 @@ pub fn potentials(given: &Given, tables: &Tables, parent: &Bounded) -> Result<Op
         let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
         let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
         let old = Front::new(
-            &Arc::new(Diagram::new(&given.constraint, &cells)?),
+            &Arc::new(Diagram::new(shape.scheme.working(), &cells)?),
             &parent.candidate.group,
         );
         let lifted = front
@@ -80,19 +80,16 @@ mod tests {
         let bound = Lp::new(&parent, window, &LpSettings::default()).unwrap().lower().unwrap();
 
         let more = [Cell::new(-1, 0), Cell::new(-1, 1), Cell::new(0, -1)];
-        let contexts = Arc::new(Contexts::new(&given.constraint, &more).unwrap());
+        let contexts = Arc::new(Contexts::new(&given.scheme, &more).unwrap());
         let child = coins(given, &contexts, &parent).unwrap();
         assert_eq!(child.coin_count(), 2);
         assert_eq!(child.distribution(&[0, 1, 0]), parent.distribution(&[0, 0]));
 
-        let shape = Shape {
-            neighbors: parent.contexts.neighbors().to_vec(),
-            window: window.try_into().unwrap(),
-        };
+        let shape = Shape::of(&parent, window.try_into().unwrap());
         let candidate = Candidate { shape, coins: parent.coins, group: Vec::new() };
         let parent = Bounded { candidate, solution: bound.solution, patterns: 0, work: 0.0 };
         let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
-        let lifted = potentials(given, &tables, &parent).unwrap().unwrap();
+        let lifted = potentials(&tables, &parent).unwrap().unwrap();
         let inherited = rho::bound_from(&tables, &rho::slots(&child, Side::Min), lifted).unwrap();
         assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9);
     }

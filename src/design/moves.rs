@@ -39,7 +39,7 @@ pub struct Offer {
 pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     let mut offers = Vec::new();
     if given.fixed_window().is_none() {
-        offers.extend(of_window(shape, given));
+        offers.extend(of_window(shape));
     }
     if !given.fixes_neighbors() {
         offers.extend(of_neighbors(shape, given));
@@ -47,7 +47,7 @@ pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     offers
 }
 
-fn of_window(shape: &Shape, given: &Given) -> Vec<Offer> {
+fn of_window(shape: &Shape) -> Vec<Offer> {
     let offer = |change, form| Offer {
         change,
         shape: Shape { window: Outline { form, ..shape.window.clone() }, ..shape.clone() },
@@ -67,7 +67,7 @@ fn of_window(shape: &Shape, given: &Given) -> Vec<Offer> {
             vec![offer(Move::Lengthen, Form::Parallelogram { rows, columns: columns + 1, skew })]
         }
         Form::Listed(ref interior) => {
-            let cone = Cone { constraint: &given.constraint, neighbors: &shape.neighbors };
+            let cone = Cone { constraint: shape.scheme.working(), neighbors: &shape.neighbors };
             let including =
                 |corner| offer(Move::Include(corner), Form::Listed(cone::with(interior, corner)));
             let deeper = offer(Move::Lengthen, Form::Listed(cone.deepened(interior)));
@@ -116,7 +116,7 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
             None => widened(shape, &neighbors),
         };
         Layout::check(&neighbors, &window).ok()?;
-        Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window } })
+        Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window, ..shape.clone() } })
     };
     cells.into_iter().filter_map(adding).collect()
 }
@@ -201,7 +201,7 @@ mod tests {
 
     fn offered(config: &str) -> Vec<Move> {
         let config: Config = format!("constraint.name = 'hard-square'\n{config}").parse().unwrap();
-        let offers = from(&least_shape(&config.given), &config.given);
+        let offers = from(&least_shape(&config.given, &config.given.scheme), &config.given);
         offers.into_iter().map(|offer| offer.change).collect()
     }
 

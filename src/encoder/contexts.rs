@@ -1,7 +1,9 @@
 //! The contexts of a neighbor set, and the symbols that each allows.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::Scheme;
 use crate::base::error::bail;
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
@@ -24,12 +26,18 @@ pub enum Choice {
     Free(u32),
 }
 
-/// A neighbor set (the paper's Ψ) that is valid for a constraint, with its contexts.
+/// A legal context that allows no symbol.
+pub struct DeadEnd {
+    pub error: Error,
+}
+
+/// A neighbor set (the paper's Ψ) that is valid for a scheme, with its contexts.
 ///
-/// Each allowed symbol of each free context has a *slot*, the index of its probability.
+/// Each allowed symbol of each free context has a *slot*, the index of its probability. A context
+/// that allows one class of several symbols is free, and has one slot.
 #[derive(Debug)]
 pub struct Contexts {
-    constraint: Constraint,
+    scheme: Arc<Scheme>,
     tile: Tile,
     diagram: Diagram,
     choices: Vec<Choice>,
@@ -40,7 +48,17 @@ pub struct Contexts {
 }
 
 impl Contexts {
-    pub fn new(constraint: &Constraint, neighbors: &[Cell]) -> Result<Self> {
+    pub fn new(scheme: &Arc<Scheme>, neighbors: &[Cell]) -> Result<Self> {
+        Self::unless_dead_end(scheme, neighbors)?.map_err(|dead_end| dead_end.error)
+    }
+
+    /// As [`Contexts::new`], with a dead end apart from the errors that no pruning can mend.
+    pub fn unless_dead_end(
+        scheme: &Arc<Scheme>,
+        neighbors: &[Cell],
+    ) -> Result<std::result::Result<Self, DeadEnd>> {
+        let constraint = scheme.working();
+        let is_one_symbol = |class: u8| scheme.classes().members(class).len() == 1;
         let neighbors = checked_neighbors(constraint, neighbors)?;
         let too_many = || {
             let most = text::count(MAX_CONTEXTS as u64);
@@ -59,11 +77,13 @@ impl Contexts {
         diagram.for_each(|symbols| {
             let context = packing.pack(symbols.iter().copied());
             let completed = tests.iter().filter(|test| test.earlier.matches(context));
-            let banned = completed.fold(0u16, |all, test| all | 1 << test.pattern.last_symbol());
+            let banned = completed.fold(0u64, |all, test| all | 1 << test.pattern.last_symbol());
             let mut allowed = (0..constraint.alphabet() as u8).filter(|s| banned >> s & 1 == 0);
             match allowed.clone().count() {
                 0 => dead_end = dead_end.or(Some(context)),
-                1 => choices.extend(allowed.next().map(Choice::Forced)),
+                1 if allowed.clone().all(is_one_symbol) => {
+                    choices.extend(allowed.next().map(Choice::Forced))
+                }
                 _ => {
                     choices.push(Choice::Free(packed.len() as u32));
                     packed.push(context);
@@ -73,19 +93,41 @@ impl Contexts {
             }
         });
         if let Some(context) = dead_end {
-            tile::require_legal_arrays(constraint)?;
-            return Err(explain_dead_end(constraint, &neighbors, context));
+            tile::require_legal_arrays(scheme.constraint())?;
+            return Ok(Err(DeadEnd { error: explain_dead_end(constraint, &neighbors, context) }));
         }
-        let (constraint, tile) = (constraint.clone(), Tile::find(constraint)?);
-        Ok(Self { constraint, tile, diagram, choices, packed, first_slots, slot_symbols })
+        let (scheme, tile) = (Arc::clone(scheme), scheme.tile()?.clone());
+        Ok(Ok(Self { scheme, tile, diagram, choices, packed, first_slots, slot_symbols }))
     }
 
+    pub fn scheme(&self) -> &Arc<Scheme> {
+        &self.scheme
+    }
+
+    pub fn are_of(&self, scheme: &Scheme, neighbors: &[Cell]) -> bool {
+        self.neighbors() == neighbors && *self.scheme == *scheme
+    }
+
+    /// The working constraint.
     pub fn constraint(&self) -> &Constraint {
-        &self.constraint
+        self.scheme.working()
     }
 
+    /// The symbols of the working constraint, which are the classes.
     pub fn alphabet(&self) -> usize {
-        self.constraint.alphabet()
+        self.constraint().alphabet()
+    }
+
+    /// The entropy of a free context, given the probability of each class that it allows.
+    pub fn entropy(&self, free: usize, probabilities: &[f64]) -> f64 {
+        let within = |(&class, p): (&u8, &f64)| p * self.scheme.classes().bits(class);
+        super::entropy(probabilities)
+            + self.allowed(free).iter().zip(probabilities).map(within).sum::<f64>()
+    }
+
+    /// For each slot, its symbol.
+    pub fn slot_symbols(&self) -> &[u8] {
+        &self.slot_symbols
     }
 
     pub fn tile(&self) -> &Tile {
@@ -262,15 +304,14 @@ fn explain_dead_end(constraint: &Constraint, neighbors: &[Cell], context: u128) 
         let test = tests
             .iter()
             .find(|t| t.pattern.last_symbol() == symbol && t.earlier.matches(context))?;
-        Some(format!("{symbol} would complete {}", test.pattern))
+        Some(format!("{} would complete {}", picture::digit(symbol), test.pattern))
     };
     let reasons: Vec<String> = (0..constraint.alphabet() as u8).filter_map(reason).collect();
     let symbols = Packing::new(constraint.alphabet()).unpack(context, neighbors.len());
     Error::Encoder(format!(
         "this context is a dead end: it is legal, and allows no symbol at o.\n\n{}\n\nThere {}.\n\
-         Bit stuffing never goes back, so it cannot serve this constraint with these neighbors. \
-         Forbidding this context too may give a stricter constraint that it can serve, and a lower \
-         bound for that one holds for this one.",
+         Bit stuffing never goes back, so it needs a stricter constraint here. `bitstuff search` \
+         finds one, if `also_forbidden` and the coins' `contexts` are left out.",
         picture::draw(context_marks(neighbors, symbols)),
         reasons.join(", and ")
     ))

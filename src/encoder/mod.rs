@@ -1,17 +1,19 @@
-//! Bit-stuffing encoders: neighbors, contexts and coins.
+//! Bit-stuffing encoders: schemes, neighbors, contexts and coins.
 
 mod contexts;
 mod logits;
 pub mod rules;
+mod scheme;
 
 use std::sync::Arc;
 
 pub use contexts::{Choice, Contexts, MAX_NEIGHBORS};
 pub use logits::Logits;
+pub use scheme::Scheme;
 
 use crate::Result;
 use crate::constraint::Constraint;
-use crate::constraint::symmetry::{self, Permutation};
+use crate::constraint::symmetry::Permutation;
 use crate::grid::Cell;
 
 /// How far two probabilities may differ and still count as equal under a symmetry. It covers the
@@ -45,12 +47,19 @@ pub struct Coins {
 impl Coins {
     /// One fair coin, which every free context tosses.
     pub fn one_fair(contexts: &Contexts) -> Self {
-        let alphabet = contexts.alphabet();
         Self {
-            weights: vec![1.0 / alphabet as f64; alphabet],
+            weights: fair_coin(contexts),
             tosses: vec![Toss { coin: 0, flipped: false }; contexts.free_count()],
         }
     }
+}
+
+/// The weights that make all symbols equally likely, which each class has by its size.
+fn fair_coin(contexts: &Contexts) -> Vec<f64> {
+    let scheme = contexts.scheme();
+    let size = |class| scheme.classes().members(class).len() as f64;
+    let symbols = scheme.constraint().alphabet() as f64;
+    (0..contexts.alphabet() as u8).map(|class| size(class) / symbols).collect()
 }
 
 /// A valid bit-stuffing encoder: a constraint, the neighbors that it reads (the paper's Ψ), and a
@@ -73,12 +82,31 @@ impl Encoder {
             neighbors.iter().map(|&(row, column)| Cell::new(row, column)).collect();
         let weights = Some(rules::checked_weights(p, constraint.alphabet())?);
         let rule = rules::Rule { weights, ..Default::default() };
-        Ok(rules::apply(&Arc::new(Contexts::new(constraint, &cells)?), &[rule])?)
+        Ok(rules::apply(&Arc::new(Contexts::new(&Scheme::plain(constraint), &cells)?), &[rule])?)
     }
 
     /// The constraint that its arrays obey.
     pub fn constraint(&self) -> &Constraint {
-        self.contexts.constraint()
+        self.contexts.scheme().constraint()
+    }
+
+    /// The steps of its scan through the array, the step to the next cell last. Its neighbors and
+    /// [`Encoder::also_forbidden`] count in these steps. By rows, they are `[[1, 0], [0, 1]]`.
+    pub fn scan(&self) -> Vec<Vec<i32>> {
+        let dimension = self.constraint().dimension();
+        let steps = self.contexts.scheme().scan().steps(dimension);
+        steps.iter().map(|step| step.coordinates(dimension)).collect()
+    }
+
+    /// The classes of alike symbols. Within a class, it draws uniformly.
+    pub fn classes(&self) -> Vec<Vec<u8>> {
+        let classes = self.contexts.scheme().classes();
+        (0..classes.count() as u8).map(|class| classes.members(class).to_vec()).collect()
+    }
+
+    /// The patterns that it avoids beyond the constraint's, in which symbol k stands for class k.
+    pub fn also_forbidden(&self) -> Vec<String> {
+        self.contexts.scheme().also_forbidden().iter().map(ToString::to_string).collect()
     }
 
     /// The neighbors as (row, column), in raster order. Past 2-D, use [`Encoder::neighbor_cells`].
@@ -100,22 +128,23 @@ impl Encoder {
     /// The probability of each symbol, given the neighbors' symbols in raster order. `None` if
     /// those are not a legal context.
     pub fn distribution(&self, context: &[u8]) -> Option<Vec<f64>> {
-        let alphabet = self.contexts.alphabet();
-        let fits = context.len() == self.contexts.neighbors().len()
-            && context.iter().all(|&symbol| (symbol as usize) < alphabet);
-        let mut distribution = vec![0.0; alphabet];
-        match fits.then(|| self.contexts.choice(context.iter().copied()))?? {
-            Choice::Forced(symbol) => distribution[symbol as usize] = 1.0,
+        let classes = self.contexts.scheme().classes();
+        let class_of = |&symbol: &u8| classes.of_symbols().get(usize::from(symbol)).copied();
+        let context = context.iter().map(class_of).collect::<Option<Vec<u8>>>()?;
+        let fits = context.len() == self.contexts.neighbors().len();
+        let mut by_class = vec![0.0; classes.count()];
+        match fits.then(|| self.contexts.choice(context))?? {
+            Choice::Forced(class) => by_class[usize::from(class)] = 1.0,
             Choice::Free(free) => {
                 let allowed = self.contexts.allowed(free as usize);
-                for (&symbol, probability) in
-                    allowed.iter().zip(self.probabilities_in(free as usize))
-                {
-                    distribution[symbol as usize] = probability;
+                for (&class, p) in allowed.iter().zip(self.probabilities_in(free as usize)) {
+                    by_class[usize::from(class)] = p;
                 }
             }
         }
-        Some(distribution)
+        let share =
+            |&class: &u8| by_class[usize::from(class)] / classes.members(class).len() as f64;
+        Some(classes.of_symbols().iter().map(share).collect())
     }
 
     /// A coin's weight for each symbol.
@@ -158,7 +187,7 @@ impl Encoder {
     /// The symmetries of the constraint that leave the coins as they are too.
     pub(crate) fn symmetries(&self) -> Vec<Permutation> {
         let probabilities = self.probabilities();
-        let mut group = symmetry::of(self.constraint());
+        let mut group = self.contexts.scheme().symmetries().to_vec();
         group.retain(|permutation| {
             let images = self.contexts.renamed_slots(permutation);
             let same =

@@ -17,6 +17,12 @@ pub struct Rule {
     pub weights: Option<Vec<f64>>,
 }
 
+impl Rule {
+    pub fn lists_contexts(&self) -> bool {
+        !self.contexts.is_empty() || !self.flipped.is_empty()
+    }
+}
+
 /// An error, and the rule that caused it.
 pub struct Mismatch {
     pub rule: usize,
@@ -73,7 +79,7 @@ pub fn checked_weights(p: &[f64], alphabet: usize) -> Result<Vec<f64>> {
 /// weights is fair, and each context that no rule matches gets a fair coin of its own.
 pub fn apply(contexts: &Arc<Contexts>, rules: &[Rule]) -> std::result::Result<Encoder, Mismatch> {
     let alphabet = contexts.alphabet();
-    let fair = vec![1.0 / alphabet as f64; alphabet];
+    let fair = super::fair_coin(contexts);
     let mut tosses = vec![None; contexts.free_count()];
     let mut weights = Vec::new();
     for (index, rule) in rules.iter().enumerate() {
@@ -116,7 +122,7 @@ fn claim(
             matched.extend(matches(contexts, text)?.into_iter().map(|free| (free, flipped)));
         }
     }
-    if rule.contexts.is_empty() && rule.flipped.is_empty() {
+    if !rule.lists_contexts() {
         matched.extend((0..contexts.free_count()).map(|free| (free, false)));
     }
     let (number, any_match) = (index + 1, !matched.is_empty());

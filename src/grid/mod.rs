@@ -1,10 +1,12 @@
-//! Cells in two to four dimensions, boxes of them, packed patterns and pictures.
+//! Cells in two to four dimensions, boxes of them, scans, packed patterns and pictures.
 
 mod cell;
 mod cuboid;
 mod packing;
 pub mod picture;
+mod scan;
 
 pub use cell::{AXES, Cell, Mark, corners, listed};
 pub use cuboid::Cuboid;
 pub use packing::{Matcher, Packing};
+pub use scan::Scan;

@@ -35,6 +35,10 @@ impl Fingerprint {
         let of_window = |wanted| {
             shown(keys.iter().find(|(key, _)| *key == wanted).map(|(_, value)| value.clone()))
         };
+        let of_scheme = |wanted, is_stated: bool, default: &str| {
+            let found = given.scheme.keys().into_iter().find(|(key, _)| *key == wanted);
+            shown(is_stated.then(|| found.map_or(default.to_owned(), |(_, value)| value)))
+        };
         let patterns = constraint.forbidden().join(", ");
         let entries = [
             ("constraint", format!("{} symbols without [{patterns}]", constraint.alphabet())),
@@ -42,10 +46,11 @@ impl Fingerprint {
             ("constraint.tile", shown(constraint.given_tile().map(ToString::to_string))),
             (
                 "encoder.neighbors",
-                shown(
-                    given.contexts.as_ref().map(|contexts| listed(contexts.neighbors(), dimension)),
-                ),
+                shown(given.neighbors.as_ref().map(|neighbors| listed(neighbors, dimension))),
             ),
+            ("encoder.scan", of_scheme("scan", given.stated.scan, "rows")),
+            ("encoder.classes", of_scheme("classes", given.stated.classes, "single symbols")),
+            ("encoder.also_forbidden", of_scheme("also_forbidden", given.stated.pruning, "[]")),
             ("encoder.max_coins", shown(given.max_coins.map(|most| most.to_string()))),
             (
                 "encoder.coins",

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::draft::Draft;
 use crate::search::State;
-use crate::tune::Given;
 use crate::{Error, Result};
 
 /// Why a line was written.
@@ -32,13 +31,13 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn of(state: &State, given: &Given, spent: Duration, event: Occasion) -> Option<Self> {
+    pub fn of(state: &State, spent: Duration, event: Occasion) -> Option<Self> {
         let best = state.best.as_ref()?;
         Some(Self {
             evaluations: state.evaluations,
             seconds: (spent.as_secs_f64() * 1e3).round() / 1e3,
             lp_min: best.claim(),
-            coins: best.candidate.coin_count(given) as u64,
+            coins: best.candidate.coin_count() as u64,
             patterns: best.patterns,
             event,
         })

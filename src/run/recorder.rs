@@ -106,7 +106,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn record(&mut self, state: &State, event: Occasion) {
-        let Some(entry) = Entry::of(state, &self.run.config.given, self.spent(), event) else {
+        let Some(entry) = Entry::of(state, self.spent(), event) else {
             return;
         };
         let rose = self.history.last().is_none_or(|last| entry.lp_min > last.lp_min);

@@ -20,7 +20,9 @@ impl Run<'_> {
     pub(super) fn resume(&mut self) -> Result<()> {
         let islands = self.island.map(|island| island.count);
         let status = Status::read(&self.folder.file(STATUS))?;
-        let Some(Loaded { checkpoint, is_fallback }) = checkpoint::load(&self.folder)? else {
+        let Some(Loaded { checkpoint, is_fallback }) =
+            checkpoint::load(&self.folder, self.config.constraint())?
+        else {
             self.require_no_results(status.is_some())?;
             return require_same_problem(self.config, &self.shared, islands);
         };

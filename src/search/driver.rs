@@ -166,9 +166,7 @@ impl Driver<'_> {
             _ if *purpose == Purpose::Start => Origin::Fresh,
             Some(parent) if tuner.method == Method::Gradient && parent.value() > 0.0 => {
                 let tables = &workspace.prepared.tables;
-                Origin::Tuned {
-                    potentials: inherit::potentials(self.problem.given, tables, parent)?,
-                }
+                Origin::Tuned { potentials: inherit::potentials(tables, parent)? }
             }
             _ => Origin::Tuned { potentials: None },
         };

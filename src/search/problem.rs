@@ -22,6 +22,10 @@ pub struct SearchSettings {
     pub max_patterns: Option<u64>,
     /// Whether an island adopts a better encoder from another. By default, no.
     pub migrate: bool,
+    /// Whether a 2-D search may leave the array's rows for a better scan, as the command line's
+    /// does. Neighbors and windows are then in [`Encoder::scan`](crate::Encoder::scan)'s
+    /// coordinates. By default, no.
+    pub any_scan: bool,
 }
 
 impl SearchSettings {

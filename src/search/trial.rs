@@ -70,7 +70,7 @@ pub fn unsearched(problem: &Problem) -> Result<Bounded> {
         start.coins = Coins::one_fair(&start.contexts);
     }
     let candidate = Candidate { group: start.symmetries(), coins: start.coins, ..tuner.start };
-    let plan = candidate.shape.plan(problem.given, &candidate.group)?;
+    let plan = candidate.shape.plan(&candidate.group)?;
     let solution = Solution { value: 0.0, ..Solution::none() };
     Ok(Bounded { candidate, solution, patterns: plan.patterns as u64, work: plan.work() })
 }
@@ -106,7 +106,7 @@ pub fn next(problem: &Problem, state: &mut State, refused: &mut Refused) -> Resu
 }
 
 fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
-    let plan = shape.plan(problem.given, &[]).ok()?;
+    let plan = shape.plan(&[]).ok()?;
     if problem.search.pattern_cap().is_some_and(|most| plan.patterns > most as f64) {
         return None;
     }
@@ -126,7 +126,7 @@ impl Trial {
     }
 
     fn first(problem: &Problem) -> Result<Self> {
-        let shape = design::least_shape(problem.given);
+        let shape = design::least_shape(problem.given, &problem.given.scheme);
         let start = problem.given.coins_on(&shape.contexts(problem.given)?)?;
         // A shape that was given to grow from may be good already, and is worth solving in full.
         let is_rough = problem.given.grows() && !problem.given.grow;

@@ -6,30 +6,42 @@ use super::Given;
 use crate::Result;
 use crate::anneal::Solution;
 use crate::bound::{self, LowerBound};
-use crate::constraint::symmetry::{self, Permutation};
-use crate::encoder::{Coins, Contexts, Encoder};
+use crate::constraint::symmetry::Permutation;
+use crate::encoder::{Coins, Contexts, Encoder, Scheme};
 use crate::grid::Cell;
 use crate::window::orbits::Front;
 use crate::window::{Layout, MAX_PATTERNS, Outline, Plan};
 
-/// The neighbors and the window: all that the tables depend on.
+/// The scheme, the neighbors and the window: all that the tables depend on.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
+    pub scheme: Arc<Scheme>,
     /// In raster order.
     pub neighbors: Vec<Cell>,
     pub window: Outline,
 }
 
 impl Shape {
+    pub fn of(encoder: &Encoder, window: Outline) -> Self {
+        let contexts = &encoder.contexts;
+        Self {
+            scheme: Arc::clone(contexts.scheme()),
+            neighbors: contexts.neighbors().to_vec(),
+            window,
+        }
+    }
+
     /// Its plan, whatever memory that takes.
-    pub fn plan(&self, given: &Given, group: &[Permutation]) -> Result<Plan> {
-        Plan::new(&given.constraint, Layout::new(&self.neighbors, &self.window)?, group)
+    pub fn plan(&self, group: &[Permutation]) -> Result<Plan> {
+        Plan::new(self.scheme.working(), Layout::new(&self.neighbors, &self.window)?, group)
     }
 
     pub fn contexts(&self, given: &Given) -> Result<Arc<Contexts>> {
         match &given.contexts {
-            Some(contexts) if contexts.neighbors() == self.neighbors => Ok(Arc::clone(contexts)),
-            _ => Contexts::new(&given.constraint, &self.neighbors).map(Arc::new),
+            Some(contexts) if contexts.are_of(&self.scheme, &self.neighbors) => {
+                Ok(Arc::clone(contexts))
+            }
+            _ => Contexts::new(&self.scheme, &self.neighbors).map(Arc::new),
         }
     }
 }
@@ -48,24 +60,24 @@ impl Candidate {
     pub fn checked_potentials(&self, given: &Given) -> Option<usize> {
         let contexts = self.shape.contexts(given).ok()?;
         let Coins { weights, tosses } = &self.coins;
-        let symmetries = symmetry::of(&given.constraint);
-        let are_given = given.contexts.as_ref().is_some_and(|own| Arc::ptr_eq(own, &contexts));
+        let symmetries = self.shape.scheme.symmetries();
         let whole = contexts.neighbors() == self.shape.neighbors
-            && (are_given || !given.fixes_neighbors())
+            && (given.neighbors.as_ref() == Some(&self.shape.neighbors)
+                || !given.fixes_neighbors())
             && self.shape.window.dimension() <= given.constraint.dimension()
             && tosses.len() == contexts.free_count()
-            && tosses.iter().all(|toss| (toss.coin as usize) < self.coin_count(given))
+            && tosses.iter().all(|toss| (toss.coin as usize) < self.coin_count())
             && weights.iter().all(|weight| (0.0..=1.0).contains(weight))
             && self.group.iter().all(|member| symmetries.contains(member));
         let plan = whole
-            .then(|| self.shape.plan(given, &self.group))?
+            .then(|| self.shape.plan(&self.group))?
             .ok()
             .filter(|plan| plan.patterns < MAX_PATTERNS)?;
         Some(plan.fronts.iter().map(|front| Front::new(front, &self.group).potentials).sum())
     }
 
-    pub fn coin_count(&self, given: &Given) -> usize {
-        self.coins.weights.len() / given.constraint.alphabet()
+    pub fn coin_count(&self) -> usize {
+        self.coins.weights.len() / self.shape.scheme.working().alphabet()
     }
 
     pub fn encoder(&self, given: &Given) -> Result<Encoder> {
@@ -95,7 +107,7 @@ impl Bounded {
 
     /// The figure that is printed and stored.
     pub fn claim(&self) -> f64 {
-        let Shape { neighbors, window } = &self.candidate.shape;
+        let Shape { neighbors, window, .. } = &self.candidate.shape;
         bound::claim(&self.solution, neighbors, window)
     }
 

@@ -58,8 +58,7 @@ impl fmt::Display for Method {
 
 /// The method for some starting coins, which have `dimensions` degrees of freedom.
 pub fn choose(task: &Task, shape: &Shape, start: &Encoder, dimensions: usize) -> Result<Method> {
-    let is_tiny =
-        || shape.plan(task.given, &[]).is_ok_and(|plan| plan.patterns <= HIGHS_PATTERNS as f64);
+    let is_tiny = || shape.plan(&[]).is_ok_and(|plan| plan.patterns <= HIGHS_PATTERNS as f64);
     let suits_nelder_mead = || {
         task.lp.solver == Solver::Highs && dimensions <= DIMENSIONS_FOR_HIGHS
             || !task.given.grows() && dimensions <= DIMENSIONS_FOR_TINY_LPS && is_tiny()

@@ -34,7 +34,7 @@ pub use candidate::{Bounded, Candidate, Shape};
 pub use gradient::Origin;
 pub use method::Method;
 pub use scorer::{Sample, Scored};
-pub use task::{Given, GivenWindow, Task};
+pub use task::{Given, GivenWindow, Stated, Task};
 pub use tuner::{Optimizer, Tuner};
 pub use workspace::{Prepared, Workspace};
 

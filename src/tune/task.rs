@@ -10,7 +10,7 @@ use crate::Result;
 use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::rules::{self, Rule};
-use crate::encoder::{Contexts, Encoder};
+use crate::encoder::{Contexts, Encoder, Scheme};
 use crate::grid::Cell;
 use crate::window::{Form, Outline, least_skew};
 
@@ -32,10 +32,24 @@ impl GivenWindow {
     }
 }
 
+/// The parts of a scheme that a config has keys for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stated {
+    pub scan: bool,
+    pub classes: bool,
+    pub pruning: bool,
+}
+
 /// The parts of an encoder that are fixed. The search chooses the rest.
 #[derive(Clone, Debug)]
 pub struct Given {
     pub constraint: Constraint,
+    /// With the defaults of the parts that are not `stated`.
+    pub scheme: Arc<Scheme>,
+    pub stated: Stated,
+    /// In raster order.
+    pub neighbors: Option<Vec<Cell>>,
+    /// Those of the neighbors, unless they have a dead end that the search is to mend.
     pub contexts: Option<Arc<Contexts>>,
     pub rules: Vec<Rule>,
     pub max_coins: Option<usize>,
@@ -47,7 +61,10 @@ pub struct Given {
 impl Given {
     pub fn new(constraint: Constraint) -> Self {
         Self {
+            scheme: Scheme::plain(&constraint),
+            stated: Stated::default(),
             constraint,
+            neighbors: None,
             contexts: None,
             rules: Vec::new(),
             max_coins: None,
@@ -57,7 +74,7 @@ impl Given {
     }
 
     pub fn fixes_neighbors(&self) -> bool {
-        self.contexts.is_some() && !self.grow
+        self.neighbors.is_some() && !self.grow
     }
 
     pub fn fixed_window(&self) -> Option<&GivenWindow> {
@@ -69,10 +86,31 @@ impl Given {
         !self.fixes_neighbors() || self.fixed_window().is_none()
     }
 
+    /// Whether the search may choose the scan: nothing else is written in its coordinates.
+    pub fn leaves_scan(&self) -> bool {
+        !self.stated.scan
+            && !self.stated.pruning
+            && self.neighbors.is_none()
+            && self.window.is_none()
+    }
+
+    /// Whether the search may merge alike symbols: nothing else is written in them.
+    pub fn leaves_classes(&self) -> bool {
+        !self.stated.classes && !self.scheme.is_pruned() && self.rules.is_empty() && self.grows()
+    }
+
+    pub fn leaves_pruning(&self) -> bool {
+        !self.stated.pruning && !self.rules.iter().any(Rule::lists_contexts)
+    }
+
+    /// The neighbors, or else the least that the patterns need.
+    pub fn neighbors_or_least(&self) -> Vec<Cell> {
+        self.neighbors.clone().unwrap_or_else(|| self.scheme.working().least_neighbors())
+    }
+
     /// The listed coins on some contexts. Those that are listed for other neighbors say nothing.
     pub fn coins_on(&self, contexts: &Arc<Contexts>) -> Result<Encoder> {
-        let are_for_these =
-            self.contexts.as_ref().is_none_or(|own| own.neighbors() == contexts.neighbors());
+        let are_for_these = self.neighbors.as_ref().is_none_or(|own| own == contexts.neighbors());
         Ok(rules::apply(contexts, if are_for_these { &self.rules } else { &[] })?)
     }
 

@@ -40,7 +40,7 @@ pub struct Tuner {
 
 impl Tuner {
     pub fn new(task: &Task, window: Outline, start: &Encoder, tolerance: f64) -> Result<Self> {
-        let shape = Shape { neighbors: start.contexts.neighbors().to_vec(), window };
+        let shape = Shape::of(start, window);
         let untied = Logits::new(start, &[]);
         let method = method::choose(task, &shape, start, Space::new(&untied).dimensions())?;
         let group = method::usable_symmetries(start, &untied, method);
@@ -50,7 +50,7 @@ impl Tuner {
 
     /// Whether its coins are too many, so that it only finds out which contexts can share one.
     pub fn must_share(&self, given: &Given) -> bool {
-        given.has_too_many(self.start.coin_count(given))
+        given.has_too_many(self.start.coin_count())
     }
 
     /// Sets the optimizer up.

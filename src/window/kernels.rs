@@ -101,7 +101,7 @@ pub(super) unsafe fn push(step: &Step, tasks: Range<usize>, vectors: Push, keep:
     }
 }
 
-/// The work on rows that have `fanout` successors, which is `M` unless `M` is the largest alphabet.
+/// The work on rows that have `fanout` successors, at most `M`. `M` is 1 only for forced rows.
 trait Kernel {
     /// # Safety
     /// The row is the next of the piece that the kernel was set up for, and the processor has `B`.
@@ -132,7 +132,7 @@ unsafe fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
         // Each constant gets a loop of its own, with no branch inside.
         macro_rules! rows {
             ($most:expr, $fanout:expr, $run:expr) => {
-                for row in words.chunks_exact(row_width($fanout)) {
+                for row in words.chunks_exact(row_width($most > 1, $fanout)) {
                     // SAFETY: the rows come in order from the kernel's piece.
                     unsafe { kernel.row::<B, { $most }>(row, $fanout, $run) };
                 }
@@ -147,9 +147,11 @@ unsafe fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
             };
         }
         match segment.fanout {
-            1 => by_run!(1; 1 2 3 4 8),
+            1 if !segment.is_free => by_run!(1; 1 2 3 4 8),
             2 => by_run!(2; 1 2 3 4 8),
             3 => by_run!(3; 1),
+            // Room for the largest alphabet costs time in every row.
+            fanout @ ..=10 => rows!(10, fanout, segment.run),
             fanout => rows!(MAX_ALPHABET, fanout, segment.run),
         }
     }

@@ -19,6 +19,8 @@ use crate::{Result, Stop};
 /// Rows with the same number of successors and the same run.
 #[derive(Debug)]
 pub(super) struct Segment {
+    /// Whether its contexts are free, so that its rows have slots.
+    pub is_free: bool,
     pub fanout: usize,
     pub run: usize,
     pub words: Range<usize>,
@@ -104,7 +106,8 @@ struct Row {
     key: u128,
     source: u32,
     run: u32,
-    slot: u32,
+    /// `None` if the context is forced.
+    slot: Option<u32>,
     fanout: u32,
     first_successor: usize,
 }
@@ -140,7 +143,7 @@ impl Step {
             key: target.into(),
             source: source as u32,
             run: 1,
-            slot: 0,
+            slot: None,
             fanout: 1,
             first_successor: source,
         };
@@ -207,9 +210,9 @@ impl Step {
         for task in &self.tasks {
             let piece = self.piece(task);
             for segment in &piece.segments {
-                let width = row_width(segment.fanout);
+                let width = row_width(segment.is_free, segment.fanout);
                 for row in piece.words[segment.words.clone()].chunks(width) {
-                    let slot = (segment.fanout > 1).then(|| row[1] as usize);
+                    let slot = segment.is_free.then(|| row[1] as usize);
                     for offset in 0..segment.run {
                         let placed = |&target: &u32| (task.target + target) as usize + offset;
                         successors.clear();
@@ -230,8 +233,8 @@ impl Step {
 }
 
 #[inline(always)]
-pub(super) fn row_width(fanout: usize) -> usize {
-    if fanout == 1 { 2 } else { 2 + fanout }
+pub(super) fn row_width(is_free: bool, fanout: usize) -> usize {
+    1 + usize::from(is_free) + fanout
 }
 
 /// Lists the rows of a stage's middle.
@@ -271,18 +274,19 @@ impl<'a> Lister<'a> {
                 self.contexts.choice(context).expect("part of a legal pattern is legal")
             });
             let (slot, allowed) = match &choice {
-                None => (0, &[0][..]),
-                Some(Choice::Forced(symbol)) => (0, std::slice::from_ref(symbol)),
-                &Some(Choice::Free(free)) => {
-                    (self.contexts.slots(free as usize).start, self.contexts.allowed(free as usize))
-                }
+                None => (None, &[0][..]),
+                Some(Choice::Forced(symbol)) => (None, std::slice::from_ref(symbol)),
+                &Some(Choice::Free(free)) => (
+                    Some(self.contexts.slots(free as usize).start as u32),
+                    self.contexts.allowed(free as usize),
+                ),
             };
             let run = from.completions(middle.end, end.node);
             all.rows.push(Row {
                 key: packing.pack(self.successor.iter().rev().flatten().map(|&at| symbols[at])),
                 source: end.first,
                 run,
-                slot: slot as u32,
+                slot,
                 fanout: allowed.len() as u32,
                 first_successor: all.successors.len(),
             });
@@ -322,23 +326,26 @@ impl Rows {
     }
 
     fn piece(&self, rows: &mut Vec<(Row, u32)>) -> Piece {
-        rows.sort_by_key(|(row, _)| (row.fanout, row.run));
+        let kind = |row: &Row| (row.slot.is_some(), row.fanout, row.run);
+        let width = |row: &Row| row_width(row.slot.is_some(), row.fanout as usize);
+        rows.sort_by_key(|(row, _)| kind(row));
         let mut piece = Piece::default();
-        piece.words.reserve_exact(rows.iter().map(|(row, _)| row_width(row.fanout as usize)).sum());
-        for alike in rows.chunk_by(|(a, _), (b, _)| (a.fanout, a.run) == (b.fanout, b.run)) {
+        piece.words.reserve_exact(rows.iter().map(|(row, _)| width(row)).sum());
+        for alike in rows.chunk_by(|(a, _), (b, _)| kind(a) == kind(b)) {
             let (first, _) = alike[0];
             let (fanout, run) = (first.fanout as usize, first.run as usize);
             let start = piece.words.len();
             for (row, offset) in alike {
                 piece.words.push(row.source + offset);
-                piece.words.extend((fanout > 1).then_some(row.slot));
+                piece.words.extend(row.slot);
                 let successors = &self.successors[row.first_successor..][..fanout];
                 piece.words.extend(successors.iter().map(|successor| successor + offset));
                 widen(&mut piece.reach.sources, row.source + offset, run);
                 successors.iter().for_each(|to| widen(&mut piece.reach.targets, to + offset, run));
-                widen(&mut piece.reach.slots, row.slot, if fanout > 1 { fanout } else { 0 });
+                row.slot.into_iter().for_each(|slot| widen(&mut piece.reach.slots, slot, fanout));
             }
-            piece.segments.push(Segment { fanout, run, words: start..piece.words.len() });
+            let is_free = first.slot.is_some();
+            piece.segments.push(Segment { is_free, fanout, run, words: start..piece.words.len() });
             piece.patterns += alike.len() * run;
             piece.slopes += alike.len() * run * (fanout - 1);
         }

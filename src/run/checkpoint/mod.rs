@@ -22,7 +22,7 @@ use crate::base::draft::Draft;
 use crate::base::error::bail;
 use crate::base::files;
 use crate::search::State;
-use crate::{Error, Result};
+use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
 const VERSION: u32 = 2;
@@ -75,12 +75,12 @@ impl Checkpoint<'_> {
 }
 
 /// `None` if the folder has no checkpoint.
-pub fn load(folder: &Folder) -> Result<Option<Loaded>> {
+pub fn load(folder: &Folder, constraint: &Constraint) -> Result<Option<Loaded>> {
     let (newest, previous) = (folder.file(CHECKPOINT), folder.file(PREVIOUS_CHECKPOINT));
-    if let Some(checkpoint) = read(&newest)? {
+    if let Some(checkpoint) = read(&newest, constraint)? {
         return Ok(Some(Loaded { checkpoint, is_fallback: false }));
     }
-    match read(&previous)? {
+    match read(&previous, constraint)? {
         Some(checkpoint) => Ok(Some(Loaded { checkpoint, is_fallback: newest.exists() })),
         None if newest.exists() || previous.exists() => bail!(
             Failed,
@@ -94,15 +94,15 @@ pub fn load(folder: &Folder) -> Result<Option<Loaded>> {
 }
 
 /// `None` if the file is missing or damaged.
-fn read(path: &Path) -> Result<Option<Checkpoint<'static>>> {
+fn read(path: &Path, constraint: &Constraint) -> Result<Option<Checkpoint<'static>>> {
     match fs::read(path) {
-        Ok(bytes) => decode(&bytes).map_err(|error| error.in_file(path)),
+        Ok(bytes) => decode(&bytes, constraint).map_err(|error| error.in_file(path)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(Error::reading(path)(error)),
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<Option<Checkpoint<'static>>> {
+fn decode(bytes: &[u8], constraint: &Constraint) -> Result<Option<Checkpoint<'static>>> {
     let Some((version, body)) = unsealed(bytes) else { return Ok(None) };
     files::check_version("checkpoint", version.into(), VERSION)?;
     let body: Option<stored::Checkpoint> = match version {
@@ -114,7 +114,7 @@ fn decode(bytes: &[u8]) -> Result<Option<Checkpoint<'static>>> {
         island: body.island.map(|stored::Island { index, count }| Island { index, count }),
         spent: Duration::from_secs_f64(body.seconds),
         history: body.history.into_iter().map(restore::entry).collect(),
-        state: Cow::Owned(restore::state(body.state)),
+        state: Cow::Owned(restore::state(body.state, constraint)),
     }))
 }
 

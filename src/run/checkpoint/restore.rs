@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::stored;
 use crate::anneal::{Annealer, Solution};
+use crate::constraint::classes::Classes;
+use crate::constraint::{Constraint, Pattern};
 use crate::design::growth::{Measured, Record};
 use crate::design::{Growth, Move};
-use crate::encoder::{Coins, Toss};
-use crate::grid::{AXES, Cell};
+use crate::encoder::{Coins, Scheme, Toss};
+use crate::grid::{AXES, Cell, Scan};
 use crate::run::history::{Entry, Occasion};
 use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::{DirectSearch, Proposer};
@@ -22,13 +24,13 @@ pub fn entry(entry: stored::Entry) -> Entry {
     Entry { evaluations, seconds, lp_min, coins, patterns, event }
 }
 
-pub fn state(state: stored::State) -> State {
+pub fn state(state: stored::State, constraint: &Constraint) -> State {
     State {
         evaluations: state.evaluations,
         rounds: state.rounds,
         failures: state.failures,
         steps: state.steps,
-        best: state.best.map(bounded),
+        best: state.best.map(|best| bounded(best, constraint)),
         lp_max: match state.lp_max {
             stored::LpMax::Unknown => LpMax::Unknown,
             stored::LpMax::Solving { annealer: solve, sweeps } => {
@@ -36,8 +38,8 @@ pub fn state(state: stored::State) -> State {
             }
             stored::LpMax::Solved(value) => LpMax::Solved(value),
         },
-        trial: state.trial.map(trial),
-        growth: state.growth.map(growth),
+        trial: state.trial.map(|held| trial(held, constraint)),
+        growth: state.growth.map(|held| growth(held, constraint)),
         polished: state.polished,
         adopted: state.adopted,
     }
@@ -68,11 +70,35 @@ fn window(window: stored::Window, shifts: Option<Vec<stored::Cell>>) -> Outline 
     outline.unwrap_or(Form::Strip { length: 0, skew: 0 }.into())
 }
 
-fn candidate(candidate: stored::Candidate) -> Candidate {
+fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Scheme>> {
+    let steps: Vec<Cell> = scheme.scan.into_iter().map(cell).collect();
+    let scan = Scan::new(&steps).ok().filter(|_| steps.len() == constraint.dimension())?;
+    let classes = Classes::parse(&scheme.classes, constraint).ok()?;
+    let extra = scheme.also_forbidden.iter().map(|text| Pattern::parse(text, classes.count()).ok());
+    let extra = extra.collect::<Option<Vec<Pattern>>>()?;
+    Scheme::new(constraint, scan, classes).ok()?.pruned(&extra).ok()
+}
+
+/// With a malformed scheme it has no neighbors, which is not valid.
+fn shape(
+    held: Option<stored::Scheme>,
+    neighbors: Vec<stored::Cell>,
+    window: Outline,
+    constraint: &Constraint,
+) -> Shape {
+    let neighbors = neighbors.into_iter().map(cell).collect();
+    match held.map(|held| scheme(held, constraint)) {
+        Some(Some(scheme)) => Shape { scheme, neighbors, window },
+        Some(None) => Shape { scheme: Scheme::plain(constraint), neighbors: Vec::new(), window },
+        None => Shape { scheme: Scheme::plain(constraint), neighbors, window },
+    }
+}
+
+fn candidate(candidate: stored::Candidate, constraint: &Constraint) -> Candidate {
     let window = window(candidate.window, candidate.shifts);
     let tosses = candidate.tosses.into_iter().map(|(coin, flipped)| Toss { coin, flipped });
     Candidate {
-        shape: Shape { neighbors: candidate.neighbors.into_iter().map(cell).collect(), window },
+        shape: shape(candidate.scheme, candidate.neighbors, window, constraint),
         coins: Coins { weights: candidate.weights.values.into_owned(), tosses: tosses.collect() },
         group: candidate.symmetries,
     }
@@ -82,9 +108,9 @@ fn solution(solution: stored::Solution) -> Solution {
     Solution { value: solution.value, variables: Arc::new(solution.variables.values.into_owned()) }
 }
 
-fn bounded(bounded: stored::Bounded) -> Bounded {
+fn bounded(bounded: stored::Bounded, constraint: &Constraint) -> Bounded {
     Bounded {
-        candidate: candidate(bounded.candidate),
+        candidate: candidate(bounded.candidate, constraint),
         solution: solution(bounded.solution),
         patterns: bounded.patterns,
         work: bounded.work,
@@ -115,7 +141,7 @@ fn change(change: stored::Move) -> Move {
     }
 }
 
-fn trial(trial: stored::Trial) -> Trial {
+fn trial(trial: stored::Trial, constraint: &Constraint) -> Trial {
     let purpose = match trial.purpose {
         stored::Purpose::Start => Purpose::Start,
         stored::Purpose::Adopt => Purpose::Adopt,
@@ -123,7 +149,7 @@ fn trial(trial: stored::Trial) -> Trial {
         stored::Purpose::Polish => Purpose::Polish,
     };
     let tuner = Tuner {
-        start: candidate(trial.start),
+        start: candidate(trial.start, constraint),
         method: match trial.method {
             stored::Method::NelderMead => Method::NelderMead,
             stored::Method::ParticleSwarm => Method::ParticleSwarm,
@@ -180,19 +206,19 @@ fn swarm(swarm: stored::Swarm) -> Swarm {
     }
 }
 
-fn growth(growth: stored::Growth) -> Growth {
+fn growth(growth: stored::Growth, constraint: &Constraint) -> Growth {
     let records = growth.records.into_iter().map(|record| Record {
         change: change(record.change),
         worth: record.worth,
         age: record.age,
     });
     Growth {
-        base: bounded(growth.base),
+        base: bounded(growth.base, constraint),
         records: records.collect(),
         leader: growth.leader.map(|leader| Measured {
             change: change(leader.change),
             worth: leader.worth,
-            result: bounded(leader.result),
+            result: bounded(leader.result, constraint),
         }),
         usual_worth: growth.usual_worth,
         usual_gain: growth.usual_gain,

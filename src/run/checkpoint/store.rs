@@ -3,6 +3,7 @@
 use super::stored;
 use crate::anneal::{Annealer, Solution};
 use crate::design::{Growth, Move};
+use crate::encoder::Scheme;
 use crate::grid::Cell;
 use crate::run::history::{Entry, Occasion};
 use crate::search::{LpMax, Purpose, State, Trial};
@@ -42,8 +43,17 @@ fn cell(cell: &Cell) -> stored::Cell {
     cell.coordinates(cell.dimension())
 }
 
+fn scheme(scheme: &Scheme) -> stored::Scheme {
+    stored::Scheme {
+        scan: scheme.scan().steps(scheme.working().dimension()).iter().map(cell).collect(),
+        classes: scheme.classes().written(),
+        also_forbidden: scheme.also_forbidden().iter().map(ToString::to_string).collect(),
+    }
+}
+
 fn candidate(Candidate { shape, coins, group }: &Candidate) -> stored::Candidate<'_> {
     stored::Candidate {
+        scheme: (!shape.scheme.is_plain()).then(|| scheme(&shape.scheme)),
         neighbors: shape.neighbors.iter().map(cell).collect(),
         window: match shape.window.form {
             Form::Parallelogram { rows, columns, skew } => {

@@ -60,7 +60,18 @@ pub enum Window {
 }
 
 #[derive(Serialize, Deserialize)]
+pub struct Scheme {
+    pub scan: Vec<Cell>,
+    /// Each class's symbols.
+    pub classes: Vec<String>,
+    pub also_forbidden: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
 pub struct Candidate<'a> {
+    /// `None` for the constraint as it was given.
+    #[serde(default)]
+    pub scheme: Option<Scheme>,
     pub neighbors: Vec<Cell>,
     pub window: Window,
     /// `None` for the default ones.

@@ -113,6 +113,7 @@ enum Window {
 impl Candidate {
     fn migrated(self) -> stored::Candidate<'static> {
         stored::Candidate {
+            scheme: None,
             neighbors: self.neighbors.into_iter().map(Vec::from).collect(),
             window: match self.window {
                 Window::Parallelogram(rows, columns, skew) => {

@@ -1,0 +1,43 @@
+//! The keys of `[encoder]` that state a scheme: `scan`, `classes` and `also_forbidden`.
+
+use std::sync::Arc;
+
+use super::parse::cells;
+use super::reader::{Table, Value};
+use crate::Result;
+use crate::constraint::classes::Classes;
+use crate::constraint::{Constraint, Pattern};
+use crate::encoder::Scheme;
+use crate::grid::Scan;
+use crate::tune::Stated;
+
+pub fn stated(encoder: &Table) -> Stated {
+    let has = |key| encoder.get(key).is_some();
+    Stated { scan: has("scan"), classes: has("classes"), pruning: has("also_forbidden") }
+}
+
+pub fn read(encoder: &Table, constraint: &Constraint) -> Result<Arc<Scheme>> {
+    let classes = encoder.read("classes", |list| {
+        let texts: Vec<&str> = list.texts()?.into_iter().map(|(_, text)| text).collect();
+        list.checked(Classes::parse(&texts, constraint))
+    })?;
+    let classes = classes.unwrap_or_else(|| Classes::singletons(constraint.alphabet()));
+    let scheme = match encoder.get("scan") {
+        Some(steps) => steps.checked(Scheme::new(constraint, scan(steps, constraint)?, classes))?,
+        None => Scheme::new(constraint, Scan::rows(), classes)?,
+    };
+    let Some(list) = encoder.get("also_forbidden") else { return Ok(scheme) };
+    let pattern =
+        |(item, text): (Value, &str)| item.checked(Pattern::parse(text, scheme.classes().count()));
+    let patterns = list.texts()?.into_iter().map(pattern).collect::<Result<Vec<_>>>()?;
+    list.checked(scheme.pruned(&patterns))
+}
+
+fn scan(value: Value, constraint: &Constraint) -> Result<Scan> {
+    let dimension = constraint.dimension();
+    let steps = cells(value, dimension, "")?;
+    if steps.len() != dimension {
+        return value.expected(&format!("{dimension} steps, the step to the next cell last"));
+    }
+    value.checked(Scan::new(&steps))
+}

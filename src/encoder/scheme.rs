@@ -1,0 +1,211 @@
+//! How an encoder takes a constraint: in which order, how much more it forbids, and which symbols
+//! it treats as one.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::Result;
+use crate::base::error::bail;
+use crate::constraint::classes::Classes;
+use crate::constraint::symmetry::{self, Permutation};
+use crate::constraint::tile::Tile;
+use crate::constraint::{Constraint, MAX_PATTERNS, Pattern};
+use crate::grid::picture::{self, MAX_SIDE};
+use crate::grid::{Cuboid, Mark, Scan, listed};
+
+/// A scan, a pruning and classes that are valid for a constraint.
+///
+/// Together they give the *working* constraint: the user's patterns in scan coordinates and on
+/// classes, and the extra ones. Neighbors, contexts, tiles and windows all belong to that, and a
+/// lower bound for it holds for the user's.
+#[derive(Debug)]
+pub struct Scheme {
+    constraint: Constraint,
+    scan: Scan,
+    classes: Classes,
+    /// Sorted.
+    also_forbidden: Vec<Pattern>,
+    working: Constraint,
+    /// These two take a search, and are asked for with every shape.
+    tile: OnceLock<Tile>,
+    symmetries: OnceLock<Vec<Permutation>>,
+}
+
+impl Scheme {
+    /// The constraint as it was given, by rows.
+    pub fn plain(constraint: &Constraint) -> Arc<Self> {
+        let classes = Classes::singletons(constraint.alphabet());
+        Self::new(constraint, Scan::rows(), classes).expect("rows reach every cell")
+    }
+
+    /// The scheme with no pruning.
+    pub fn new(constraint: &Constraint, scan: Scan, classes: Classes) -> Result<Arc<Self>> {
+        let rewrite = |pattern| rewritten(pattern, constraint, &scan, &classes);
+        let patterns = constraint.patterns().iter().map(rewrite).collect::<Result<_>>()?;
+        Ok(Arc::new(Self {
+            working: Constraint::of_patterns(classes.count(), constraint.dimension(), patterns),
+            constraint: constraint.clone(),
+            scan,
+            classes,
+            also_forbidden: Vec::new(),
+            tile: OnceLock::new(),
+            symmetries: OnceLock::new(),
+        }))
+    }
+
+    /// This scheme with more patterns forbidden, which are in scan coordinates and on classes.
+    pub fn pruned(&self, more: &[Pattern]) -> Result<Arc<Self>> {
+        let dimension = self.working.dimension();
+        if self.also_forbidden.len() + more.len() > MAX_PATTERNS {
+            bail!(TooLarge, "`also_forbidden` may have at most {MAX_PATTERNS} patterns");
+        }
+        if more.iter().flat_map(Pattern::cells).any(|cell| cell.dimension() > dimension) {
+            bail!(Encoder, "`also_forbidden` has more axes than the constraint. Set `dimension`.");
+        }
+        let mut also_forbidden = [&self.also_forbidden, more].concat();
+        also_forbidden.sort();
+        also_forbidden.dedup();
+        let patterns = [self.working.patterns(), more].concat();
+        Ok(Arc::new(Self {
+            working: Constraint::of_patterns(self.classes.count(), dimension, patterns),
+            constraint: self.constraint.clone(),
+            scan: self.scan,
+            classes: self.classes.clone(),
+            also_forbidden,
+            tile: OnceLock::new(),
+            symmetries: OnceLock::new(),
+        }))
+    }
+
+    /// The constraint as the user gave it, which is what every theorem is about.
+    pub fn constraint(&self) -> &Constraint {
+        &self.constraint
+    }
+
+    pub fn working(&self) -> &Constraint {
+        &self.working
+    }
+
+    pub fn scan(&self) -> &Scan {
+        &self.scan
+    }
+
+    pub fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
+    pub fn also_forbidden(&self) -> &[Pattern] {
+        &self.also_forbidden
+    }
+
+    pub fn is_pruned(&self) -> bool {
+        !self.also_forbidden.is_empty()
+    }
+
+    /// Whether the working constraint is the user's.
+    pub fn is_plain(&self) -> bool {
+        self.scan.is_rows() && self.classes.are_singletons() && !self.is_pruned()
+    }
+
+    /// Whether the first version of the formats can hold it: it is plain, and its symbols are digits.
+    pub fn is_of_version_1(&self) -> bool {
+        self.is_plain() && self.constraint.alphabet() <= 10
+    }
+
+    /// A tile of the working constraint: the user's own if that serves, or else one that is found.
+    pub fn tile(&self) -> Result<&Tile> {
+        if let Some(tile) = self.tile.get() {
+            return Ok(tile);
+        }
+        let own = self.constraint.given_tile();
+        let own = own.and_then(|tile| tile.rewritten(&self.scan, &self.classes, &self.working));
+        let tile = own.map_or_else(|| Tile::find(&self.working), Ok).map_err(|error| match self
+            .is_pruned()
+        {
+            true => error.reworded(|cause| format!("with `also_forbidden`, {cause}")),
+            false => error,
+        })?;
+        Ok(self.tile.get_or_init(|| tile))
+    }
+
+    /// The renamings of classes that keep the working constraint, and each class's size.
+    pub fn symmetries(&self) -> &[Permutation] {
+        self.symmetries.get_or_init(|| {
+            let mut group = symmetry::of(&self.working);
+            group.retain(|names| self.keeps_sizes(names));
+            group
+        })
+    }
+
+    fn keeps_sizes(&self, names: &[u8]) -> bool {
+        let size = |class: u8| self.classes.members(class).len();
+        (0..).zip(names).all(|(class, &name)| size(class) == size(name))
+    }
+
+    /// The keys of `[encoder]` that state it, less those that are at their defaults.
+    pub fn keys(&self) -> Vec<(&'static str, String)> {
+        let dimension = self.constraint.dimension();
+        let extra: Vec<String> = self.also_forbidden.iter().map(Pattern::to_string).collect();
+        let scan = || format!("[{}]", listed(self.scan.steps(dimension), dimension));
+        let keys = [
+            (!self.scan.is_rows()).then(|| ("scan", scan())),
+            (!self.classes.are_singletons())
+                .then(|| ("classes", format!("{:?}", self.classes.written()))),
+            self.is_pruned().then(|| ("also_forbidden", format!("{extra:?}"))),
+        ];
+        keys.into_iter().flatten().collect()
+    }
+}
+
+/// Schemes are compared within one constraint.
+impl PartialEq for Scheme {
+    fn eq(&self, other: &Self) -> bool {
+        (self.scan, &self.classes, &self.also_forbidden)
+            == (other.scan, &other.classes, &other.also_forbidden)
+    }
+}
+
+/// A pattern in scan coordinates and on classes.
+fn rewritten(
+    pattern: &Pattern,
+    constraint: &Constraint,
+    scan: &Scan,
+    classes: &Classes,
+) -> Result<Pattern> {
+    let mark = |&Mark { cell, symbol }: &Mark| {
+        let symbol = classes.of_symbols()[usize::from(symbol)];
+        Some(Mark { cell: scan.coordinates_of(cell)?, symbol })
+    };
+    let Some(marks) = pattern.marks().iter().map(mark).collect::<Option<Vec<Mark>>>() else {
+        bail!(
+            Encoder,
+            "this scan misses a cell of a forbidden pattern:\n\n{}\n\nEach difference of two of \
+             its cells must be a whole combination of the steps. [{}] always is one.",
+            picture::draw(pattern.picture()),
+            listed(Scan::rows().steps(constraint.dimension()), constraint.dimension())
+        );
+    };
+    if Cuboid::around(marks.iter().map(|mark| mark.cell)).sides.reach() as usize > MAX_SIDE {
+        bail!(TooLarge, "in this scan, a forbidden pattern has a side longer than {MAX_SIDE}");
+    }
+    Ok(Pattern::anchored(marks))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grid::Cell;
+
+    #[test]
+    fn a_sparse_constraint_is_hard_square_on_its_lattice_and_on_its_classes() {
+        let pairs = ["11", "12", "21", "22"];
+        let spread = |gap: &str| pairs.map(|pair| format!("{}{gap}{}", &pair[..1], &pair[1..]));
+        let sparse = Constraint::new(3, &[spread(".."), spread("/././")].concat()).unwrap();
+        let scheme = |steps: [Cell; 2]| {
+            Scheme::new(&sparse, Scan::new(&steps).unwrap(), Classes::coarsest(&sparse))
+        };
+        let fitting = scheme([Cell::new(3, 0), Cell::new(0, 3)]).unwrap();
+        assert!(fitting.working().is_same(&Constraint::named("hard-square").unwrap()));
+        let missing = scheme([Cell::new(3, 0), Cell::new(0, 2)]).unwrap_err();
+        assert!(missing.to_string().contains("misses a cell"));
+    }
+}
