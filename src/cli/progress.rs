@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::output::note;
+use super::summary;
 use crate::Result;
 use crate::base::text::{self, counted};
 use crate::search::{Event, Observer, Problem, State};
@@ -91,14 +92,35 @@ impl Observer for Progress<'_> {
                     counted(patterns, "pattern")
                 );
             }
+            Event::Pruning => {
+                let attempts = state.pool().map_or(0, |pool| pool.attempts);
+                self.doing = format!("looking for a pruning, {}", counted(attempts, "attempt"));
+                if std::env::var("DBG2").is_ok() && attempts % 200 == 0 {
+                    let p = state.pool().unwrap();
+                    if let Some(b) = p.members.first() {
+                        eprintln!(
+                            "{:.1}s att {attempts} work {:.2e} top est {:.5} lp {:.5} S {} extra {} {} rows {}",
+                            self.started.elapsed().as_secs_f64(),
+                            p.work,
+                            b.pruning.estimate,
+                            b.bound,
+                            b.pruning.neighbors.len(),
+                            b.pruning.scheme.also_forbidden().len(),
+                            b.start.window,
+                            b.pruning.scheme.scan().is_rows()
+                        );
+                    }
+                }
+            }
             Event::Finishing => self.doing = "solving for lp_max".to_owned(),
             Event::Stepped(step) => self.say(format!(
-                "step {:>2}: lp_min {} with {}, {} ({})",
+                "step {:>2}: lp_min {} with {}, {} ({}){}",
                 state.steps,
                 text::stored_lower(step.claim()),
                 counted(step.candidate.coin_count() as u64, "coin"),
                 step.candidate.shape.window,
-                counted(step.patterns, "pattern")
+                counted(step.patterns, "pattern"),
+                summary::scheme_in_short(&step.candidate.shape.scheme)
             )),
             Event::Failed(cause)
                 if state.failures <= FAILURES_SHOWN || state.failures.is_power_of_two() =>

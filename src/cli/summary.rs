@@ -6,7 +6,7 @@ use super::output::fields;
 use crate::Result;
 use crate::base::text::{self, counted};
 use crate::bound::LowerBound;
-use crate::encoder::Encoder;
+use crate::encoder::{Encoder, Scheme};
 use crate::grid::{listed, picture};
 use crate::window::Layout;
 
@@ -83,4 +83,17 @@ pub fn explain_zero(bound: &LowerBound) -> Option<&'static str> {
                  has frozen arrays.",
         false => "note: lp_min is 0, since the encoder is frozen: no context leaves it a choice of symbols.",
     })
+}
+
+/// What sets a scheme apart, to follow a line about its encoder.
+pub fn scheme_in_short(scheme: &Scheme) -> String {
+    let dimension = scheme.working().dimension();
+    let scan = listed(scheme.scan().steps(dimension), dimension);
+    let parts = [
+        (!scheme.scan().is_rows()).then(|| format!(", scan [{scan}]")),
+        scheme.is_pruned().then(|| {
+            format!(", {}", counted(scheme.also_forbidden().len() as u64, "extra pattern"))
+        }),
+    ];
+    parts.into_iter().flatten().collect()
 }

@@ -30,7 +30,7 @@ pub fn read(encoder: &Table, constraint: &Constraint) -> Result<Arc<Scheme>> {
     let pattern =
         |(item, text): (Value, &str)| item.checked(Pattern::parse(text, scheme.classes().count()));
     let patterns = list.texts()?.into_iter().map(pattern).collect::<Result<Vec<_>>>()?;
-    list.checked(scheme.pruned(&patterns))
+    list.checked(scheme.with_also_forbidden(&patterns))
 }
 
 fn scan(value: Value, constraint: &Constraint) -> Result<Scan> {

@@ -37,3 +37,28 @@ fn candidates(alphabet: u8) -> Vec<Permutation> {
         shorter.iter().flat_map(insertions).collect()
     })
 }
+
+/// Whether some renaming of the symbols turns one constraint into the other, where `may` says which
+/// names a symbol can take. It gives up, with `false`, after some thousands of steps.
+pub fn is_renaming(from: &Constraint, to: &Constraint, may: impl Fn(u8, u8) -> bool) -> bool {
+    const MOST_STEPS: usize = 20_000;
+    let alphabet = from.alphabet() as u8;
+    let mut by_greatest_symbol = vec![Vec::new(); from.alphabet()];
+    for pattern in from.patterns() {
+        let greatest = pattern.marks().iter().map(|mark| mark.symbol).max().unwrap_or(0);
+        by_greatest_symbol[usize::from(greatest)].push(pattern);
+    }
+    let mut waiting: Vec<Permutation> = vec![Vec::new()];
+    for _ in (0..MOST_STEPS).take_while(|_| from.patterns().len() == to.patterns().len()) {
+        let Some(names) = waiting.pop() else { break };
+        let Some(completed) = by_greatest_symbol.get(names.len()) else { return true };
+        let unused = (0..alphabet).rev().filter(|name| !names.contains(name));
+        let longer = unused.filter(|&name| may(names.len() as u8, name));
+        waiting.extend(longer.map(|name| [&names[..], &[name]].concat()).filter(|names| {
+            completed
+                .iter()
+                .all(|pattern| to.patterns().binary_search(&pattern.renamed(names)).is_ok())
+        }));
+    }
+    false
+}

@@ -2,25 +2,79 @@
 
 use std::sync::Arc;
 
+use super::moves;
+use super::pruning::Pruning;
+use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, MAX_NEIGHBORS, Scheme};
 use crate::grid::{Cell, Cuboid, corners};
 use crate::tune::{Given, Shape};
-use crate::window::Form;
+use crate::window::{Form, Layout};
+
+/// A small shape's window has taken at most this many steps, so that it has room for neighbors.
+const MOST_LENGTHENINGS: usize = 5;
 
 /// The least valid shape.
 pub fn least_shape(given: &Given, scheme: &Arc<Scheme>) -> Shape {
     shape_on(given, scheme, given.neighbors.clone().unwrap_or_else(|| least_neighbors(scheme)))
 }
 
-/// The shape with these neighbors, and the least window.
-pub fn shape_on(given: &Given, scheme: &Arc<Scheme>, neighbors: Vec<Cell>) -> Shape {
+/// The least valid shape of a pruning.
+pub fn pruned_shape(given: &Given, pruning: &Pruning) -> Shape {
+    let Pruning { scheme, neighbors, .. } = pruning;
+    let least = scheme.working().least_neighbors();
+    let mut neighbors = if std::env::var("FULL").is_err() && Contexts::new(scheme, &least).is_ok() {
+        least
+    } else {
+        neighbors.clone()
+    };
+    neighbors.extend(given.neighbors.iter().flatten());
+    neighbors.sort();
+    neighbors.dedup();
+    shape_on(given, scheme, neighbors)
+}
+
+/// The same neighbors, on the longest window that has at most some patterns, or else the least.
+pub fn small_shape(like: &Shape, most_patterns: f64) -> Shape {
+    let constraint = like.scheme.working();
+    let form = match least_window(constraint.dimension()) {
+        Form::Strip { length, .. } => Form::Strip { length, skew: snuggest_skew(&like.neighbors) },
+        form => form,
+    };
+    let longer = |shape: &Shape| {
+        let longer = moves::lengthened(shape)?;
+        let layout = Layout::new(&longer.neighbors, &longer.window).ok()?;
+        (Diagram::new(constraint, &layout.boundary).ok()?.count() <= most_patterns)
+            .then_some(longer)
+    };
+    let least = Shape { window: form.into(), ..like.clone() };
+    let ladder = std::iter::successors(Some(least.clone()), longer);
+    ladder.take(1 + MOST_LENGTHENINGS).last().unwrap_or(least)
+}
+
+/// The skew at which the most neighbors lie on neighbors of the row above.
+fn snuggest_skew(neighbors: &[Cell]) -> u32 {
+    let is_held = |cell: Cell| cell == Cell::ORIGIN || neighbors.contains(&cell);
+    let overlap = |&skew: &u32| {
+        neighbors.iter().filter(|&&cell| is_held(cell + Cell::new(1, -(skew as i32)))).count()
+    };
+    // Of equals, the last wins.
+    [4, 3, 2, 0, 1].into_iter().max_by_key(overlap).unwrap_or(1)
+}
+
+fn shape_on(given: &Given, scheme: &Arc<Scheme>, neighbors: Vec<Cell>) -> Shape {
     let window = match &given.window {
         Some(window) => window.for_neighbors(&neighbors),
-        None if given.constraint.dimension() == 2 => Form::Strip { length: 1, skew: 1 }.into(),
-        // Past 2-D, strips are weak.
-        None => Form::Listed(vec![Cell::ORIGIN]).into(),
+        None => least_window(given.constraint.dimension()).into(),
     };
     Shape { scheme: Arc::clone(scheme), neighbors, window }
+}
+
+fn least_window(dimension: usize) -> Form {
+    match dimension {
+        2 => Form::Strip { length: 1, skew: 1 },
+        // Past 2-D, strips are weak.
+        _ => Form::Listed(vec![Cell::ORIGIN]),
+    }
 }
 
 fn least_neighbors(scheme: &Arc<Scheme>) -> Vec<Cell> {

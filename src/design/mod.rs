@@ -6,6 +6,9 @@
 //!
 //! | File | Job |
 //! | --- | --- |
+//! | `scans` | The orders in which to try writing the cells |
+//! | `pruning` | Extra forbidden patterns that mend dead ends and freezing |
+//! | `race` | Which scan or pruning grows next, and which is dropped |
 //! | `first` | The least valid shape |
 //! | `moves` | The moves, and all that differs between them. **Add a new move here** |
 //! | `cone` | The windows that growth uses past 2-D |
@@ -17,7 +20,11 @@ mod first;
 pub mod growth;
 pub mod inherit;
 mod moves;
+pub mod pruning;
+pub mod race;
+pub mod scans;
 
-pub use first::least_shape;
+pub use first::{least_shape, pruned_shape, small_shape};
 pub use growth::{Growth, Next};
 pub use moves::{Move, Offer};
+pub use race::Race;

@@ -47,6 +47,14 @@ pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
     offers
 }
 
+/// The shape after [`Move::Lengthen`].
+pub fn lengthened(shape: &Shape) -> Option<Shape> {
+    of_window(shape)
+        .into_iter()
+        .find(|offer| offer.change == Move::Lengthen)
+        .map(|offer| offer.shape)
+}
+
 fn of_window(shape: &Shape) -> Vec<Offer> {
     let offer = |change, form| Offer {
         change,

@@ -7,7 +7,7 @@ mod scheme;
 
 use std::sync::Arc;
 
-pub use contexts::{Choice, Contexts, MAX_NEIGHBORS};
+pub use contexts::{Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS};
 pub use logits::Logits;
 pub use scheme::Scheme;
 

@@ -19,15 +19,23 @@ use crate::grid::{Cuboid, Mark, Scan, listed};
 /// lower bound for it holds for the user's.
 #[derive(Debug)]
 pub struct Scheme {
-    constraint: Constraint,
-    scan: Scan,
-    classes: Classes,
+    unpruned: Arc<Unpruned>,
     /// Sorted.
     also_forbidden: Vec<Pattern>,
     working: Constraint,
     /// These two take a search, and are asked for with every shape.
     tile: OnceLock<Tile>,
     symmetries: OnceLock<Vec<Permutation>>,
+}
+
+/// What all prunings of a scheme share.
+#[derive(Debug)]
+struct Unpruned {
+    constraint: Constraint,
+    scan: Scan,
+    classes: Classes,
+    /// The constraint's, rewritten.
+    patterns: Vec<Pattern>,
 }
 
 impl Scheme {
@@ -41,44 +49,40 @@ impl Scheme {
     pub fn new(constraint: &Constraint, scan: Scan, classes: Classes) -> Result<Arc<Self>> {
         let rewrite = |pattern| rewritten(pattern, constraint, &scan, &classes);
         let patterns = constraint.patterns().iter().map(rewrite).collect::<Result<_>>()?;
-        Ok(Arc::new(Self {
-            working: Constraint::of_patterns(classes.count(), constraint.dimension(), patterns),
-            constraint: constraint.clone(),
-            scan,
-            classes,
-            also_forbidden: Vec::new(),
-            tile: OnceLock::new(),
-            symmetries: OnceLock::new(),
-        }))
+        let unpruned = Unpruned { constraint: constraint.clone(), scan, classes, patterns };
+        Ok(Self::of_parts(Arc::new(unpruned), Vec::new()))
     }
 
-    /// This scheme with more patterns forbidden, which are in scan coordinates and on classes.
-    pub fn pruned(&self, more: &[Pattern]) -> Result<Arc<Self>> {
+    /// This scan and these classes with another pruning, in scan coordinates and on classes.
+    pub fn with_also_forbidden(&self, patterns: &[Pattern]) -> Result<Arc<Self>> {
         let dimension = self.working.dimension();
-        if self.also_forbidden.len() + more.len() > MAX_PATTERNS {
+        if patterns.len() > MAX_PATTERNS {
             bail!(TooLarge, "`also_forbidden` may have at most {MAX_PATTERNS} patterns");
         }
-        if more.iter().flat_map(Pattern::cells).any(|cell| cell.dimension() > dimension) {
+        if patterns.iter().flat_map(Pattern::cells).any(|cell| cell.dimension() > dimension) {
             bail!(Encoder, "`also_forbidden` has more axes than the constraint. Set `dimension`.");
         }
-        let mut also_forbidden = [&self.also_forbidden, more].concat();
+        let mut also_forbidden = patterns.to_vec();
         also_forbidden.sort();
         also_forbidden.dedup();
-        let patterns = [self.working.patterns(), more].concat();
-        Ok(Arc::new(Self {
-            working: Constraint::of_patterns(self.classes.count(), dimension, patterns),
-            constraint: self.constraint.clone(),
-            scan: self.scan,
-            classes: self.classes.clone(),
+        Ok(Self::of_parts(Arc::clone(&self.unpruned), also_forbidden))
+    }
+
+    fn of_parts(unpruned: Arc<Unpruned>, also_forbidden: Vec<Pattern>) -> Arc<Self> {
+        let (alphabet, dimension) = (unpruned.classes.count(), unpruned.constraint.dimension());
+        let patterns = [&unpruned.patterns[..], &also_forbidden].concat();
+        Arc::new(Self {
+            working: Constraint::of_patterns(alphabet, dimension, patterns),
+            unpruned,
             also_forbidden,
             tile: OnceLock::new(),
             symmetries: OnceLock::new(),
-        }))
+        })
     }
 
     /// The constraint as the user gave it, which is what every theorem is about.
     pub fn constraint(&self) -> &Constraint {
-        &self.constraint
+        &self.unpruned.constraint
     }
 
     pub fn working(&self) -> &Constraint {
@@ -86,11 +90,11 @@ impl Scheme {
     }
 
     pub fn scan(&self) -> &Scan {
-        &self.scan
+        &self.unpruned.scan
     }
 
     pub fn classes(&self) -> &Classes {
-        &self.classes
+        &self.unpruned.classes
     }
 
     pub fn also_forbidden(&self) -> &[Pattern] {
@@ -103,12 +107,12 @@ impl Scheme {
 
     /// Whether the working constraint is the user's.
     pub fn is_plain(&self) -> bool {
-        self.scan.is_rows() && self.classes.are_singletons() && !self.is_pruned()
+        self.scan().is_rows() && self.classes().are_singletons() && !self.is_pruned()
     }
 
     /// Whether the first version of the formats can hold it: it is plain, and its symbols are digits.
     pub fn is_of_version_1(&self) -> bool {
-        self.is_plain() && self.constraint.alphabet() <= 10
+        self.is_plain() && self.constraint().alphabet() <= 10
     }
 
     /// A tile of the working constraint: the user's own if that serves, or else one that is found.
@@ -116,8 +120,8 @@ impl Scheme {
         if let Some(tile) = self.tile.get() {
             return Ok(tile);
         }
-        let own = self.constraint.given_tile();
-        let own = own.and_then(|tile| tile.rewritten(&self.scan, &self.classes, &self.working));
+        let own = self.constraint().given_tile();
+        let own = own.and_then(|tile| tile.rewritten(self.scan(), self.classes(), &self.working));
         let tile = own.map_or_else(|| Tile::find(&self.working), Ok).map_err(|error| match self
             .is_pruned()
         {
@@ -137,19 +141,19 @@ impl Scheme {
     }
 
     fn keeps_sizes(&self, names: &[u8]) -> bool {
-        let size = |class: u8| self.classes.members(class).len();
+        let size = |class: u8| self.classes().members(class).len();
         (0..).zip(names).all(|(class, &name)| size(class) == size(name))
     }
 
     /// The keys of `[encoder]` that state it, less those that are at their defaults.
     pub fn keys(&self) -> Vec<(&'static str, String)> {
-        let dimension = self.constraint.dimension();
+        let dimension = self.constraint().dimension();
         let extra: Vec<String> = self.also_forbidden.iter().map(Pattern::to_string).collect();
-        let scan = || format!("[{}]", listed(self.scan.steps(dimension), dimension));
+        let scan = || format!("[{}]", listed(self.scan().steps(dimension), dimension));
         let keys = [
-            (!self.scan.is_rows()).then(|| ("scan", scan())),
-            (!self.classes.are_singletons())
-                .then(|| ("classes", format!("{:?}", self.classes.written()))),
+            (!self.scan().is_rows()).then(|| ("scan", scan())),
+            (!self.classes().are_singletons())
+                .then(|| ("classes", format!("{:?}", self.classes().written()))),
             self.is_pruned().then(|| ("also_forbidden", format!("{extra:?}"))),
         ];
         keys.into_iter().flatten().collect()
@@ -159,8 +163,8 @@ impl Scheme {
 /// Schemes are compared within one constraint.
 impl PartialEq for Scheme {
     fn eq(&self, other: &Self) -> bool {
-        (self.scan, &self.classes, &self.also_forbidden)
-            == (other.scan, &other.classes, &other.also_forbidden)
+        (self.scan(), self.classes(), &self.also_forbidden)
+            == (other.scan(), other.classes(), &other.also_forbidden)
     }
 }
 

@@ -44,7 +44,18 @@ impl Packing {
     }
 
     pub fn unpack(self, packed: u128, cells: usize) -> Vec<u8> {
-        (0..cells).map(|at| ((packed & self.mask_at(at)) >> (at * self.bits)) as u8).collect()
+        (0..cells).map(|at| self.read(packed, at)).collect()
+    }
+
+    #[inline]
+    pub fn read(self, packed: u128, position: usize) -> u8 {
+        (self.dropping(packed, position) & self.mask_at(0)) as u8
+    }
+
+    /// A pattern without its first cells.
+    #[inline]
+    pub fn dropping(self, packed: u128, cells: usize) -> u128 {
+        packed >> (cells * self.bits)
     }
 
     /// The test for having the given symbols at the given positions.

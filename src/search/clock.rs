@@ -2,11 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::trial::SWEEPS_PER_LP;
 use crate::Stop;
 use crate::tune::Method;
 
-/// About the sweeps of one LP.
-const SWEEPS_PER_LP: f64 = 500.0;
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
 /// What `lp_max` gets even if the time is up.

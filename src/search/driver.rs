@@ -1,21 +1,22 @@
 //! The main loop: take a trial, run its rounds, and stop when a budget says so.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
 use super::trial::{self, Decision, Purpose, Refused, Trial};
-use super::{Event, Observer, Problem, Reason, State, lp_max};
+use super::{Event, Observer, Problem, Reason, State, entry, lp_max, screening};
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
-use crate::design::{Growth, inherit};
-use crate::encoder::Logits;
+use crate::design::{Growth, Race, inherit};
+use crate::encoder::{Logits, Scheme};
 use crate::tune::{Allowance, Bounded, Method, Origin, Prepared, Workspace};
 use crate::{Error, Result, Stop};
 
 /// A migrant must claim this many tolerances more than is known here.
 const MIGRANT_MARGIN: f64 = 10.0;
 
-/// Goes on from `state`, which earlier runs reached in `spent`. On return it has a best encoder.
+/// Goes on from `state`, which earlier runs reached in `spent`.
 pub fn run(
     problem: &Problem,
     state: &mut State,
@@ -25,11 +26,14 @@ pub fn run(
 ) -> Result<Reason> {
     let memory = MemoryLimit::new(problem.lp.max_memory);
     let clock = Clock::new(stop, problem.search.max_time, spent);
-    if state.best.is_none() {
-        state.best = Some(trial::unsearched(problem)?);
+    let schemes = entry::schemes(problem)?;
+    if state.race.is_none() {
+        let starts = entry::starts(problem, &schemes)?;
+        state.best = starts.first().map(|first| trial::unsearched(problem, first)).transpose()?;
+        state.race = Some(Race::between(starts));
     }
     let mut driver =
-        Driver { problem, state, observer, memory, clock, refused: Refused::default() };
+        Driver { problem, schemes, state, observer, memory, clock, refused: Refused::default() };
     let reason = driver.search()?;
     if reason == Reason::Interrupted {
         return Ok(reason);
@@ -44,6 +48,7 @@ pub fn run(
 
 struct Driver<'a> {
     problem: &'a Problem<'a>,
+    schemes: Vec<Arc<Scheme>>,
     state: &'a mut State,
     observer: &'a mut dyn Observer,
     memory: MemoryLimit,
@@ -64,9 +69,14 @@ impl Driver<'_> {
                     Err(error) => return self.reason_for(error),
                 }
             }
-            match trial::next(self.problem, self.state, &mut self.refused)? {
+            match trial::next(self.problem, &self.schemes, self.state, &mut self.refused)? {
                 Decision::Run(trial) => self.state.trial = Some(*trial),
                 Decision::Stepped => self.count_step()?,
+                Decision::Prune => {
+                    if let Err(error) = self.prune() {
+                        return self.reason_for(error);
+                    }
+                }
                 Decision::End(reason) => return Ok(reason),
             }
         }
@@ -93,7 +103,12 @@ impl Driver<'_> {
     fn reason_for(&self, error: Error) -> Result<Reason> {
         match error {
             Error::Stopped => Ok(self.reason_to_stop().unwrap_or(Reason::MaxEvaluations)),
-            Error::TooLarge(_) if self.state.growth.is_some() => Ok(Reason::Memory),
+            Error::TooLarge(_)
+                if self.state.rounds > 0 && self.state.lp_min() > Some(0.0)
+                    || self.state.growth().is_some() =>
+            {
+                Ok(Reason::Memory)
+            }
             error => Err(error),
         }
     }
@@ -103,8 +118,11 @@ impl Driver<'_> {
     }
 
     fn count_step(&mut self) -> Result<()> {
+        if !self.state.race.as_ref().is_some_and(Race::first_leads) {
+            return Ok(());
+        }
         self.state.steps += 1;
-        match self.state.growth.as_ref().filter(|_| self.problem.given.grows()) {
+        match self.state.growth().filter(|_| self.problem.given.grows()) {
             Some(growth) => self.observer.notice(Event::Stepped(&growth.base), self.state),
             None => Ok(()),
         }
@@ -150,7 +168,7 @@ impl Driver<'_> {
 
     /// Sets the trial's optimizer up, unless a checkpoint did.
     fn begin(&mut self, workspace: &Workspace) -> Result<()> {
-        let State { trial: Some(Trial { purpose, tuner }), growth, best, .. } = &mut *self.state
+        let State { trial: Some(Trial { purpose, tuner }), race, best, .. } = &mut *self.state
         else {
             return Ok(());
         };
@@ -159,7 +177,7 @@ impl Driver<'_> {
         }
         let parent = match purpose {
             Purpose::Start | Purpose::Adopt => None,
-            Purpose::Move(_) => growth.as_ref().map(|growth| &growth.base),
+            Purpose::Move(_) => race.as_ref().and_then(Race::growth).map(|growth| &growth.base),
             Purpose::Polish => best.as_ref(),
         };
         let origin = match parent {
@@ -174,24 +192,42 @@ impl Driver<'_> {
         Ok(())
     }
 
+    fn allowance<'s>(&self, stop: &'s Stop) -> Allowance<'s> {
+        let budget = self.problem.search.max_evaluations.unwrap_or(u64::MAX);
+        Allowance { evaluations: budget.saturating_sub(self.state.evaluations), stop }
+    }
+
+    /// Runs a round of the search for prunings.
+    fn prune(&mut self) -> Result<()> {
+        let stop = self.deadline();
+        let allowance = self.allowance(&stop);
+        self.observer.notice(Event::Pruning, self.state)?;
+        let Some(pool) = self.state.pool() else { return Ok(()) };
+        for screened in screening::round(self.problem, &self.schemes, pool, allowance)? {
+            self.state.take_in(screened);
+        }
+        self.state.rounds += 1;
+        self.observer.notice(Event::Round, self.state)
+    }
+
     fn round(&mut self, workspace: &mut Workspace) -> Result<()> {
         let stop = self.deadline();
-        let State { trial: Some(Trial { tuner, .. }), best, evaluations, .. } = &mut *self.state
-        else {
+        let allowance = self.allowance(&stop);
+        let State { trial: Some(Trial { tuner, .. }), best, .. } = &mut *self.state else {
             return Ok(());
         };
-        let budget = self.problem.search.max_evaluations.unwrap_or(u64::MAX);
-        let allowance = Allowance { evaluations: budget.saturating_sub(*evaluations), stop: &stop };
         let began = Instant::now();
         let spent = tuner.round(&self.problem.task(), workspace, allowance)?;
         self.clock.time(began.elapsed(), tuner.method, spent.evaluations, workspace.prepared.work);
 
+        let work = trial::counted_work(workspace.prepared, tuner.method, spent.evaluations);
         let floor = best.as_ref().map_or(f64::MIN, Bounded::value);
         if !tuner.must_share(self.problem.given)
             && let Some(better) = tuner.best(workspace, floor)
         {
             self.state.improve(better);
         }
+        self.state.charge(work);
         self.state.evaluations += spent.evaluations;
         self.state.failures += spent.failures.len() as u64;
         self.state.rounds += 1;
@@ -214,11 +250,17 @@ impl Driver<'_> {
         };
         let purpose = *purpose;
         self.state.trial = None;
-        match (purpose, &mut self.state.growth) {
+        self.state.charge(trial::WORK_PER_TRIAL);
+        let Some(race) = &mut self.state.race else { return Ok(()) };
+        match (purpose, race.entrants.first_mut().map(|entrant| &mut entrant.growth)) {
             (Purpose::Polish, _) => self.state.polished = true,
-            (Purpose::Move(change), Some(growth)) => growth.measure(&task, change, result),
+            (Purpose::Move(change), Some(Some(growth))) => growth.measure(&task, change, result),
+            (Purpose::Start, Some(growth)) => {
+                *growth = Some(Growth::new(result));
+                self.count_step()?;
+            }
             _ => {
-                self.state.growth = Some(Growth::new(result));
+                race.adopt(result);
                 self.count_step()?;
             }
         }

@@ -10,6 +10,8 @@ use crate::window::Outline;
 pub enum Event<'a> {
     /// It has begun on a shape.
     Began { method: Method, coins: usize, patterns: u64 },
+    /// It has begun on a round of the search for prunings.
+    Pruning,
     /// It has begun on the best encoder's `lp_max`.
     Finishing,
     /// A round is whole, so the state is worth saving.

@@ -7,25 +7,30 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `driver` | The main loop |
+//! | `entry` | The schemes and shapes that it starts with |
 //! | `trial` | Which shape is tuned next, and why |
+//! | `screening` | A round of the search for prunings |
 //! | `lp_max` | The best encoder's upper bound, which is solved last |
 //! | `problem`, `clock` | The budgets |
 //! | `state`, `events` | What a checkpoint holds, and what an observer is told |
 
 mod clock;
 mod driver;
+mod entry;
 mod events;
 mod lp_max;
 mod problem;
+mod screening;
 mod state;
 mod trial;
 
 pub use driver::run;
+pub use entry::check;
 pub use events::{Event, Migrant, Observer};
 pub use lp_max::LpMax;
 pub use problem::{Problem, SearchSettings};
 pub use state::State;
-pub use trial::{Purpose, Trial, check};
+pub use trial::{Purpose, Trial};
 
 use crate::bound::LowerBound;
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::bound::LpSettings;
+use crate::design::race::Effort;
 use crate::tune::{Given, Method, Task};
 
 /// A config's `[search]` table.
@@ -34,6 +35,15 @@ impl SearchSettings {
     pub(crate) fn pattern_cap(&self) -> Option<u64> {
         let unlimited = self.max_evaluations.is_none() && self.max_time.is_none();
         self.max_patterns.or(unlimited.then_some(Self::DEFAULT_PATTERNS))
+    }
+
+    /// A cap on patterns is a budget for pruning too, so that both take about as long.
+    pub(crate) fn pruning_effort(&self) -> Effort {
+        const WORK_PER_PATTERN: f64 = 1.5e5;
+        match self.pattern_cap() {
+            Some(most) => Effort { most_work: WORK_PER_PATTERN * most as f64, most_idle_turns: 3 },
+            None => Effort { most_work: f64::INFINITY, most_idle_turns: 6 },
+        }
     }
 }
 

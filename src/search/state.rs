@@ -1,9 +1,11 @@
 //! A search between two rounds. This is all that a checkpoint holds of it.
 
 use super::lp_max::LpMax;
+use super::screening::Screened;
 use super::trial::Trial;
 use super::{Outcome, Reason};
-use crate::design::Growth;
+use crate::design::pruning::Pool;
+use crate::design::{Growth, Race};
 use crate::tune::{Bounded, Given};
 use crate::{Error, Result};
 
@@ -19,7 +21,8 @@ pub struct State {
     pub best: Option<Bounded>,
     pub lp_max: LpMax,
     pub trial: Option<Trial>,
-    pub growth: Option<Growth>,
+    /// `None` until the search has begun.
+    pub race: Option<Race>,
     /// Whether the best encoder has been searched at the full accuracy.
     pub polished: bool,
     /// The bound that the last encoder adopted from another island claimed.
@@ -27,6 +30,11 @@ pub struct State {
 }
 
 impl State {
+    /// The growth of the entrant that is being worked on.
+    pub fn growth(&self) -> Option<&Growth> {
+        self.race.as_ref()?.growth()
+    }
+
     pub fn lp_min(&self) -> Option<f64> {
         self.best.as_ref().map(|best| best.value().max(0.0))
     }
@@ -37,7 +45,7 @@ impl State {
     }
 
     pub fn outcome(&self, given: &Given, reason: Reason) -> Result<Outcome> {
-        let best = self.best.as_ref().ok_or(Error::Stopped)?.lower_bound(given)?;
+        let best = self.best.as_ref().ok_or_else(|| no_encoder(reason))?.lower_bound(given)?;
         Ok(Outcome {
             best,
             lp_max: self.lp_max(given.constraint.alphabet()),
@@ -48,9 +56,36 @@ impl State {
 
     /// Whether a state that was read from a file can belong to this problem.
     pub fn fits(&self, given: &Given) -> bool {
-        let mut held = self.best.iter().chain(self.growth.iter().flat_map(Growth::held));
-        held.all(|encoder| encoder.fits(given))
+        self.best.iter().all(|best| best.fits(given))
+            && self.race.iter().all(|race| race.fits(given))
             && self.trial.as_ref().is_none_or(|trial| trial.tuner.fits(given))
+    }
+
+    /// Counts work against the entrant that is being worked on.
+    pub(super) fn charge(&mut self, work: f64) {
+        if let Some(entrant) = self.race.as_mut().and_then(|race| race.entrants.first_mut()) {
+            entrant.spent += work;
+        }
+    }
+
+    /// The best prunings, if the search has come to that.
+    pub fn pool(&self) -> Option<&Pool> {
+        Some(&self.race.as_ref()?.pruning.as_ref()?.pool)
+    }
+
+    /// Takes in an attempt at pruning.
+    pub(super) fn take_in(&mut self, screened: Screened) {
+        let Screened { rated, encoder, evaluations, work } = screened;
+        self.evaluations += evaluations;
+        if let Some(turns) = self.race.as_mut().and_then(|race| race.pruning.as_mut()) {
+            turns.pool.attempts += 1;
+            turns.pool.work += work;
+            rated.into_iter().for_each(|rated| turns.pool.take(rated));
+        }
+        let floor = self.best.as_ref().map_or(0.0, Bounded::value);
+        if let Some(better) = encoder.filter(|encoder| encoder.value() > floor) {
+            self.improve(better);
+        }
     }
 
     pub(super) fn improve(&mut self, better: Bounded) {
@@ -59,3 +94,18 @@ impl State {
         self.polished = false;
     }
 }
+
+fn no_encoder(reason: Reason) -> Error {
+    if reason == Reason::Interrupted {
+        return Error::Stopped;
+    }
+    Error::Failed(format!("no encoder was found, so there is no bound. {NO_PRUNING}"))
+}
+
+/// What to tell a user whose search needed a pruning, and found none.
+pub const NO_PRUNING: &str = "Bit stuffing meets a dead end or freezes in this constraint, and no stricter one \
+    that mends that turned up within the budget. That does not show that the capacity is 0.\nTo try further:\n  \
+    - see if `bitstuff capacity` leaves room for a positive capacity;\n  \
+    - resume with a larger budget, such as --max-time 10m, or try another `seed`;\n  \
+    - leave `neighbors`, `scan` and [window] out, if they are given;\n  \
+    - if you know a family of legal arrays with free choices, forbid the rest with `also_forbidden`.";

@@ -1,20 +1,21 @@
 //! Which shape is tuned next, and why.
 
-use super::{Migrant, Problem, Reason, State};
+use std::sync::Arc;
+
+use super::{Migrant, Problem, Reason, State, entry};
 use crate::anneal::Solution;
-use crate::base::error::bail;
-use crate::base::memory::MemoryLimit;
 use crate::design::growth::LOOSEST_TOLERANCE;
-use crate::design::{self, Growth, Move, Next, Offer, inherit};
-use crate::encoder::{Coins, Encoder, rules};
-use crate::tune::{Bounded, Candidate, Shape, Tuner};
-use crate::window::{Outline, Plan};
+use crate::design::race::{Entrant, Turn};
+use crate::design::{Growth, Move, Next, Offer, inherit};
+use crate::encoder::{Coins, Encoder, Scheme, rules};
+use crate::tune::{Bounded, Candidate, Method, Prepared, Shape, Tuner};
+use crate::window::Outline;
 use crate::{Error, Result};
 
 /// Why a shape is being tuned.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// The first shape. Its result is growth's base.
+    /// An entrant's first shape. Its result is growth's base.
     Start,
     /// Another island's encoder. Its result is the new base.
     Adopt,
@@ -35,6 +36,8 @@ pub enum Decision {
     Run(Box<Trial>),
     /// Growth has taken a step, and must be asked again.
     Stepped,
+    /// A round of the search for prunings.
+    Prune,
     End(Reason),
 }
 
@@ -46,25 +49,24 @@ pub struct Refused {
     pub for_memory: bool,
 }
 
-/// Refuses a problem that cannot start, before any long work.
-pub fn check(problem: &Problem) -> Result<()> {
-    problem.lp.check()?;
-    let Candidate { shape, group, .. } = Trial::first(problem)?.tuner.start;
-    let contexts = shape.contexts(problem.given)?;
-    rules::require_storable(&contexts)?;
-    let memory = MemoryLimit::new(problem.lp.max_memory);
-    let patterns = Plan::within(memory, &contexts, &shape.window, &group)?.patterns;
-    match problem.search.max_patterns {
-        Some(most) if problem.given.window.is_none() && patterns > most as f64 => {
-            bail!(Input, "`max_patterns` is {most}, and the least window has {patterns}. Raise it.")
-        }
-        _ => Ok(()),
-    }
+/// The counted work of building a shape's tables, and of starting each sweep.
+pub const WORK_PER_TRIAL: f64 = 2e6;
+const WORK_PER_SWEEP: f64 = 5e3;
+/// A slot's exponential and logarithm cost about as much as passing this many patterns.
+const WORK_PER_SLOT: f64 = 20.0;
+/// About the sweeps of one LP.
+pub const SWEEPS_PER_LP: f64 = 500.0;
+
+/// The counted work of some evaluations.
+pub fn counted_work(prepared: &Prepared, method: Method, evaluations: u64) -> f64 {
+    let sweeps_each = if method == Method::Gradient { 1.0 } else { SWEEPS_PER_LP };
+    let coins = WORK_PER_SLOT * prepared.encoder.contexts.slot_count() as f64;
+    evaluations as f64 * sweeps_each * (prepared.work + coins + WORK_PER_SWEEP)
 }
 
 /// The starting coins, with the bound that every encoder has and that zero potentials prove.
-pub fn unsearched(problem: &Problem) -> Result<Bounded> {
-    let tuner = Trial::first(problem)?.tuner;
+pub fn unsearched(problem: &Problem, shape: &Shape) -> Result<Bounded> {
+    let tuner = Trial::first(problem, shape)?.tuner;
     let mut start = tuner.start.encoder(problem.given)?;
     if tuner.must_share(problem.given) {
         start.coins = Coins::one_fair(&start.contexts);
@@ -75,12 +77,46 @@ pub fn unsearched(problem: &Problem) -> Result<Bounded> {
     Ok(Bounded { candidate, solution, patterns: plan.patterns as u64, work: plan.work() })
 }
 
-/// The first shape; then growth's moves while it has any; then the best shape once more.
-pub fn next(problem: &Problem, state: &mut State, refused: &mut Refused) -> Result<Decision> {
-    let Some(growth) = &mut state.growth else {
-        return Ok(Decision::Run(Trial::first(problem)?.into()));
-    };
+/// The race; then the winner's moves while it has any; then the best shape once more.
+pub fn next(
+    problem: &Problem,
+    schemes: &[Arc<Scheme>],
+    state: &mut State,
+    refused: &mut Refused,
+) -> Result<Decision> {
+    let Some(race) = &mut state.race else { return Ok(Decision::End(Reason::Converged)) };
     let reason = loop {
+        let turn =
+            race.turn(problem.search.pruning_effort(), || entry::needs_pruning(problem, schemes));
+        let decision = match race.entrants.first_mut() {
+            _ if turn == Turn::Pruning => return Ok(Decision::Prune),
+            Some(entrant) => grow(problem, entrant, refused)?,
+            None => Decision::End(Reason::Converged),
+        };
+        match decision {
+            Decision::End(_) if turn == Turn::Heat => race.rest(),
+            Decision::End(reason) => break reason,
+            decision => return Ok(decision),
+        }
+    };
+    match &state.best {
+        Some(best) if problem.given.grows() && !state.polished => {
+            Ok(Decision::Run(Trial::polishing(problem, &best.candidate)?.into()))
+        }
+        _ => Ok(Decision::End(reason)),
+    }
+}
+
+/// An entrant's first shape, and then its moves.
+fn grow(problem: &Problem, entrant: &mut Entrant, refused: &mut Refused) -> Result<Decision> {
+    let Some(growth) = &mut entrant.growth else {
+        return match Trial::first(problem, &entrant.start) {
+            // A pruning may have more coins than the method can take.
+            Err(Error::TooLarge(_)) => Ok(Decision::End(Reason::MaxPatterns)),
+            trial => Ok(Decision::Run(trial?.into())),
+        };
+    };
+    loop {
         let work = |shape: &Shape| {
             work_within_limits(problem, shape).filter(|_| !refused.shapes.contains(shape))
         };
@@ -92,20 +128,14 @@ pub fn next(problem: &Problem, state: &mut State, refused: &mut Refused) -> Resu
                 }
             }
             Next::Stepped => return Ok(Decision::Stepped),
-            Next::Converged => break Reason::Converged,
-            Next::Capped if refused.for_memory => break Reason::Memory,
-            Next::Capped => break Reason::MaxPatterns,
+            Next::Converged => return Ok(Decision::End(Reason::Converged)),
+            Next::Capped if refused.for_memory => return Ok(Decision::End(Reason::Memory)),
+            Next::Capped => return Ok(Decision::End(Reason::MaxPatterns)),
         }
-    };
-    match &state.best {
-        Some(best) if problem.given.grows() && !state.polished => {
-            Ok(Decision::Run(Trial::polishing(problem, &best.candidate)?.into()))
-        }
-        _ => Ok(Decision::End(reason)),
     }
 }
 
-fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
+pub fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
     let plan = shape.plan(&[]).ok()?;
     if problem.search.pattern_cap().is_some_and(|most| plan.patterns > most as f64) {
         return None;
@@ -125,13 +155,18 @@ impl Trial {
         Ok(Self { purpose, tuner: Tuner::new(&problem.task(), window, start, tolerance)? })
     }
 
-    fn first(problem: &Problem) -> Result<Self> {
-        let shape = design::least_shape(problem.given, &problem.given.scheme);
+    pub fn first(problem: &Problem, shape: &Shape) -> Result<Self> {
         let start = problem.given.coins_on(&shape.contexts(problem.given)?)?;
         // A shape that was given to grow from may be good already, and is worth solving in full.
         let is_rough = problem.given.grows() && !problem.given.grow;
         let enough = if is_rough { LOOSEST_TOLERANCE } else { 0.0 };
-        Self::new(problem, Purpose::Start, shape.window, &start, problem.lp.tolerance.max(enough))
+        Self::new(
+            problem,
+            Purpose::Start,
+            shape.window.clone(),
+            &start,
+            problem.lp.tolerance.max(enough),
+        )
     }
 
     fn measuring(problem: &Problem, growth: &Growth, change: Move, shape: &Shape) -> Result<Self> {

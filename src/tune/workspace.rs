@@ -25,7 +25,16 @@ impl Prepared {
         memory: MemoryLimit,
         stop: &Stop,
     ) -> Result<Self> {
-        let encoder = candidate.encoder(given)?;
+        Self::of(candidate.encoder(given)?, candidate, memory, stop)
+    }
+
+    /// As [`Prepared::new`], where the candidate's encoder is at hand.
+    pub fn of(
+        encoder: Encoder,
+        candidate: &Candidate,
+        memory: MemoryLimit,
+        stop: &Stop,
+    ) -> Result<Self> {
         let plan =
             Plan::within(memory, &encoder.contexts, &candidate.shape.window, &candidate.group)?;
         let tables = Tables::new(&encoder.contexts, &plan, stop)?;

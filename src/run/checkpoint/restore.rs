@@ -7,7 +7,9 @@ use crate::anneal::{Annealer, Solution};
 use crate::constraint::classes::Classes;
 use crate::constraint::{Constraint, Pattern};
 use crate::design::growth::{Measured, Record};
-use crate::design::{Growth, Move};
+use crate::design::pruning::{Pool, Pruning, Rated};
+use crate::design::race::{Entrant, PruningTurns};
+use crate::design::{Growth, Move, Race};
 use crate::encoder::{Coins, Scheme, Toss};
 use crate::grid::{AXES, Cell, Scan};
 use crate::run::history::{Entry, Occasion};
@@ -25,6 +27,11 @@ pub fn entry(entry: stored::Entry) -> Entry {
 }
 
 pub fn state(state: stored::State, constraint: &Constraint) -> State {
+    let trial = state.trial.map(|held| trial(held, constraint));
+    let race = match state.race {
+        Some(held) => Some(race(held, constraint)),
+        None => race_of_one(state.growth.map(|held| growth(held, constraint)), trial.as_ref()),
+    };
     State {
         evaluations: state.evaluations,
         rounds: state.rounds,
@@ -38,8 +45,8 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
             }
             stored::LpMax::Solved(value) => LpMax::Solved(value),
         },
-        trial: state.trial.map(|held| trial(held, constraint)),
-        growth: state.growth.map(|held| growth(held, constraint)),
+        trial,
+        race,
         polished: state.polished,
         adopted: state.adopted,
     }
@@ -76,18 +83,14 @@ fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Scheme>
     let classes = Classes::parse(&scheme.classes, constraint).ok()?;
     let extra = scheme.also_forbidden.iter().map(|text| Pattern::parse(text, classes.count()).ok());
     let extra = extra.collect::<Option<Vec<Pattern>>>()?;
-    Scheme::new(constraint, scan, classes).ok()?.pruned(&extra).ok()
+    Scheme::new(constraint, scan, classes).ok()?.with_also_forbidden(&extra).ok()
 }
 
 /// With a malformed scheme it has no neighbors, which is not valid.
-fn shape(
-    held: Option<stored::Scheme>,
-    neighbors: Vec<stored::Cell>,
-    window: Outline,
-    constraint: &Constraint,
-) -> Shape {
-    let neighbors = neighbors.into_iter().map(cell).collect();
-    match held.map(|held| scheme(held, constraint)) {
+fn shape(shape: stored::Shape, constraint: &Constraint) -> Shape {
+    let neighbors = shape.neighbors.into_iter().map(cell).collect();
+    let window = window(shape.window, shape.shifts);
+    match shape.scheme.map(|held| scheme(held, constraint)) {
         Some(Some(scheme)) => Shape { scheme, neighbors, window },
         Some(None) => Shape { scheme: Scheme::plain(constraint), neighbors: Vec::new(), window },
         None => Shape { scheme: Scheme::plain(constraint), neighbors, window },
@@ -95,10 +98,10 @@ fn shape(
 }
 
 fn candidate(candidate: stored::Candidate, constraint: &Constraint) -> Candidate {
-    let window = window(candidate.window, candidate.shifts);
+    let stored::Candidate { scheme, neighbors, window, shifts, .. } = candidate;
     let tosses = candidate.tosses.into_iter().map(|(coin, flipped)| Toss { coin, flipped });
     Candidate {
-        shape: shape(candidate.scheme, candidate.neighbors, window, constraint),
+        shape: shape(stored::Shape { scheme, neighbors, window, shifts }, constraint),
         coins: Coins { weights: candidate.weights.values.into_owned(), tosses: tosses.collect() },
         group: candidate.symmetries,
     }
@@ -223,5 +226,45 @@ fn growth(growth: stored::Growth, constraint: &Constraint) -> Growth {
         usual_worth: growth.usual_worth,
         usual_gain: growth.usual_gain,
         stalls: growth.stalls,
+    }
+}
+
+/// The race of a search that had one shape to start from, if it had begun.
+fn race_of_one(growth: Option<Growth>, trial: Option<&Trial>) -> Option<Race> {
+    let of_growth = growth.as_ref().map(|growth| &growth.base.candidate);
+    let start = of_growth.or(trial.map(|trial| &trial.tuner.start))?;
+    let mut race = Race::between(vec![start.shape.clone()]);
+    race.entrants[0].growth = growth;
+    Some(race)
+}
+
+fn race(race: stored::Race, constraint: &Constraint) -> Race {
+    let entrant = |entrant: stored::Entrant| Entrant {
+        start: shape(entrant.start, constraint),
+        growth: entrant.growth.map(|held| growth(held, constraint)),
+        spent: entrant.spent,
+        marks: entrant.marks,
+    };
+    Race {
+        entrants: race.entrants.into_iter().map(entrant).collect(),
+        quota: race.quota,
+        last_quota: race.last_quota,
+        pruning: race.pruning.map(|turns| pruning_turns(turns, constraint)),
+    }
+}
+
+fn pruning_turns(turns: stored::PruningTurns, constraint: &Constraint) -> PruningTurns {
+    let rated = |stored::Pruning { start, neighbors, estimate, bound, entered }| {
+        let start = shape(start, constraint);
+        let neighbors = neighbors.into_iter().map(cell).collect();
+        let pruning = Pruning { scheme: Arc::clone(&start.scheme), neighbors, estimate };
+        Rated { pruning, start, bound, entered }
+    };
+    let members = turns.pool.into_iter().map(rated).collect();
+    PruningTurns {
+        pool: Pool { members, attempts: turns.attempts, work: turns.work },
+        until: turns.until,
+        record: turns.record,
+        idle_turns: turns.idle_turns,
     }
 }

@@ -2,14 +2,16 @@
 
 use super::stored;
 use crate::anneal::{Annealer, Solution};
-use crate::design::{Growth, Move};
+use crate::design::pruning::Rated;
+use crate::design::race::{Entrant, PruningTurns};
+use crate::design::{Growth, Move, Race};
 use crate::encoder::Scheme;
 use crate::grid::Cell;
 use crate::run::history::{Entry, Occasion};
 use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
-use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample};
+use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Shape};
 use crate::window::Form;
 
 pub fn entry(entry: &Entry) -> stored::Entry {
@@ -33,7 +35,8 @@ pub fn state(state: &State) -> stored::State<'_> {
             LpMax::Solved(value) => stored::LpMax::Solved(*value),
         },
         trial: state.trial.as_ref().map(trial),
-        growth: state.growth.as_ref().map(growth),
+        growth: None,
+        race: state.race.as_ref().map(race),
         polished: state.polished,
         adopted: state.adopted,
     }
@@ -51,8 +54,8 @@ fn scheme(scheme: &Scheme) -> stored::Scheme {
     }
 }
 
-fn candidate(Candidate { shape, coins, group }: &Candidate) -> stored::Candidate<'_> {
-    stored::Candidate {
+fn shape(shape: &Shape) -> stored::Shape {
+    stored::Shape {
         scheme: (!shape.scheme.is_plain()).then(|| scheme(&shape.scheme)),
         neighbors: shape.neighbors.iter().map(cell).collect(),
         window: match shape.window.form {
@@ -65,6 +68,16 @@ fn candidate(Candidate { shape, coins, group }: &Candidate) -> stored::Candidate
             }
         },
         shifts: shape.window.shifts.as_ref().map(|shifts| shifts.iter().map(cell).collect()),
+    }
+}
+
+fn candidate(Candidate { shape: own, coins, group }: &Candidate) -> stored::Candidate<'_> {
+    let stored::Shape { scheme, neighbors, window, shifts } = shape(own);
+    stored::Candidate {
+        scheme,
+        neighbors,
+        window,
+        shifts,
         weights: (&coins.weights).into(),
         tosses: coins.tosses.iter().map(|toss| (toss.coin, toss.flipped)).collect(),
         symmetries: group.clone(),
@@ -196,5 +209,41 @@ fn growth(growth: &Growth) -> stored::Growth<'_> {
         usual_worth: growth.usual_worth,
         usual_gain: growth.usual_gain,
         stalls: growth.stalls,
+    }
+}
+
+fn race(race: &Race) -> stored::Race<'_> {
+    stored::Race {
+        entrants: race.entrants.iter().map(entrant).collect(),
+        quota: race.quota,
+        last_quota: race.last_quota,
+        pruning: race.pruning.as_ref().map(pruning_turns),
+    }
+}
+
+fn entrant(entrant: &Entrant) -> stored::Entrant<'_> {
+    stored::Entrant {
+        start: shape(&entrant.start),
+        growth: entrant.growth.as_ref().map(growth),
+        spent: entrant.spent,
+        marks: entrant.marks,
+    }
+}
+
+fn pruning_turns(turns: &PruningTurns) -> stored::PruningTurns {
+    let pruning = |rated: &Rated| stored::Pruning {
+        start: shape(&rated.start),
+        neighbors: rated.pruning.neighbors.iter().map(cell).collect(),
+        estimate: rated.pruning.estimate,
+        bound: rated.bound,
+        entered: rated.entered,
+    };
+    stored::PruningTurns {
+        pool: turns.pool.members.iter().map(pruning).collect(),
+        attempts: turns.pool.attempts,
+        work: turns.pool.work,
+        until: turns.until,
+        record: turns.record,
+        idle_turns: turns.idle_turns,
     }
 }

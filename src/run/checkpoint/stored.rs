@@ -44,7 +44,10 @@ pub struct State<'a> {
     pub best: Option<Bounded<'a>>,
     pub lp_max: LpMax<'a>,
     pub trial: Option<Trial<'a>>,
+    /// Where there is no race, the growth of the one shape that the search started from.
     pub growth: Option<Growth<'a>>,
+    #[serde(default)]
+    pub race: Option<Race<'a>>,
     pub polished: bool,
     pub adopted: f64,
 }
@@ -221,6 +224,51 @@ pub struct Measured<'a> {
     pub change: Move,
     pub worth: f64,
     pub result: Bounded<'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Race<'a> {
+    pub entrants: Vec<Entrant<'a>>,
+    pub quota: f64,
+    pub last_quota: f64,
+    pub pruning: Option<PruningTurns>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Shape {
+    /// `None` for the constraint as it was given.
+    pub scheme: Option<Scheme>,
+    pub neighbors: Vec<Cell>,
+    pub window: Window,
+    pub shifts: Option<Vec<Cell>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Entrant<'a> {
+    pub start: Shape,
+    pub growth: Option<Growth<'a>>,
+    pub spent: f64,
+    pub marks: [f64; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct PruningTurns {
+    pub pool: Vec<Pruning>,
+    pub attempts: u64,
+    pub work: f64,
+    pub until: Option<f64>,
+    pub record: f64,
+    pub idle_turns: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Pruning {
+    pub start: Shape,
+    /// Those that it was found with.
+    pub neighbors: Vec<Cell>,
+    pub estimate: f64,
+    pub bound: f64,
+    pub entered: bool,
 }
 
 /// A long vector, stored as a list of byte strings of little-endian doubles. It is borrowed while

@@ -75,6 +75,7 @@ enum LpMax {
 impl State {
     fn migrated(self) -> stored::State<'static> {
         stored::State {
+            race: None,
             evaluations: self.evaluations,
             rounds: self.rounds,
             failures: self.failures,

@@ -1,0 +1,152 @@
+//! The legal patterns on the neighbors and the origin, and how their shifted copies overlap.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::constraint::diagram::Diagram;
+use crate::encoder::Scheme;
+use crate::grid::{Cell, Mark, Matcher, Packing};
+
+/// The cells that a context shares with the pattern that was written at one of its neighbors.
+///
+/// Each way to fill them is a *face*. A context *needs* one face, and a pattern *offers* one.
+pub struct Overlap {
+    /// That neighbor.
+    pub shift: Cell,
+    /// The shared cells, as places in a context.
+    pub places: Vec<usize>,
+    pub faces: usize,
+    /// For each context.
+    pub needed: Vec<u32>,
+    /// For each pattern.
+    pub offered: Vec<u32>,
+}
+
+pub struct Table {
+    /// The neighbors in raster order, and then the origin.
+    pub cells: Vec<Cell>,
+    pub packing: Packing,
+    /// Every legal context, dead ends too.
+    pub contexts: Vec<u128>,
+    /// Those of one context follow one another.
+    pub patterns: Vec<u128>,
+    /// For each pattern.
+    pub context_of: Vec<u32>,
+    first_patterns: Vec<u32>,
+    pub overlaps: Vec<Overlap>,
+    /// For each class, the number of its symbols.
+    sizes: Vec<f64>,
+}
+
+impl Table {
+    /// `None` if there are more than `most` contexts. The neighbors cover every forbidden pattern.
+    pub fn new(scheme: &Scheme, neighbors: &[Cell], most: usize) -> Option<Self> {
+        let constraint = scheme.working();
+        let packing = Packing::new(constraint.alphabet());
+        packing.require_room(neighbors.len() + 1).ok()?;
+        let diagram =
+            Diagram::new(constraint, neighbors).ok().filter(|d| d.count() <= most as f64)?;
+        let classes = 0..constraint.alphabet() as u8;
+        let mut table = Self {
+            cells: [neighbors, &[Cell::ORIGIN]].concat(),
+            packing,
+            contexts: Vec::new(),
+            patterns: Vec::new(),
+            context_of: Vec::new(),
+            first_patterns: vec![0],
+            overlaps: Vec::new(),
+            sizes: classes
+                .clone()
+                .map(|class| scheme.classes().members(class).len() as f64)
+                .collect(),
+        };
+        let completion = |pattern: &crate::constraint::Pattern| {
+            Some((table.matcher(pattern.earlier().iter().copied())?, pattern.last_symbol()))
+        };
+        let completions =
+            constraint.patterns().iter().map(completion).collect::<Option<Vec<_>>>()?;
+        diagram.for_each(|symbols| {
+            let context = packing.pack(symbols.iter().copied());
+            let completed = completions.iter().filter(|(earlier, _)| earlier.matches(context));
+            let banned = completed.fold(0u64, |all, (_, last)| all | 1 << last);
+            for symbol in classes.clone().filter(|symbol| banned >> symbol & 1 == 0) {
+                table.patterns.push(context | packing.symbol_at(neighbors.len(), symbol));
+                table.context_of.push(table.contexts.len() as u32);
+            }
+            table.contexts.push(context);
+            table.first_patterns.push(table.patterns.len() as u32);
+        });
+        let shifts = neighbors.iter().copied().filter(|&shift| !table.is_implied(shift));
+        table.overlaps = shifts.map(|shift| table.overlap(shift)).collect();
+        Some(table)
+    }
+
+    pub fn origin(&self) -> usize {
+        self.cells.len() - 1
+    }
+
+    pub fn place(&self, cell: Cell) -> Option<usize> {
+        self.cells.binary_search(&cell).ok()
+    }
+
+    /// The test for some marks, if the table has all their cells.
+    pub fn matcher(&self, marks: impl Iterator<Item = Mark>) -> Option<Matcher> {
+        let placed = marks.map(|mark| Some((self.place(mark.cell)?, mark.symbol)));
+        Some(self.packing.matcher(placed.collect::<Option<Vec<_>>>()?))
+    }
+
+    pub fn mark(&self, packed: u128, place: usize) -> Mark {
+        Mark { cell: self.cells[place], symbol: self.packing.read(packed, place) }
+    }
+
+    pub fn patterns_of(&self, context: usize) -> Range<usize> {
+        self.first_patterns[context] as usize..self.first_patterns[context + 1] as usize
+    }
+
+    /// The number of symbols in the class that a pattern has at a place.
+    pub fn size_at(&self, pattern: usize, place: usize) -> f64 {
+        self.sizes[usize::from(self.packing.read(self.patterns[pattern], place))]
+    }
+
+    /// The cells that the copy at `shift` shares with a context.
+    fn shared(&self, shift: Cell) -> impl Iterator<Item = Cell> {
+        self.cells.iter().copied().filter(move |&cell| self.place(cell - shift).is_some())
+    }
+
+    /// Whether a nearer copy holds all of this one's overlap, so that agreeing with that is enough.
+    fn is_implied(&self, shift: Cell) -> bool {
+        let holds_it = |&nearer: &Cell| {
+            self.place(shift - nearer).is_some_and(|place| place != self.origin())
+                && self.shared(shift).all(|cell| self.place(cell - nearer).is_some())
+        };
+        self.cells[..self.origin()].iter().any(holds_it)
+    }
+
+    fn overlap(&self, shift: Cell) -> Overlap {
+        let places: Vec<usize> = self.shared(shift).flat_map(|cell| self.place(cell)).collect();
+        // Places that move by the same amount move together.
+        let mut moves: Vec<(usize, u128)> = Vec::new();
+        for (&to, from) in places.iter().zip(self.shared(shift).flat_map(|c| self.place(c - shift)))
+        {
+            match moves.last_mut() {
+                Some((by, mask)) if *by == from - to => *mask |= self.packing.mask_at(to),
+                _ => moves.push((from - to, self.packing.mask_at(to))),
+            }
+        }
+        let mask = moves.iter().fold(0, |all, (_, mask)| all | mask);
+        let moved = |pattern: u128| {
+            moves
+                .iter()
+                .fold(0, |face, &(by, mask)| face | self.packing.dropping(pattern, by) & mask)
+        };
+        let mut numbers: FxHashMap<u128, u32> = FxHashMap::default();
+        let mut number = |face: u128| {
+            let next = numbers.len() as u32;
+            *numbers.entry(face).or_insert(next)
+        };
+        let needed = self.contexts.iter().map(|&context| number(context & mask)).collect();
+        let offered = self.patterns.iter().map(|&pattern| number(moved(pattern))).collect();
+        Overlap { shift, places, faces: numbers.len(), needed, offered }
+    }
+}

@@ -1,0 +1,235 @@
+//! Racing schemes against one another, by growing each for the same counted work.
+//!
+//! A *heat* lets every entrant grow until it has spent a quota. Then the slower half is dropped,
+//! and the quota triples. A *meet* is a series of heats that leaves one entrant. The first meet is
+//! between the scans. If it takes pruning to get a bound, the search for prunings and further
+//! meets take turns, each longer than the last, and the winner so far defends its place in each.
+
+use super::Growth;
+use super::pruning::{Pool, Rated};
+use crate::encoder::Contexts;
+use crate::tune::{Bounded, Given, Shape};
+
+// Work is counted so that a billion takes a core about a second.
+const FIRST_QUOTA: f64 = 4e7;
+const QUOTA_GROWTH: f64 = 3.0;
+/// Which scan is better shows only once both have grown for a while.
+const SCANS_LAST_QUOTA: f64 = 1e9;
+/// If no scan has a bound after this much, pruning is tried.
+const PATIENCE: f64 = 1e8;
+/// The first turn of the search for prunings, and how its total grows with each turn.
+const FIRST_PRUNING_WORK: f64 = 4e8;
+const PRUNING_GROWTH: f64 = 1.8;
+/// The last quota of a meet, as a part of all work on pruning so far.
+const MEET_SHARE: f64 = 0.35;
+/// Prunings that enter each meet by their promise. The one with the best estimate enters too.
+const CHALLENGERS: usize = 3;
+/// A bound below this is rounding.
+pub const NOTHING: f64 = 1e-6;
+/// A rise in the pool's best promise that counts as progress.
+const LEAST_PROGRESS: f64 = 2e-4;
+
+#[derive(Clone, Debug)]
+pub struct Entrant {
+    pub start: Shape,
+    /// `None` until the start has been searched.
+    pub growth: Option<Growth>,
+    pub spent: f64,
+    /// Its bound after each of its last two heats, the earlier first.
+    pub marks: [f64; 2],
+}
+
+impl Entrant {
+    pub fn new(start: Shape) -> Self {
+        Self { start, growth: None, spent: 0.0, marks: [0.0; 2] }
+    }
+
+    pub fn held(&self) -> impl Iterator<Item = &Bounded> {
+        self.growth.iter().flat_map(Growth::held)
+    }
+
+    fn value(&self) -> f64 {
+        self.held().map(Bounded::value).fold(0.0, f64::max)
+    }
+
+    /// Gains shrink from heat to heat, so it is unlikely to gain again what it just has.
+    fn hope(&self) -> f64 {
+        2.0 * self.value() - self.marks[0]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Race {
+    /// The one that is growing is first.
+    pub entrants: Vec<Entrant>,
+    /// Of this heat, and of this meet's last.
+    pub quota: f64,
+    pub last_quota: f64,
+    /// `None` unless it has come to pruning.
+    pub pruning: Option<PruningTurns>,
+}
+
+/// The search for prunings, as it takes turns with the meets.
+#[derive(Clone, Debug, Default)]
+pub struct PruningTurns {
+    pub pool: Pool,
+    /// The pool's work at which this turn ends. `None` during a meet.
+    pub until: Option<f64>,
+    /// The best promise so far, and the turns since that last rose.
+    pub record: f64,
+    pub idle_turns: u32,
+}
+
+/// When the search for prunings ends.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub most_work: f64,
+    pub most_idle_turns: u32,
+}
+
+/// What is to be worked on next.
+#[derive(Debug, PartialEq)]
+pub enum Turn {
+    /// The first entrant, until it has spent its quota.
+    Heat,
+    Pruning,
+    /// The race is over. The winner, if there is one, grows for as long as it can.
+    Over,
+}
+
+impl Race {
+    pub fn between(starts: Vec<Shape>) -> Self {
+        Self {
+            entrants: starts.into_iter().map(Entrant::new).collect(),
+            quota: FIRST_QUOTA,
+            last_quota: SCANS_LAST_QUOTA,
+            pruning: None,
+        }
+    }
+
+    pub fn growth(&self) -> Option<&Growth> {
+        self.entrants.first()?.growth.as_ref()
+    }
+
+    /// Whether a race that was read from a file can belong to this problem.
+    pub fn fits(&self, given: &Given) -> bool {
+        let is_valid = |shape: &Shape| shape.contexts(given).is_ok() && shape.plan(&[]).is_ok();
+        let has_room = |quota: f64| (FIRST_QUOTA..f64::INFINITY).contains(&quota);
+        let mut pooled = self.pruning.iter().flat_map(|turns| &turns.pool.members);
+        has_room(self.quota)
+            && has_room(self.last_quota)
+            && self.entrants.iter().all(|entrant| is_valid(&entrant.start) && entrant.spent >= 0.0)
+            && self.entrants.iter().flat_map(Entrant::held).all(|held| held.fits(given))
+            && self.pruning.iter().all(|turns| {
+                turns.pool.work.is_finite() && (turns.until.is_some() || turns.pool.work > 0.0)
+            })
+            && pooled.all(|rated| {
+                is_valid(&rated.start)
+                    && Contexts::new(&rated.pruning.scheme, &rated.pruning.neighbors).is_ok()
+            })
+    }
+
+    /// Whether the first entrant's base is ahead of all that the others have.
+    pub fn first_leads(&self) -> bool {
+        let mut others = self.entrants.iter().skip(1).flat_map(Entrant::held);
+        self.growth().is_some_and(|own| others.all(|other| own.base.value() > other.value()))
+    }
+
+    /// Ends the first entrant's heat, since it cannot grow.
+    pub fn rest(&mut self) {
+        self.entrants[0].spent = self.entrants[0].spent.max(self.quota);
+    }
+
+    /// Replaces all entrants by one that came from elsewhere, and has earned its place there.
+    pub fn adopt(&mut self, base: Bounded) {
+        let start = base.candidate.shape.clone();
+        let growth = Some(Growth::new(base));
+        self.entrants = vec![Entrant { growth, spent: self.quota, ..Entrant::new(start) }];
+    }
+
+    /// `needs_pruning` is asked if no entrant gets a bound.
+    pub fn turn(&mut self, effort: Effort, needs_pruning: impl Fn() -> bool) -> Turn {
+        loop {
+            match &self.pruning {
+                Some(PruningTurns { pool, until: Some(until), .. }) if pool.work < *until => {
+                    return Turn::Pruning;
+                }
+                Some(PruningTurns { until: Some(_), .. }) => self.begin_meet(),
+                _ => {}
+            }
+            if let Some(behind) = self.entrants.iter().position(|one| one.spent < self.quota) {
+                self.entrants[..=behind].rotate_right(1);
+                return Turn::Heat;
+            }
+            if self.is_stuck() && needs_pruning() {
+                let until = Some(FIRST_PRUNING_WORK);
+                self.pruning = Some(PruningTurns { until, ..Default::default() });
+            } else if self.quota < self.last_quota {
+                self.drop_the_slow();
+                self.quota = (QUOTA_GROWTH * self.quota).min(self.last_quota);
+            } else {
+                self.keep_the_best(1);
+                if !self.pruning.as_mut().is_some_and(|turns| turns.go_on(effort)) {
+                    return Turn::Over;
+                }
+            }
+        }
+    }
+
+    fn is_stuck(&self) -> bool {
+        let has_none = self.entrants.iter().all(|entrant| entrant.value() < NOTHING);
+        self.pruning.is_none() && has_none && self.quota >= PATIENCE
+    }
+
+    fn keep_the_best(&mut self, count: usize) {
+        self.entrants.sort_by(|a, b| b.value().total_cmp(&a.value()));
+        self.entrants.truncate(count);
+    }
+
+    fn drop_the_slow(&mut self) {
+        self.keep_the_best(self.entrants.len().div_ceil(2).max(2));
+        let lead = self.entrants.first().map_or(0.0, Entrant::value);
+        self.entrants.retain(|entrant| entrant.hope() >= lead || entrant.value() == lead);
+        // One that has won a meet before has not run in this heat.
+        for entrant in self.entrants.iter_mut().filter(|one| one.value() > one.marks[1]) {
+            entrant.marks = [entrant.marks[1], entrant.value()];
+        }
+    }
+
+    /// Enters the prunings that may beat the winner so far.
+    fn begin_meet(&mut self) {
+        self.keep_the_best(1);
+        self.entrants.retain(|entrant| entrant.value() >= NOTHING);
+        let lead = self.entrants.first().map_or(0.0, Entrant::value);
+        let Some(PruningTurns { pool, until, .. }) = &mut self.pruning else { return };
+        let estimate = |rated: &Rated| rated.pruning.estimate;
+        let mildest = pool.members.iter().map(estimate).fold(0.0, f64::max);
+        let mut entered = Vec::new();
+        for (rank, rated) in pool.members.iter_mut().enumerate() {
+            let is_chosen = rank < CHALLENGERS || estimate(rated) == mildest;
+            if is_chosen && estimate(rated) > lead && !std::mem::replace(&mut rated.entered, true) {
+                entered.push(Entrant::new(rated.start.clone()));
+            }
+        }
+        self.entrants.extend(entered);
+        self.quota = QUOTA_GROWTH * FIRST_QUOTA;
+        self.last_quota = self.quota.max(MEET_SHARE * pool.work);
+        *until = None;
+    }
+}
+
+impl PruningTurns {
+    /// Begins another turn, unless that is not worth the effort.
+    fn go_on(&mut self, effort: Effort) -> bool {
+        let best = self.pool.members.first().map_or(0.0, Rated::promise);
+        let has_risen = best > self.record + LEAST_PROGRESS;
+        let idle_turns = if has_risen || best < NOTHING { 0 } else { self.idle_turns + 1 };
+        if self.pool.work >= effort.most_work || idle_turns > effort.most_idle_turns {
+            return false;
+        }
+        self.idle_turns = idle_turns;
+        self.record = if has_risen { best } else { self.record };
+        self.until = Some(PRUNING_GROWTH * self.pool.work);
+        true
+    }
+}

@@ -1,0 +1,180 @@
+//! The scans that are worth trying for a constraint.
+//!
+//! The capacity does not depend on the order in which cells are written, but the bound does. All
+//! scans here step through the lattice that the patterns generate: along its axes, in any order and
+//! direction, and in 2-D along its diagonals too.
+
+use std::sync::Arc;
+
+use crate::constraint::{Constraint, Pattern, symmetry};
+use crate::encoder::Scheme;
+use crate::grid::{AXES, Cell, Scan};
+
+/// Along the diagonals that rise to the right.
+const DIAGONAL: [Cell; 2] = [Cell::new(1, 0), Cell::new(-1, 1)];
+/// Past 2-D there can be hundreds, which would take long to race.
+const MOST_SCANS: usize = 16;
+/// The array's own axes are kept unless others make the patterns this many times more compact.
+const WORTH_A_SHEAR: i64 = 2;
+
+/// The schemes that differ from `by_rows` in their scan, less those that are an earlier one with
+/// its symbols renamed. Their order depends only on their patterns, so a constraint that is turned
+/// or mirrored gets the same search.
+pub fn distinct(by_rows: &Arc<Scheme>) -> Vec<Arc<Scheme>> {
+    let (constraint, classes) = (by_rows.constraint(), by_rows.classes());
+    let lattice = lattice(constraint);
+    let turned = turns(constraint.dimension()).into_iter().filter_map(|steps| lattice.then(&steps));
+    let turned: Vec<Scan> = turned.collect();
+    // Past 2-D, a cone tilts by itself.
+    let diagonals = turned.iter().filter(|_| constraint.dimension() == 2);
+    let diagonals = diagonals.filter_map(|scan| scan.then(&DIAGONAL));
+
+    let mut schemes: Vec<Arc<Scheme>> = Vec::new();
+    for scan in turned.iter().copied().chain(diagonals) {
+        let Ok(scheme) = Scheme::new(constraint, scan, classes.clone()) else { continue };
+        if !schemes.iter().any(|earlier| are_equal(earlier, &scheme)) {
+            schemes.push(scheme);
+        }
+        if schemes.len() == MOST_SCANS {
+            break;
+        }
+    }
+    schemes.sort_by_cached_key(|scheme| {
+        (spread(scheme.working().patterns()), scheme.working().patterns().to_vec())
+    });
+    if schemes.is_empty() { vec![Arc::clone(by_rows)] } else { schemes }
+}
+
+fn are_equal(a: &Scheme, b: &Scheme) -> bool {
+    let size = |class: u8| a.classes().members(class).len();
+    symmetry::is_renaming(a.working(), b.working(), |from, to| size(from) == size(to))
+}
+
+/// Each order of the axes with each choice of directions, starting with rows.
+fn turns(dimension: usize) -> Vec<Vec<Cell>> {
+    let longer = |steps: &Vec<Cell>| {
+        let unused = |unit: &Cell| !steps.contains(unit) && !steps.contains(&-*unit);
+        let next = Cell::units(dimension).filter(unused).flat_map(|unit| [unit, -unit]);
+        next.map(|step| [&steps[..], &[step]].concat()).collect::<Vec<_>>()
+    };
+    (0..dimension).fold(vec![Vec::new()], |shorter, _| shorter.iter().flat_map(longer).collect())
+}
+
+/// How far the patterns reach from their last cells, and how many cells that takes.
+fn spread(patterns: &[Pattern]) -> i64 {
+    let mut cells: Vec<Cell> = patterns.iter().flat_map(Pattern::cells).collect();
+    cells.sort();
+    cells.dedup();
+    cells.into_iter().map(Cell::square_length).sum()
+}
+
+/// A basis of the lattice that the patterns generate, in which they are compact.
+fn lattice(constraint: &Constraint) -> Scan {
+    let differences = differences(constraint);
+    let dimension = constraint.dimension();
+    let Some(basis) = echelon(&differences, dimension) else { return Scan::rows() };
+    let extent = |scan: &Scan| -> i64 {
+        differences
+            .iter()
+            .flat_map(|&cell| scan.coordinates_of(cell))
+            .map(Cell::square_length)
+            .sum()
+    };
+    let mut best = basis;
+    while let Some(better) = shears(&best, dimension).min_by_key(extent)
+        && extent(&better) < extent(&best)
+    {
+        best = better;
+    }
+    let keeps_rows = best.copies() == 1 && WORTH_A_SHEAR * extent(&best) >= extent(&Scan::rows());
+    if keeps_rows { Scan::rows() } else { best }
+}
+
+/// The steps between two cells of one pattern.
+fn differences(constraint: &Constraint) -> Vec<Cell> {
+    let mut differences = std::collections::BTreeSet::new();
+    for pattern in constraint.patterns() {
+        let pairs = pattern.cells().flat_map(|a| pattern.cells().map(move |b| a - b));
+        differences.extend(pairs.filter(|&step| step > Cell::ORIGIN));
+    }
+    differences.into_iter().collect()
+}
+
+/// The scans that add one step to another, or subtract it.
+fn shears(scan: &Scan, dimension: usize) -> impl Iterator<Item = Scan> {
+    let units: Vec<Cell> = Cell::units(dimension).collect();
+    let pairs = (0..dimension).flat_map(move |to| (0..dimension).map(move |from| (to, from)));
+    let both_ways = pairs.filter(|(to, from)| to != from).flat_map(move |(to, from)| {
+        [units[from], -units[from]].map(|added| {
+            let mut steps = units.clone();
+            steps[to] = steps[to] + added;
+            steps
+        })
+    });
+    both_ways.filter_map(|steps| scan.then(&steps))
+}
+
+/// A triangular basis by Euclid's algorithm, with a unit step for each axis that the vectors lack.
+/// `None` if it passes the limits of a scan.
+fn echelon(vectors: &[Cell], dimension: usize) -> Option<Scan> {
+    let mut pivots: [Option<[i64; AXES]>; AXES] = [None; AXES];
+    for vector in vectors {
+        let mut rest = vector.axes().map(i64::from);
+        for (axis, pivot) in pivots.iter_mut().enumerate() {
+            while rest[axis] != 0 {
+                let mut held = pivot.unwrap_or_default();
+                reduce(&mut held, &rest, axis)?;
+                (*pivot, rest) = (Some(rest), held);
+            }
+        }
+    }
+    let mut steps: Vec<[i64; AXES]> = Vec::new();
+    for (axis, unit) in (AXES - dimension..AXES).zip(Cell::units(dimension)) {
+        let pivot = pivots[axis].unwrap_or(unit.axes().map(i64::from));
+        let pivot = pivot.map(|at| at * pivot[axis].signum());
+        steps.iter_mut().try_for_each(|earlier| reduce(earlier, &pivot, axis))?;
+        steps.push(pivot);
+    }
+    let narrowed = |step: &[i64; AXES]| Cell::from(step.map(|at| at.clamp(-1000, 1000) as i32));
+    Scan::new(&steps.iter().map(narrowed).collect::<Vec<_>>()).ok()
+}
+
+/// Subtracts the multiple of `by` that leaves the remainder along an axis. `None` on overflow.
+fn reduce(vector: &mut [i64; AXES], by: &[i64; AXES], axis: usize) -> Option<()> {
+    let times = vector[axis].checked_div(by[axis])?;
+    for (at, step) in vector.iter_mut().zip(by) {
+        *at = at.checked_sub(times.checked_mul(*step)?)?;
+    }
+    Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn schemes(alphabet: usize, forbidden: &[&str]) -> Vec<Arc<Scheme>> {
+        distinct(&Scheme::plain(&Constraint::new(alphabet, forbidden).unwrap()))
+    }
+
+    #[test]
+    fn scans_that_symmetry_makes_equal_are_tried_once() {
+        let hard_square = schemes(2, &["11", "1/1"]);
+        assert!(hard_square.len() == 2 && hard_square[0].scan().is_rows());
+        assert_eq!(schemes(2, &["11.", "1./10", "0.0/.1."]).len(), 16);
+        // Turning a domino renames its halves.
+        let dimers = "00 02 03 11 21 31 0/3 1/3 2/0 2/1 2/2 3/3";
+        assert_eq!(schemes(4, &dimers.split(' ').collect::<Vec<_>>()).len(), 2);
+    }
+
+    #[test]
+    fn a_stretched_or_sheared_hard_square_is_found_on_its_lattice() {
+        let hard_square = Constraint::named("hard-square").unwrap();
+        for (forbidden, copies) in
+            [(["1..1", "1/././1"], 9), (["1./.1", ".1/1."], 2), (["11", "1.../...1"], 1)]
+        {
+            let first = &schemes(2, &forbidden)[0];
+            assert!(first.working().is_same(&hard_square), "{forbidden:?}");
+            assert_eq!(first.scan().copies(), copies);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! A round of the search for prunings: some attempts side by side, and a quick LP for each result.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Problem;
+use super::trial::{WORK_PER_TRIAL, counted_work, work_within_limits};
+use crate::base::memory::MemoryLimit;
+use crate::design::pruning::{self, Pool, Pruning, Rated};
+use crate::design::{self, race};
+use crate::encoder::{Encoder, Logits, Scheme};
+use crate::tune::{Allowance, Bounded, Given, Method, Origin, Prepared, Task, Tuner, Workspace};
+use crate::{Error, Result, Stop};
+
+const ATTEMPTS_PER_ROUND: u64 = 8;
+/// Keeps the attempts' generators apart from those of other purposes.
+const FIRST_PURPOSE: u64 = 1 << 62;
+/// A pruning's LP has about this many patterns, and is solved to this tolerance in so many sweeps.
+const PATTERNS: f64 = 3000.0;
+const TOLERANCE: f64 = 1e-3;
+const MOST_SWEEPS: u64 = 400;
+/// The counted work of passing over one pattern of a pruning's table, and of an empty attempt.
+const WORK_PER_PASS: f64 = 4.0;
+const WORK_PER_ATTEMPT: f64 = 5e5;
+/// Tables gain a context for this much work, so that no attempt is a large part of the whole...
+const WORK_PER_CONTEXT: f64 = 1.5e6;
+/// ...and this many times as fast while nothing has been found.
+const HURRY: f64 = 15.0;
+const CONTEXTS: std::ops::RangeInclusive<f64> = 400.0..=500_000.0;
+
+/// What one attempt came to.
+#[derive(Default)]
+pub struct Screened {
+    pub rated: Option<Rated>,
+    /// The encoder of its LP, if that keeps to all that the config asks.
+    pub encoder: Option<Bounded>,
+    pub evaluations: u64,
+    pub work: f64,
+}
+
+/// The pool's next attempts. If they are stopped, or pass the allowance, nothing comes of them.
+pub fn round(
+    problem: &Problem,
+    schemes: &[Arc<Scheme>],
+    pool: &Pool,
+    allowance: Allowance,
+) -> Result<Vec<Screened>> {
+    let numbers = pool.attempts..pool.attempts + ATTEMPTS_PER_ROUND;
+    let screen = |number| screen(problem, schemes, pool, number, allowance.stop);
+    let numbers: Vec<u64> = numbers.collect();
+    let all = numbers.into_par_iter().with_max_len(1).map(screen).collect::<Result<Vec<_>>>()?;
+    let evaluations: u64 = all.iter().map(|one| one.evaluations).sum();
+    if evaluations > allowance.evaluations { Err(Error::Stopped) } else { Ok(all) }
+}
+
+fn screen(
+    problem: &Problem,
+    schemes: &[Arc<Scheme>],
+    pool: &Pool,
+    number: u64,
+    stop: &Stop,
+) -> Result<Screened> {
+    let mut screened = Screened { evaluations: 1, work: WORK_PER_ATTEMPT, ..Default::default() };
+    let mut generator = problem.task().generator(FIRST_PURPOSE + number);
+    let within = problem.given.neighbors.as_deref().filter(|_| problem.given.fixes_neighbors());
+    let Some(start) = pool.start(schemes, within, most_contexts(problem, pool), &mut generator)
+    else {
+        return Ok(screened);
+    };
+    let attempt = pruning::attempt(&start, &mut generator, stop)?;
+    screened.evaluations += attempt.sweeps;
+    screened.work += WORK_PER_PASS * attempt.work as f64;
+    let Some(pruning) = attempt.pruning.filter(|pruning| pool.may_take(pruning)) else {
+        return Ok(screened);
+    };
+    screened.work += WORK_PER_TRIAL;
+    match rate(problem, pruning, &mut screened, stop) {
+        Err(Error::Stopped) => Err(Error::Stopped),
+        // It may have no tile, or suit neither the limits nor the user's window.
+        Ok(()) | Err(_) => Ok(screened),
+    }
+}
+
+fn most_contexts(problem: &Problem, pool: &Pool) -> usize {
+    let has_none = pool.members.first().is_none_or(|best| best.bound < race::NOTHING);
+    let by_work = pool.work / WORK_PER_CONTEXT * if has_none { HURRY } else { 1.0 };
+    let most = by_work.clamp(*CONTEXTS.start(), *CONTEXTS.end()) as u64;
+    most.min(problem.search.pattern_cap().unwrap_or(u64::MAX)) as usize
+}
+
+fn rate(problem: &Problem, pruning: Pruning, screened: &mut Screened, stop: &Stop) -> Result<()> {
+    let given = problem.given;
+    let least = design::pruned_shape(given, &pruning);
+    let encoder = given.coins_on(&least.contexts(given)?)?;
+    let most = PATTERNS.min(problem.search.pattern_cap().map_or(PATTERNS, |most| most as f64));
+    let small = design::small_shape(&least, most);
+    let start = if given.window.is_some() { least } else { small.clone() };
+    if given.window.is_none() && work_within_limits(problem, &start).is_none() {
+        return Ok(());
+    }
+    start.plan(&[])?;
+
+    let unlimited = Given { max_coins: None, ..given.clone() };
+    let task = Task { given: &unlimited, method: Method::Gradient, ..problem.task() };
+    let Some(best) = solve(&task, &small, &encoder, screened, stop)? else { return Ok(()) };
+    let bound = best.value().max(0.0);
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "  rated est {:.5} lp {:.5} S {} psi {} extra {} pat {} {} ev {} scan {:?}",
+            pruning.estimate,
+            bound,
+            pruning.neighbors.len(),
+            small.neighbors.len(),
+            pruning.scheme.also_forbidden().len(),
+            best.patterns,
+            small.window,
+            screened.evaluations,
+            pruning.scheme.scan().steps(2).iter().map(|c| (c.row, c.column)).collect::<Vec<_>>()
+        );
+    }
+    let is_as_asked = given.window.is_none() && !given.has_too_many(encoder.coin_count());
+    screened.encoder = is_as_asked.then_some(best);
+    screened.rated = Some(Rated { pruning, start, bound, entered: false });
+    Ok(())
+}
+
+fn solve(
+    task: &Task,
+    shape: &crate::tune::Shape,
+    start: &Encoder,
+    screened: &mut Screened,
+    stop: &Stop,
+) -> Result<Option<Bounded>> {
+    let mut tuner = Tuner::new(task, shape.window.clone(), start, TOLERANCE)?;
+    // These are small, and the memory at hand must not decide a result.
+    let prepared =
+        Prepared::of(start.clone(), &tuner.start, MemoryLimit::new(Some(u64::MAX)), stop)?;
+    let logits = Logits::new(&prepared.encoder, &tuner.start.group);
+    let mut workspace = Workspace::new(&prepared, &logits);
+    tuner.begin(task, &workspace, Origin::Tuned { potentials: None });
+    let mut sweeps = 0;
+    while !tuner.done() && sweeps < MOST_SWEEPS {
+        let allowance = Allowance { evaluations: u64::MAX, stop };
+        sweeps += tuner.round(task, &mut workspace, allowance)?.evaluations;
+    }
+    screened.evaluations += sweeps;
+    screened.work += counted_work(&prepared, Method::Gradient, sweeps);
+    Ok(tuner.best(&workspace, f64::MIN))
+}
