@@ -95,22 +95,6 @@ impl Observer for Progress<'_> {
             Event::Pruning => {
                 let attempts = state.pool().map_or(0, |pool| pool.attempts);
                 self.doing = format!("looking for a pruning, {}", counted(attempts, "attempt"));
-                if std::env::var("DBG2").is_ok() && attempts % 200 == 0 {
-                    let p = state.pool().unwrap();
-                    if let Some(b) = p.members.first() {
-                        eprintln!(
-                            "{:.1}s att {attempts} work {:.2e} top est {:.5} lp {:.5} S {} extra {} {} rows {}",
-                            self.started.elapsed().as_secs_f64(),
-                            p.work,
-                            b.pruning.estimate,
-                            b.bound,
-                            b.pruning.neighbors.len(),
-                            b.pruning.scheme.also_forbidden().len(),
-                            b.start.window,
-                            b.pruning.scheme.scan().is_rows()
-                        );
-                    }
-                }
             }
             Event::Finishing => self.doing = "solving for lp_max".to_owned(),
             Event::Stepped(step) => self.say(format!(

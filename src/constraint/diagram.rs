@@ -5,7 +5,7 @@
 //! few nodes, however many patterns it has.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Constraint;
 use crate::Result;
@@ -79,15 +79,16 @@ impl Diagram {
                     cells.len()
                 );
             }
-            let needed = ending[position + 1..].iter().flatten().fold(0, |all, ban| all | ban.mask);
-            let mut numbers = FxHashMap::default();
+            let needed = ending[position + 1..].iter().flatten().fold(0, |all, ban| all | ban.earlier.mask);
+            let mut numbers = FxHashMap::with_capacity_and_hasher(2 * nodes.len(), FxBuildHasher);
             let mut next = Vec::new();
             let mut edges = Vec::with_capacity(nodes.len() * alphabet);
             for &remembered in &nodes {
+                let completed = ending[position].iter().filter(|ban| ban.earlier.matches(remembered));
+                let banned = completed.fold(0, |all, ban| all | ban.last);
                 for symbol in 0..alphabet as u8 {
                     let packed = remembered | packing.symbol_at(position, symbol);
-                    let banned = ending[position].iter().any(|ban| ban.matches(packed));
-                    let node = if banned {
+                    let node = if banned >> symbol & 1 == 1 {
                         NO_NODE
                     } else {
                         *numbers.entry(packed & needed).or_insert_with(|| {
@@ -231,14 +232,24 @@ impl Diagram {
     }
 }
 
-fn bans_by_last_cell(packing: Packing, cells: &[Cell], bans: &[Ban]) -> Vec<Vec<Matcher>> {
+/// A ban, as it is tested at its last cell.
+#[derive(Clone)]
+struct Ending {
+    earlier: Matcher,
+    /// The bit of the symbol that would complete it.
+    last: u64,
+}
+
+fn bans_by_last_cell(packing: Packing, cells: &[Cell], bans: &[Ban]) -> Vec<Vec<Ending>> {
     let positions: FxHashMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
     let mut ending = vec![Vec::new(); cells.len()];
+    let mut placed = Vec::new();
     for ban in bans {
-        let placed = ban.iter().map(|mark| Some((*positions.get(&mark.cell)?, mark.symbol)));
-        if let Some(placed) = placed.collect::<Option<Vec<_>>>() {
-            let last = placed.iter().map(|&(position, _)| position).max().unwrap_or(0);
-            ending[last].push(packing.matcher(placed));
+        placed.clear();
+        placed.extend(ban.iter().map_while(|mark| Some((*positions.get(&mark.cell)?, mark.symbol))));
+        if let Some(&(position, symbol)) = placed.iter().max().filter(|_| placed.len() == ban.len()) {
+            let earlier = packing.matcher(placed.iter().copied().filter(|&(at, _)| at < position));
+            ending[position].push(Ending { earlier, last: 1 << symbol });
         }
     }
     ending

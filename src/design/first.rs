@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::moves;
 use super::pruning::Pruning;
+use crate::Result;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, MAX_NEIGHBORS, Scheme};
 use crate::grid::{Cell, Cuboid, corners};
@@ -18,19 +19,19 @@ pub fn least_shape(given: &Given, scheme: &Arc<Scheme>) -> Shape {
     shape_on(given, scheme, given.neighbors.clone().unwrap_or_else(|| least_neighbors(scheme)))
 }
 
-/// The least valid shape of a pruning.
-pub fn pruned_shape(given: &Given, pruning: &Pruning) -> Shape {
-    let Pruning { scheme, neighbors, .. } = pruning;
-    let least = scheme.working().least_neighbors();
-    let mut neighbors = if std::env::var("FULL").is_err() && Contexts::new(scheme, &least).is_ok() {
-        least
-    } else {
-        neighbors.clone()
+/// The least valid shape of a pruning, and its contexts.
+pub fn pruned_shape(given: &Given, pruning: &Pruning) -> Result<(Shape, Contexts)> {
+    let scheme = &pruning.scheme;
+    let with_given = |mut neighbors: Vec<Cell>| {
+        neighbors.extend(given.neighbors.iter().flatten());
+        neighbors.sort();
+        neighbors.dedup();
+        neighbors
     };
-    neighbors.extend(given.neighbors.iter().flatten());
-    neighbors.sort();
-    neighbors.dedup();
-    shape_on(given, scheme, neighbors)
+    scheme.tile()?;
+    let contexts = Contexts::new(scheme, &with_given(scheme.working().least_neighbors()))
+        .or_else(|_| Contexts::new(scheme, &with_given(pruning.neighbors.clone())))?;
+    Ok((shape_on(given, scheme, contexts.neighbors().to_vec()), contexts))
 }
 
 /// The same neighbors, on the longest window that has at most some patterns, or else the least.

@@ -103,15 +103,20 @@ fn widened(shape: &Shape, neighbors: &[Cell]) -> Outline {
     window
 }
 
-/// Adding each earlier cell that touches a neighbor or the cell being written, nearest first.
-fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
-    let sides = Cell::units(given.constraint.dimension());
+/// The earlier cells that touch a neighbor or the cell being written, nearest first.
+pub fn cells_beside(neighbors: &[Cell], dimension: usize) -> Vec<Cell> {
+    let sides = Cell::units(dimension);
     let around = |&cell: &Cell| sides.clone().flat_map(move |side| [cell + side, cell - side]);
-    let mut cells: Vec<Cell> =
-        shape.neighbors.iter().chain([&Cell::ORIGIN]).flat_map(around).collect();
-    cells.retain(|cell| *cell < Cell::ORIGIN && !shape.neighbors.contains(cell));
+    let mut cells: Vec<Cell> = neighbors.iter().chain([&Cell::ORIGIN]).flat_map(around).collect();
+    cells.retain(|cell| *cell < Cell::ORIGIN && !neighbors.contains(cell));
     cells.sort_by_key(|&cell| (cell.square_length(), cell));
     cells.dedup();
+    cells
+}
+
+/// Adding each of those cells.
+fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
+    let mut cells = cells_beside(&shape.neighbors, given.constraint.dimension());
     if let (Form::Listed(interior), None) = (&shape.window.form, given.fixed_window()) {
         let farthest = cone::farthest_neighbor(&shape.neighbors, interior);
         cells.retain(|cell| cell.square_length() <= farthest);

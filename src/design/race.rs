@@ -6,7 +6,7 @@
 //! meets take turns, each longer than the last, and the winner so far defends its place in each.
 
 use super::Growth;
-use super::pruning::{Pool, Rated};
+use super::pruning::Pool;
 use crate::encoder::Contexts;
 use crate::tune::{Bounded, Given, Shape};
 
@@ -22,11 +22,12 @@ const FIRST_PRUNING_WORK: f64 = 4e8;
 const PRUNING_GROWTH: f64 = 1.8;
 /// The last quota of a meet, as a part of all work on pruning so far.
 const MEET_SHARE: f64 = 0.35;
-/// Prunings that enter each meet by their promise. The one with the best estimate enters too.
-const CHALLENGERS: usize = 3;
+/// The most prunings that enter a meet, and the part of the best bound that they need.
+const CHALLENGERS: usize = 6;
+const WITHIN_REACH: f64 = 0.97;
 /// A bound below this is rounding.
 pub const NOTHING: f64 = 1e-6;
-/// A rise in the pool's best promise that counts as progress.
+/// A rise in the pool's best bound that counts as progress.
 const LEAST_PROGRESS: f64 = 2e-4;
 
 #[derive(Clone, Debug)]
@@ -75,7 +76,7 @@ pub struct PruningTurns {
     pub pool: Pool,
     /// The pool's work at which this turn ends. `None` during a meet.
     pub until: Option<f64>,
-    /// The best promise so far, and the turns since that last rose.
+    /// The pool's best bound so far, and the turns since that last rose.
     pub record: f64,
     pub idle_turns: u32,
 }
@@ -162,7 +163,7 @@ impl Race {
                 return Turn::Heat;
             }
             if self.is_stuck() && needs_pruning() {
-                let until = Some(FIRST_PRUNING_WORK);
+                let until = Some(crate::knob("POOL", FIRST_PRUNING_WORK));
                 self.pruning = Some(PruningTurns { until, ..Default::default() });
             } else if self.quota < self.last_quota {
                 self.drop_the_slow();
@@ -202,16 +203,14 @@ impl Race {
         self.entrants.retain(|entrant| entrant.value() >= NOTHING);
         let lead = self.entrants.first().map_or(0.0, Entrant::value);
         let Some(PruningTurns { pool, until, .. }) = &mut self.pruning else { return };
-        let estimate = |rated: &Rated| rated.pruning.estimate;
-        let mildest = pool.members.iter().map(estimate).fold(0.0, f64::max);
-        let mut entered = Vec::new();
-        for (rank, rated) in pool.members.iter_mut().enumerate() {
-            let is_chosen = rank < CHALLENGERS || estimate(rated) == mildest;
-            if is_chosen && estimate(rated) > lead && !std::mem::replace(&mut rated.entered, true) {
-                entered.push(Entrant::new(rated.start.clone()));
+        if std::env::var("POOL").is_ok() { for b in pool.leaders().into_iter().map(|x| &pool.members[x]) { eprintln!("att {} ctx {} lp {:.5} S {} psi {} extra {} {} rows {}", pool.attempts, b.pruning.contexts, b.bound, b.pruning.neighbors.len(), b.start.neighbors.len(), b.pruning.scheme.also_forbidden().len(), b.start.window, b.pruning.scheme.scan().is_rows()); } if std::env::var("GO").is_err() { std::process::exit(0); } }
+        let least = WITHIN_REACH * lead.max(pool.best_bound());
+        for rank in pool.leaders().into_iter().take(CHALLENGERS) {
+            let rated = &mut pool.members[rank];
+            if rated.bound >= least && !std::mem::replace(&mut rated.entered, true) {
+                self.entrants.push(Entrant::new(rated.start.clone()));
             }
         }
-        self.entrants.extend(entered);
         self.quota = QUOTA_GROWTH * FIRST_QUOTA;
         self.last_quota = self.quota.max(MEET_SHARE * pool.work);
         *until = None;
@@ -221,7 +220,7 @@ impl Race {
 impl PruningTurns {
     /// Begins another turn, unless that is not worth the effort.
     fn go_on(&mut self, effort: Effort) -> bool {
-        let best = self.pool.members.first().map_or(0.0, Rated::promise);
+        let best = self.pool.best_bound();
         let has_risen = best > self.record + LEAST_PROGRESS;
         let idle_turns = if has_risen || best < NOTHING { 0 } else { self.idle_turns + 1 };
         if self.pool.work >= effort.most_work || idle_turns > effort.most_idle_turns {

@@ -250,7 +250,7 @@ impl Driver<'_> {
         };
         let purpose = *purpose;
         self.state.trial = None;
-        self.state.charge(trial::WORK_PER_TRIAL);
+        self.state.charge(trial::WORK_PER_TRIAL + trial::work_to_build(workspace.prepared));
         let Some(race) = &mut self.state.race else { return Ok(()) };
         match (purpose, race.entrants.first_mut().map(|entrant| &mut entrant.growth)) {
             (Purpose::Polish, _) => self.state.polished = true,

@@ -49,13 +49,21 @@ pub struct Refused {
     pub for_memory: bool,
 }
 
-/// The counted work of building a shape's tables, and of starting each sweep.
+/// The counted work of starting on a shape, and of starting each sweep.
 pub const WORK_PER_TRIAL: f64 = 2e6;
 const WORK_PER_SWEEP: f64 = 5e3;
 /// A slot's exponential and logarithm cost about as much as passing this many patterns.
 const WORK_PER_SLOT: f64 = 20.0;
 /// About the sweeps of one LP.
 pub const SWEEPS_PER_LP: f64 = 500.0;
+
+/// The counted work of sizing a shape and building its tables, which grows with the patterns to avoid.
+pub fn work_to_build(prepared: &Prepared) -> f64 {
+    const SWEEPS: f64 = 40.0;
+    const WORK_PER_FORBIDDEN: f64 = 5e4;
+    let forbidden = prepared.encoder.contexts.constraint().patterns().len() as f64;
+    SWEEPS * prepared.work + WORK_PER_FORBIDDEN * forbidden
+}
 
 /// The counted work of some evaluations.
 pub fn counted_work(prepared: &Prepared, method: Method, evaluations: u64) -> f64 {
@@ -135,7 +143,7 @@ fn grow(problem: &Problem, entrant: &mut Entrant, refused: &mut Refused) -> Resu
     }
 }
 
-pub fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
+fn work_within_limits(problem: &Problem, shape: &Shape) -> Option<f64> {
     let plan = shape.plan(&[]).ok()?;
     if problem.search.pattern_cap().is_some_and(|most| plan.patterns > most as f64) {
         return None;

@@ -104,6 +104,18 @@ impl Tuner {
         }
     }
 
+    /// Whether its bound is still likely to end above `floor`.
+    pub fn may_reach(&self, floor: f64) -> bool {
+        /// A solve seldom gains more than this many temperatures, once its coins have moved.
+        const TEMPERATURES: f64 = 6.0;
+        match &self.optimizer {
+            Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => {
+                annealer.best.value + crate::knob("TE", TEMPERATURES) * annealer.temperature > floor
+            }
+            _ => true,
+        }
+    }
+
     pub fn done(&self) -> bool {
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) => annealer.done,

@@ -1,7 +1,11 @@
 //! The patterns that a pruning keeps, with weights that say how common each is.
 
 use super::table::{Overlap, Table};
+use crate::constraint::Pattern;
+use crate::grid::Matcher;
 
+/// Rounds of scaling that are enough after a small change.
+pub const QUICK_ROUNDS: usize = 2;
 /// No weight falls below this, so that ratios of weights stay finite.
 const LEAST_WEIGHT: f64 = 1e-30;
 
@@ -11,9 +15,16 @@ pub struct Entry {
     pub pattern: u32,
     pub context: u32,
     pub weight: f64,
+    /// How much more than its weight it costs to drop.
+    pub dearness: f64,
 }
 
 impl Entry {
+    /// What it costs to drop.
+    pub fn price(&self) -> f64 {
+        self.weight * self.dearness
+    }
+
     pub fn needs(&self, overlap: &Overlap) -> usize {
         overlap.needed[self.context as usize] as usize
     }
@@ -38,10 +49,24 @@ impl<'a> Kept<'a> {
         let entry = |(pattern, &context): (usize, &u32)| Entry {
             pattern: pattern as u32,
             context,
+            dearness: 1.0,
             weight: (0..table.cells.len()).map(|place| table.size_at(pattern, place)).product(),
         };
         let entries = table.context_of.iter().enumerate().map(entry).collect();
         Self { table, entries, work: 0 }
+    }
+
+    /// Makes the patterns that hold none of `forbidden` very dear.
+    pub fn protect_all_but(&mut self, forbidden: &[Pattern]) {
+        const PROTECTED: f64 = 1e6;
+        let table = self.table;
+        let placements = |pattern| table.cells.iter().flat_map(move |&last| table.matcher(Pattern::ending_at(pattern, last)));
+        let tests: Vec<Matcher> = forbidden.iter().flat_map(placements).collect();
+        for entry in &mut self.entries {
+            if !tests.iter().any(|test| test.matches(table.patterns[entry.pattern as usize])) {
+                entry.dearness = PROTECTED;
+            }
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -121,6 +146,29 @@ impl<'a> Kept<'a> {
         self.entries.iter_mut().for_each(|entry| entry.weight /= total);
     }
 
+    /// Balances the first weights, which gives the most entropy in a whole pattern. Then it moves
+    /// toward the most in the last cell, as an encoder has it, by favoring the common contexts.
+    pub fn weigh(&mut self) {
+        /// Going further would favor contexts that are common in no true array.
+        const STEPS: usize = 4;
+        self.balance(2 * QUICK_ROUNDS);
+        let table = self.table;
+        let in_context = |context: &[Entry]| {
+            (0..table.origin()).map(|place| table.size_at(context[0].pattern as usize, place)).product()
+        };
+        let mut favors: Vec<f64> = self.by_context().map(in_context).collect();
+        for _ in 0..crate::knob("SHC", STEPS as f64) as usize {
+            let contexts = self.entries.chunk_by_mut(|a, b| a.context == b.context);
+            for (context, favor) in contexts.zip(&mut favors) {
+                let weight: f64 = context.iter().map(|entry| entry.weight).sum();
+                let factor = (weight / *favor).sqrt();
+                context.iter_mut().for_each(|entry| entry.weight *= factor);
+                *favor *= factor;
+            }
+            self.balance(QUICK_ROUNDS);
+        }
+    }
+
     /// The entropy of the last cell in one context, under the weights.
     pub fn entropy_in(&self, context: &[Entry]) -> f64 {
         let total: f64 = context.iter().map(|entry| entry.weight).sum();
@@ -131,9 +179,4 @@ impl<'a> Kept<'a> {
         if self.is_forced(context) { 0.0 } else { context.iter().map(term).sum() }
     }
 
-    /// The mean of that over the contexts. It estimates the pruned constraint's capacity.
-    pub fn entropy(&self) -> f64 {
-        let weight = |context: &[Entry]| context.iter().map(|entry| entry.weight).sum::<f64>();
-        self.by_context().map(|context| weight(context) * self.entropy_in(context)).sum()
-    }
 }

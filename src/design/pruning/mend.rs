@@ -3,12 +3,11 @@
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::kept::{Entry, Kept};
+use super::kept::{Entry, Kept, QUICK_ROUNDS};
 use crate::{Result, Stop};
 
-/// Rounds of scaling after each drop, and from weights that are far off.
-const QUICK_ROUNDS: usize = 2;
-pub const FULL_ROUNDS: usize = 12;
+/// Rounds of scaling from weights that are far off.
+const FULL_ROUNDS: usize = 12;
 /// Sets of cells on which a cut is looked for.
 const CUTS_TRIED: usize = 6;
 /// Past this many cuts, thawing is given up.
@@ -26,6 +25,8 @@ pub struct Mender<'a, R> {
     haste: f64,
     /// A cut's worth is its weight in the slow arrays to this power, over its usual weight.
     breadth: f64,
+    /// Cuts that are tried for each that is made.
+    tries: u32,
 }
 
 /// A face to stop offering.
@@ -48,10 +49,11 @@ struct Cut {
 impl<'a, R: Rng> Mender<'a, R> {
     pub fn new(generator: &'a mut R, stop: &'a Stop) -> Self {
         Self {
-            noise: libm::exp(generator.random_range(-2.0..2.0)),
+            noise: libm::exp(generator.random_range(-2.0..crate::knob("NO", 2.0))),
             forced_cost: libm::exp(generator.random_range(0.0..2.0)),
-            haste: generator.random_range(0.1..0.6),
-            breadth: generator.random_range(1.0..2.0),
+            haste: generator.random_range(0.05..crate::knob("HA", 0.6)),
+            breadth: generator.random_range(crate::knob("B0", 1.0)..crate::knob("B1", 2.0)),
+ tries: generator.random_range(1..=crate::knob("TR", 3.0) as u32),
             generator,
             stop,
         }
@@ -97,7 +99,7 @@ impl<'a, R: Rng> Mender<'a, R> {
             let (mut lost, mut cured) = (vec![0.0; overlap.faces], vec![0.0; overlap.faces]);
             for context in kept.by_context() {
                 let cost = if context.len() == 1 { self.forced_cost } else { 1.0 };
-                context.iter().for_each(|entry| lost[entry.offers(overlap)] += cost * entry.weight);
+                context.iter().for_each(|entry| lost[entry.offers(overlap)] += cost * entry.price());
             }
             for &context in dead_ends {
                 let face = overlap.needed[context] as usize;
@@ -149,11 +151,30 @@ impl<'a, R: Rng> Mender<'a, R> {
         self.cut(kept, &slow)
     }
 
-    /// Drops patterns that are common in `unwanted` and rare otherwise, and closes again.
+    /// Makes the best of a few cuts.
     fn cut(&mut self, kept: &mut Kept, unwanted: &Kept) -> Result<()> {
+        let mut best: Option<(f64, Vec<Entry>)> = None;
+        kept.work = unwanted.work;
+        for _ in 0..self.tries {
+            let mut after = kept.clone();
+            self.cut_once(&mut after, unwanted)?;
+            kept.work = after.work;
+            let mut held = after.entries.iter().map(|entry| entry.pattern).peekable();
+            let stays = |entry: &&Entry| held.next_if_eq(&entry.pattern).is_some();
+            let left = kept.entries.iter().filter(stays).map(Entry::price).sum();
+            if best.as_ref().is_none_or(|(most, _)| left > *most) {
+                best = Some((left, after.entries));
+            }
+        }
+        kept.entries = best.map(|(_, entries)| entries).unwrap_or_default();
+        Ok(())
+    }
+
+    /// Drops patterns that are common in `unwanted` and rare otherwise, and closes again.
+    fn cut_once(&mut self, kept: &mut Kept, unwanted: &Kept) -> Result<()> {
         let cuts: Vec<Cut> = (0..CUTS_TRIED).flat_map(|_| self.best_cut(kept, unwanted)).collect();
         let table = kept.table;
-        kept.work = unwanted.work + (CUTS_TRIED * kept.entries.len()) as u64;
+        kept.work += (2 * CUTS_TRIED * kept.entries.len()) as u64;
         if let Some(cut) = cuts.into_iter().max_by(|a, b| a.worth.total_cmp(&b.worth)) {
             kept.drop(|entry| table.patterns[entry.pattern as usize] & cut.mask == cut.face);
         }
@@ -164,7 +185,7 @@ impl<'a, R: Rng> Mender<'a, R> {
     /// The best cut on the origin and some random cells.
     fn best_cut(&mut self, kept: &Kept, unwanted: &Kept) -> Option<Cut> {
         let table = kept.table;
-        let density: f64 = self.generator.random_range(0.1..1.1);
+        let density: f64 = self.generator.random_range(0.1..crate::knob("DE", 1.3));
         let places = (0..table.origin()).filter(|_| self.generator.random::<f64>() < density);
         let mask = places.chain([table.origin()]).map(|place| table.packing.mask_at(place)).sum();
 
@@ -178,7 +199,7 @@ impl<'a, R: Rng> Mender<'a, R> {
         }
         for entry in &kept.entries {
             if let Some(&number) = numbers.get(&(kept.packed(entry) & mask)) {
-                faces[number].2 += entry.weight;
+                faces[number].2 += entry.price();
             }
         }
         let cut = |(face, slow, usual): (u128, f64, f64)| Cut {

@@ -7,7 +7,8 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `pool` | The best prunings so far, and where the next attempt starts |
+//! | `pool` | The best prunings so far |
+//! | `start` | The random neighbors and extra patterns that an attempt starts with |
 //! | `table` | The legal patterns, and how shifted copies of them overlap |
 //! | `kept` | The set that is kept: trimming it, and weighing it |
 //! | `mend` | Closing dead ends, and thawing |
@@ -17,35 +18,40 @@ mod export;
 mod kept;
 mod mend;
 mod pool;
+mod start;
 mod table;
 
 use std::sync::Arc;
 
 use kept::Kept;
-use mend::{FULL_ROUNDS, Mender};
-pub use pool::{Pool, Rated, Start};
+use mend::Mender;
+pub use pool::{Pool, Rated};
 use rand::Rng;
+pub use start::Limits;
+use start::Start;
 use table::Table;
 
 use crate::encoder::{MAX_CONTEXTS, Scheme};
 use crate::grid::Cell;
 use crate::{Result, Stop};
 
-/// Building a table and exporting from it cost about this many passes over each overlap.
-const PASSES_TO_BUILD: u64 = 12;
+/// Choosing neighbors, building a table and exporting cost about this many passes over it.
+const PASSES_TO_BUILD: u64 = 40;
 
 /// A scheme that has no dead end with some neighbors.
 #[derive(Clone, Debug)]
 pub struct Pruning {
     pub scheme: Arc<Scheme>,
     pub neighbors: Vec<Cell>,
-    /// An estimate of the working constraint's capacity.
-    pub estimate: f64,
+    /// The contexts of those neighbors that it keeps, and the patterns with the origin.
+    pub contexts: u64,
+    pub patterns: u64,
 }
 
 /// What an attempt found, and what it spent.
 #[derive(Default)]
 pub struct Attempt {
+    /// `None` if nothing was left, or the pool has the same.
     pub pruning: Option<Pruning>,
     /// In patterns passed over.
     pub work: u64,
@@ -53,41 +59,46 @@ pub struct Attempt {
     pub sweeps: u64,
 }
 
-pub fn attempt(start: &Start, generator: &mut impl Rng, stop: &Stop) -> Result<Attempt> {
-    let Some(table) = Table::new(&start.scheme, &start.neighbors, start.most_contexts) else {
+pub fn attempt(pool: &Pool, limits: Limits, generator: &mut impl Rng, stop: &Stop) -> Result<Attempt> {
+    let Some(start) = Start::random(pool, limits, generator) else { return Ok(Attempt::default()) };
+    let Some(table) = Table::new(&start.scheme, &start.neighbors, 2 * limits.most_contexts) else {
         return Ok(Attempt::default());
     };
     let mut kept = Kept::whole(&table);
     kept.trim();
+    kept.protect_all_but(&start.lifted);
+    kept.weigh();
+
     let mut mender = Mender::new(generator, stop);
-    kept.balance(FULL_ROUNDS);
     mender.close(&mut kept)?;
     for _ in 0..start.cuts {
         mender.cut_slow_arrays(&mut kept)?;
     }
     mender.thaw(&mut kept)?;
-    kept.balance(FULL_ROUNDS);
 
-    let pruning = |kept: &Kept| {
-        let patterns = export::forbidden(kept, start.scheme.also_forbidden())?;
-        let scheme = start.scheme.with_also_forbidden(&patterns).ok()?;
-        Some(Pruning { scheme, neighbors: start.neighbors.clone(), estimate: kept.entropy() })
-    };
-    let sweep =
-        (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
+    let sweep = (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
     let work = kept.work + PASSES_TO_BUILD * sweep;
-    Ok(Attempt {
-        pruning: Some(&kept).filter(|kept| !kept.is_empty()).and_then(pruning),
-        work,
-        sweeps: work / sweep,
+    let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning));
+    Ok(Attempt { pruning, work, sweeps: work / sweep })
+}
+
+fn written_down(kept: &Kept, start: Start) -> Option<Pruning> {
+    if kept.is_empty() {
+        return None;
+    }
+    let patterns = export::forbidden(kept, start.scheme.also_forbidden())?;
+    Some(Pruning {
+        scheme: start.scheme.with_also_forbidden(&patterns).ok()?,
+        neighbors: start.neighbors,
+        contexts: kept.by_context().count() as u64,
+        patterns: kept.entries.len() as u64,
     })
 }
 
 /// Whether an encoder with these neighbors is seen to have no dead end, and not to freeze.
 pub fn is_sound(scheme: &Scheme, neighbors: &[Cell]) -> bool {
     Table::new(scheme, neighbors, MAX_CONTEXTS).is_some_and(|table| {
-        let has_dead_end =
-            (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
+        let has_dead_end = (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
         !has_dead_end && Kept::whole(&table).frozen().is_empty()
     })
 }

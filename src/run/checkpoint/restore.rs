@@ -254,10 +254,10 @@ fn race(race: stored::Race, constraint: &Constraint) -> Race {
 }
 
 fn pruning_turns(turns: stored::PruningTurns, constraint: &Constraint) -> PruningTurns {
-    let rated = |stored::Pruning { start, neighbors, estimate, bound, entered }| {
+    let rated = |stored::Pruning { start, neighbors, contexts, patterns, bound, entered }| {
         let start = shape(start, constraint);
         let neighbors = neighbors.into_iter().map(cell).collect();
-        let pruning = Pruning { scheme: Arc::clone(&start.scheme), neighbors, estimate };
+        let pruning = Pruning { scheme: Arc::clone(&start.scheme), neighbors, contexts, patterns };
         Rated { pruning, start, bound, entered }
     };
     let members = turns.pool.into_iter().map(rated).collect();

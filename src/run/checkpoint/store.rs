@@ -234,7 +234,8 @@ fn pruning_turns(turns: &PruningTurns) -> stored::PruningTurns {
     let pruning = |rated: &Rated| stored::Pruning {
         start: shape(&rated.start),
         neighbors: rated.pruning.neighbors.iter().map(cell).collect(),
-        estimate: rated.pruning.estimate,
+        contexts: rated.pruning.contexts,
+        patterns: rated.pruning.patterns,
         bound: rated.bound,
         entered: rated.entered,
     };

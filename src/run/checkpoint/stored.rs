@@ -266,7 +266,8 @@ pub struct Pruning {
     pub start: Shape,
     /// Those that it was found with.
     pub neighbors: Vec<Cell>,
-    pub estimate: f64,
+    pub contexts: u64,
+    pub patterns: u64,
     pub bound: f64,
     pub entered: bool,
 }

@@ -90,6 +90,14 @@ fn a_hangup_saves_and_stops_unless_it_is_ignored() {
             "--max-time",
             if code == 0 { "2s" } else { "1h" },
         ]);
+        // The tests themselves may run under nohup.
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         let running = Running(Some(command.spawn().unwrap()));
         wait_until(|| scratch.path("results/c/best.toml").exists());
         running.signal(libc::SIGHUP);
