@@ -68,7 +68,7 @@ pub use certificate::{Certificate, Theorem};
 pub use codec::array::{Array, Violation};
 pub use codec::simulate::Simulation;
 pub use config::Config;
-pub use constraint::Constraint;
+pub use constraint::{Constraint, Description, Symmetry};
 pub use encoder::Encoder;
 pub use search::{Outcome, Reason, SearchSettings};
 pub use tune::Method;

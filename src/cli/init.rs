@@ -60,7 +60,7 @@ impl Init {
 # max_time = "10m"
 # max_patterns = 5_000_000
 "##,
-            constraint_table(&constraint),
+            written(&constraint),
             constraint.alphabet(),
             constraint.forbidden(),
             picture::inline(marks.chain([(Cell::ORIGIN, 'o')])),

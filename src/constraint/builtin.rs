@@ -100,7 +100,8 @@ fn run_lengths(least: usize, most: Option<usize>, dimension: usize) -> Result<Bu
 
 fn coloring(colors: usize, dimension: usize) -> Result<Builtin> {
     super::check_alphabet(colors)?;
-    let forbidden = along_each_axis((0..colors).map(|color| format!("{color}{color}")), dimension);
+    let pairs = (0..colors as u8).map(picture::digit).map(|color| format!("{color}{color}"));
+    let forbidden = along_each_axis(pairs, dimension);
     Ok(Builtin { name: format!("coloring({colors})"), alphabet: colors, forbidden })
 }
 

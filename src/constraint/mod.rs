@@ -1,18 +1,26 @@
 //! Constraints: forbidden patterns, built-in names, and the legal patterns of a shape.
 
+mod allowed;
 pub mod builtin;
 pub mod classes;
+mod description;
 pub mod diagram;
+mod images;
 mod pattern;
+mod symbol_set;
 pub mod symmetry;
+mod template;
 pub mod tile;
+mod wang;
 
 use builtin::Builtin;
-pub use pattern::Pattern;
+pub use description::{Description, Refusal};
+pub use images::Symmetry;
+pub use pattern::{Centered, Pattern};
 use tile::Tile;
 
 use crate::base::error::bail;
-use crate::grid::{AXES, Cell, Cuboid, picture};
+use crate::grid::{AXES, Cell, Cuboid};
 use crate::{Error, Result};
 
 /// The largest alphabet: a symbol is a digit or a letter.
@@ -28,6 +36,8 @@ pub struct Constraint {
     dimension: usize,
     /// Sorted, so that the order in a config does not matter.
     forbidden: Vec<Pattern>,
+    /// The same patterns, kept only if a border of dots moves the center of some picture.
+    centered: Option<Vec<Centered>>,
     tile: Option<Tile>,
 }
 
@@ -41,20 +51,18 @@ impl Constraint {
     pub fn named_in(name: &str, dimension: usize) -> Result<Self> {
         check_dimension(dimension)?;
         let Builtin { name, alphabet, forbidden } = builtin::find(name, dimension)?;
-        Ok(Self { name: Some(name), dimension, ..Self::new(alphabet, &forbidden)? })
+        let parsed = forbidden.iter().map(|picture| Pattern::parse(picture, alphabet));
+        let patterns = parsed.collect::<Result<_>>()?;
+        Ok(Self { name: Some(name), ..Self::of_patterns(alphabet, dimension, patterns) })
     }
 
-    /// A constraint on the symbols `0..alphabet`. In a pattern, `/` starts a row, `|` a layer and
-    /// `||` a block, and `.` is any symbol. The dimension is the highest that a pattern uses.
+    /// A constraint on the symbols `0..alphabet`, which are written 0 to 9 and then a to z.
+    ///
+    /// In a pattern, `/` starts a row, `|` a layer and `||` a block, `.` is any symbol, and a class
+    /// such as `[4-7]` or `[^0]` is one cell. The dimension is the highest that a pattern uses.
     pub fn new(alphabet: usize, forbidden: &[impl AsRef<str>]) -> Result<Self> {
-        check_alphabet(alphabet)?;
-        if forbidden.len() > MAX_PATTERNS {
-            bail!(TooLarge, "a constraint may have at most {MAX_PATTERNS} forbidden patterns");
-        }
-        let parsed = forbidden.iter().map(|picture| Pattern::parse(picture.as_ref(), alphabet));
-        let dimension =
-            forbidden.iter().map(|text| picture::dimension(text.as_ref())).fold(2, usize::max);
-        Ok(Self::of_patterns(alphabet, dimension, parsed.collect::<Result<_>>()?))
+        let forbidden = forbidden.iter().map(|picture| picture.as_ref().to_owned()).collect();
+        Self::described(&Description { alphabet, forbidden, ..Description::default() })
     }
 
     pub(crate) fn of_patterns(
@@ -64,19 +72,12 @@ impl Constraint {
     ) -> Self {
         forbidden.sort();
         forbidden.dedup();
-        Self { name: None, alphabet, dimension, forbidden, tile: None }
+        Self { name: None, alphabet, dimension, forbidden, centered: None, tile: None }
     }
 
     /// The same patterns, in arrays of a higher dimension.
     pub fn with_dimension(self, dimension: usize) -> Result<Self> {
-        check_dimension(dimension)?;
-        if dimension < self.dimension {
-            bail!(
-                Constraint,
-                "the patterns are {0}-D, so the dimension must be {0} or more",
-                self.dimension
-            );
-        }
+        check_dimension_holds(dimension, self.dimension)?;
         // A name stands for other patterns there.
         Ok(Self { name: self.name.filter(|_| dimension == self.dimension), dimension, ..self })
     }
@@ -97,7 +98,7 @@ impl Constraint {
         self.dimension
     }
 
-    /// The forbidden patterns, as [`Constraint::new`] takes them.
+    /// The forbidden patterns, as [`Constraint::new`] takes them. They hold no classes.
     pub fn forbidden(&self) -> Vec<String> {
         self.forbidden.iter().map(Pattern::to_string).collect()
     }
@@ -143,6 +144,12 @@ impl Constraint {
         &self.forbidden
     }
 
+    /// Each pattern with the center of its picture, once for each center that it was given, sorted.
+    pub(crate) fn centered(&self) -> Vec<Centered> {
+        let trimmed = || self.forbidden.iter().cloned().map(Centered::trimmed).collect();
+        self.centered.clone().unwrap_or_else(trimmed)
+    }
+
     pub(crate) fn given_tile(&self) -> Option<&Tile> {
         self.tile.as_ref()
     }
@@ -174,6 +181,17 @@ pub(crate) fn check_alphabet(alphabet: usize) -> Result<()> {
 pub(crate) fn check_dimension(dimension: usize) -> Result<()> {
     if !(2..=AXES).contains(&dimension) {
         bail!(Constraint, "the dimension must be 2, 3 or 4, not {dimension}");
+    }
+    Ok(())
+}
+
+fn check_dimension_holds(dimension: usize, of_patterns: usize) -> Result<()> {
+    check_dimension(dimension)?;
+    if dimension < of_patterns {
+        bail!(
+            Constraint,
+            "the patterns are {of_patterns}-D, so the dimension must be {of_patterns} or more"
+        );
     }
     Ok(())
 }

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use crate::base::error::bail;
-use crate::base::text::excerpt;
-use crate::grid::{Cell, Mark, picture};
+use crate::grid::{Cell, Mark, corners, picture};
 use crate::{Error, Result};
 
 /// The most cells that name a symbol in one pattern.
@@ -17,29 +16,15 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// Reads a picture that has no classes.
     pub fn parse(text: &str, alphabet: usize) -> Result<Self> {
-        let shown = excerpt(&text.replace('\n', "/"));
-        let mut cells = Vec::new();
+        let mut marks = Vec::new();
         for (cell, mark) in picture::parse(text).map_err(Error::Constraint)? {
-            match picture::symbol(mark, alphabet) {
-                Ok(symbol) => cells.push(Mark { cell, symbol }),
-                Err(cause) => {
-                    let fix = if mark.is_ascii_digit() {
-                        "Raise `alphabet`."
-                    } else {
-                        "Write \".\" for any symbol."
-                    };
-                    bail!(Constraint, "in the pattern \"{shown}\", {cause}. {fix}")
-                }
-            }
+            let symbol = symbol(mark, alphabet).map_err(|cause| fault_in(text, &cause))?;
+            marks.push(Mark { cell, symbol });
         }
-        if cells.is_empty() {
-            bail!(Constraint, "the pattern \"{shown}\" names no symbol. Write one such as \"11\".");
-        }
-        if cells.len() > MAX_CELLS {
-            bail!(TooLarge, "a forbidden pattern may name at most {MAX_CELLS} cells");
-        }
-        Ok(Self::anchored(cells))
+        check_cell_count(text, marks.len())?;
+        Ok(Self::anchored(marks))
     }
 
     /// The pattern of one or more marks, wherever they lie.
@@ -91,4 +76,47 @@ impl fmt::Display for Pattern {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&picture::inline(self.picture()))
     }
+}
+
+/// A pattern, and the center of the picture that it was written as.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Centered {
+    pub pattern: Pattern,
+    /// Doubled, since a center may lie between cells.
+    pub twice_center: Cell,
+}
+
+impl Centered {
+    /// For a picture with no border of dots.
+    pub fn trimmed(pattern: Pattern) -> Self {
+        let (low, high) = corners(pattern.cells());
+        Self { pattern, twice_center: low + high }
+    }
+}
+
+/// The symbol of a mark in a pattern, or the cause and the fix.
+pub(super) fn symbol(mark: char, alphabet: usize) -> std::result::Result<u8, String> {
+    picture::symbol(mark, alphabet).map_err(|cause| {
+        let fix = match mark {
+            '0'..='9' => "Raise `alphabet`.",
+            'a'..='z' | 'A'..='Z' => "Raise `alphabet`, or write \".\" for any symbol.",
+            _ => "Write \".\" for any symbol.",
+        };
+        format!("{cause}. {fix}")
+    })
+}
+
+pub(super) fn fault_in(text: &str, cause: &str) -> Error {
+    Error::Constraint(format!("in the pattern \"{}\", {cause}", picture::shown(text)))
+}
+
+pub(super) fn check_cell_count(text: &str, cells: usize) -> Result<()> {
+    if cells == 0 {
+        let shown = picture::shown(text);
+        bail!(Constraint, "the pattern \"{shown}\" names no symbol. Write one such as \"11\".");
+    }
+    if cells > MAX_CELLS {
+        bail!(TooLarge, "a pattern may name at most {MAX_CELLS} cells");
+    }
+    Ok(())
 }

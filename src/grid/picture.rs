@@ -16,8 +16,61 @@ pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
 
 /// As [`parse`], with another limit on the sides.
 pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, String> {
-    let shown = || excerpt(&picture.replace('\n', "/"));
     let mut marks = Vec::new();
+    walk(side, picture, first_character, |cell, text| {
+        marks.extend(text.chars().map(|mark| (cell, mark)));
+    })?;
+    Ok(marks)
+}
+
+/// A picture in which a class in brackets is one cell.
+pub struct WithClasses {
+    /// Its box as it is written, with any border of dots.
+    pub size: Cuboid,
+    /// The text of each cell that is no dot, in raster order.
+    pub cells: Vec<(Cell, String)>,
+}
+
+/// As [`parse`], where a class in brackets is one cell.
+pub fn parse_with_classes(picture: &str) -> Result<WithClasses, String> {
+    let mut cells = Vec::new();
+    let size = walk(MAX_SIDE, picture, first_class, |cell, text| {
+        cells.push((cell, text.to_owned()));
+    })?;
+    Ok(WithClasses { size, cells })
+}
+
+/// The length in bytes of a row's first cell, if it has one.
+type FirstCell = fn(&str) -> Option<usize>;
+
+fn first_character(row: &str) -> Option<usize> {
+    row.chars().next().map(char::len_utf8)
+}
+
+fn first_class(row: &str) -> Option<usize> {
+    if !row.starts_with('[') {
+        return first_character(row);
+    }
+    Some(row.find(']').map_or(row.len(), |end| end + 1))
+}
+
+fn cells_of(mut row: &str, first_cell: FirstCell) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (cell, rest) = row.split_at(first_cell(row)?);
+        row = rest;
+        Some(cell)
+    })
+}
+
+/// Visits each cell that is no dot, and gives the picture's box.
+fn walk(
+    side: usize,
+    picture: &str,
+    first_cell: FirstCell,
+    mut visit: impl FnMut(Cell, &str),
+) -> Result<Cuboid, String> {
+    let shown = || shown(picture);
+    let mut last = Cell::ORIGIN;
     let has_layers = picture.contains('|');
     let mut counts = [None; 3];
     let mut count = |level: usize, found: usize| match *counts[level].get_or_insert(found) {
@@ -45,18 +98,25 @@ pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, Str
             let rows = || rows.split(['/', '\n']).filter(|row| !row.is_empty());
             count(1, rows().count())?;
             for (line, row) in rows().zip(0..) {
-                count(2, line.chars().count())?;
-                let placed = line.chars().zip(0..).filter(|&(mark, _)| mark != '.');
-                marks.extend(
-                    placed.map(|(mark, column)| (Cell { block, layer, row, column }, mark)),
-                );
+                count(2, cells_of(line, first_cell).count())?;
+                for (text, column) in cells_of(line, first_cell).zip(0..) {
+                    last = Cell { block, layer, row, column };
+                    if text != "." {
+                        visit(last, text);
+                    }
+                }
             }
         }
         if block as usize >= side {
             return Err(format!("a picture may have at most {side} blocks"));
         }
     }
-    Ok(marks)
+    Ok(Cuboid::around([Cell::ORIGIN, last]))
+}
+
+/// A user's picture as a message quotes it.
+pub fn shown(picture: &str) -> String {
+    excerpt(&picture.replace('\n', "/"))
 }
 
 fn squeezed(picture: &str) -> String {
@@ -73,7 +133,8 @@ pub fn warn_of_empty_rows(picture: &str) -> Option<String> {
     let one_line = squeezed(picture).replace("/\n", "/").replace("\n/", "/").replace('\n', "/");
     let layers: Vec<&str> = one_line.split('|').map(|layer| layer.trim_matches('/')).collect();
     let written = &layers.join("|");
-    let gap = ".".repeat(written.split(['/', '|']).next()?.chars().count());
+    let first_row = written.split(['/', '|']).next()?;
+    let gap = ".".repeat(cells_of(first_row, first_class).count());
     let reading = |filler: Option<&str>| {
         let rows =
             written.split('/').filter_map(|row| if row.is_empty() { filler } else { Some(row) });
@@ -166,5 +227,14 @@ mod tests {
                 .iter()
                 .all(|bad| parse(bad).is_err())
         );
+    }
+
+    #[test]
+    fn a_class_is_one_cell() {
+        let WithClasses { size, cells } = parse_with_classes("[4-7]0./.[^ 0].").unwrap();
+        let texts: Vec<&str> = cells.iter().map(|(_, text)| &text[..]).collect();
+        assert_eq!(texts, ["[4-7]", "0", "[^0]"]);
+        assert_eq!(size, Cuboid::new(&[2, 3]));
+        assert!(warn_of_empty_rows("[12]0//00").unwrap().ends_with("\"[12]0/../00\"."));
     }
 }

@@ -71,7 +71,7 @@ fn max_memory_and_slurms_grant_set_the_limit() {
 fn oversized_constraints_and_neighbors_are_refused() {
     let row = |length: i32| (1..=length).map(|back| [0, -back]).collect::<Vec<_>>();
     let cases = [
-        (named("coloring(11)"), "2 to 10"),
+        (named("coloring(37)"), "2 to 36"),
         (named("rll(1000000,inf)"), "below 64"),
         (format!("[constraint]\nforbidden = ['{}']", "1".repeat(100_000)), "at most 64"),
         (format!("[constraint]\nforbidden = {:?}", vec!["11"; 10_001]), "at most 10000"),
