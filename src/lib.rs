@@ -63,7 +63,7 @@ mod measure;
 pub use base::error::{Error, Result};
 pub use base::stop::Stop;
 pub use bound::{LowerBound, Lp, LpSettings, Solver};
-pub use capacity::Capacity;
+pub use capacity::{Capacity, Edges};
 pub use certificate::{Certificate, Theorem};
 pub use codec::array::{Array, Violation};
 pub use codec::simulate::Simulation;

@@ -1,7 +1,10 @@
 //! The exact number of legal arrays.
 
 use num_bigint::BigUint;
+use rayon::prelude::*;
 
+use super::Edges;
+use super::frontier::Frontier;
 use super::transfer::Strip;
 use crate::Result;
 use crate::base::error::bail;
@@ -13,17 +16,24 @@ use crate::grid::{AXES, Cuboid};
 const MAX_SIDE: usize = 10_000;
 /// The most work, in states times cells times words of a count. It takes some minutes.
 const MAX_WORK: f64 = 1e11;
+/// The most ways to fill the first rows of a torus. Each is counted on its own.
+const MAX_SEAMS: f64 = 1e6;
 
 impl Constraint {
     /// The number of legal arrays of one size, in decimal. Past 2-D, they have one layer.
     pub fn count(&self, rows: usize, columns: usize) -> Result<String> {
-        count(self, &[rows, columns], memory::available())
+        count(self, &[rows, columns], Edges::Free, memory::available())
     }
 
     /// The number of legal arrays with a side for each axis, the columns last, in decimal.
     pub fn count_box(&self, sides: &[usize]) -> Result<String> {
+        self.count_with(sides, Edges::Free)
+    }
+
+    /// As [`Constraint::count_box`], on a torus or with a symbol outside the array.
+    pub fn count_with(&self, sides: &[usize], edges: Edges) -> Result<String> {
         require_sides(self, sides)?;
-        count(self, sides, memory::available())
+        count(self, sides, edges, memory::available())
     }
 }
 
@@ -64,32 +74,73 @@ impl Turned {
     }
 }
 
-pub fn count(constraint: &Constraint, sides: &[usize], memory: u64) -> Result<String> {
+/// The most states that a count may have at any cell.
+struct Limits {
+    by_work: f64,
+    by_memory: f64,
+}
+
+impl Limits {
+    fn new(size: Cuboid, alphabet: usize, memory: u64) -> Self {
+        /// What a state costs besides its count, in words.
+        const OVERHEAD: f64 = 10.0;
+        const BYTES_PER_WORD: f64 = 16.0;
+        const BYTES_PER_SUCCESSOR: f64 = 64.0;
+        let cells = size.volume() as f64;
+        let words = cells * (alphabet as f64).log2() / f64::from(u64::BITS) + OVERHEAD;
+        let bytes = BYTES_PER_WORD * words + BYTES_PER_SUCCESSOR * alphabet as f64;
+        Self { by_work: MAX_WORK / (words * cells), by_memory: memory as f64 / bytes }
+    }
+
+    fn states(&self) -> f64 {
+        self.by_work.min(self.by_memory)
+    }
+
+    /// For each of some counts, which run side by side.
+    fn states_in_each(&self, counts: usize) -> f64 {
+        let at_once = counts.min(rayon::current_num_threads());
+        (self.by_work / counts as f64).min(self.by_memory / at_once as f64)
+    }
+}
+
+pub fn count(
+    constraint: &Constraint,
+    sides: &[usize],
+    edges: Edges,
+    memory: u64,
+) -> Result<String> {
     if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         bail!(Input, "each side must be from 1 to {MAX_SIDE}");
     }
-    let ways = super::turns(constraint.dimension())
-        .map(|order| Turned::new(constraint, Cuboid::new(sides), order));
-    let Turned { constraint, rows, section } =
-        ways.min_by_key(Turned::cells_in_a_state).expect("there is a turn");
-    let columns = section.volume();
-    let words = (rows * columns) as f64 * (constraint.alphabet() as f64).log2() / 64.0 + 10.0;
-    let by_memory = memory as f64 / (16.0 * words + 64.0 * constraint.alphabet() as f64);
-    let most_states = by_memory.min(MAX_WORK / (words * (rows * columns) as f64));
-    let refuse = || {
-        let most = text::count(most_states as u64);
+    edges.require_symbol_of(constraint)?;
+    let size = Cuboid::new(sides);
+    let limits = Limits::new(size, constraint.alphabet(), memory);
+    let found = match edges {
+        Edges::Free => count_free(constraint, size, limits.states()),
+        _ => count_by_frontier(&Frontier::new(constraint, size, edges)?, &limits),
+    };
+    let Some(found) = found else {
+        let most = text::count(limits.states() as u64);
         bail!(
             TooLarge,
             "an array this size takes more than {most} states to count, too many for the time or the memory. Try a shorter side."
-        )
+        );
     };
-    let Some(strip) = Strip::new(&constraint, section, [false; AXES]) else { return refuse() };
+    Ok(found.to_string())
+}
+
+fn count_free(constraint: &Constraint, size: Cuboid, most_states: f64) -> Option<BigUint> {
+    let ways =
+        super::turns(constraint.dimension()).map(|order| Turned::new(constraint, size, order));
+    let Turned { constraint, rows, section } = ways.min_by_key(Turned::cells_in_a_state)?;
+    let columns = section.volume();
+    let strip = Strip::new(&constraint, section, [false; AXES])?;
     // The states alone are quick to list, so a refusal comes before the long sums.
     let mut states = vec![0];
     for cell in 0..rows.min(strip.height() + 1) * columns {
         strip.advance(&mut states, cell / columns, cell % columns);
         if states.len() as f64 > most_states {
-            return refuse();
+            return None;
         }
     }
     let (mut states, mut counts, mut spare) = (vec![0], vec![BigUint::from(1u8)], Vec::new());
@@ -97,5 +148,19 @@ pub fn count(constraint: &Constraint, sides: &[usize], memory: u64) -> Result<St
         strip.advance(&mut states, cell / columns, cell % columns).carry(&counts, &mut spare);
         std::mem::swap(&mut counts, &mut spare);
     }
-    Ok(counts.iter().sum::<BigUint>().to_string())
+    Some(counts.iter().sum())
+}
+
+/// A torus must remember its first rows to the end. Taking each filling of them alone needs little
+/// memory, and the first few show whether all of them would take too long.
+fn count_by_frontier(frontier: &Frontier, limits: &Limits) -> Option<BigUint> {
+    let (seam, rest) = frontier.seam_and_rest();
+    let seams = frontier.fill(seam, 0, limits.states().min(MAX_SEAMS))?;
+    let most_states = limits.states_in_each(seams.states.len());
+    let completed = |(&state, ways): (&u128, &BigUint)| {
+        let ends = frontier.fill(rest.clone(), state, most_states)?;
+        Some(ways * ends.counts.iter().sum::<BigUint>())
+    };
+    let each = seams.states.par_iter().zip(&seams.counts).map(completed);
+    each.try_reduce(BigUint::default, |a, b| Some(a + b))
 }

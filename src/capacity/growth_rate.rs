@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::transfer::{Step, Strip};
+use super::step::Step;
+use super::transfer::Strip;
 use crate::base::simd::CHUNK;
 
 const MOST_ITERATIONS: usize = 400;

@@ -1,10 +1,15 @@
 //! Counts of legal arrays, and upper bounds on capacity from transfer matrices.
 
 pub mod count;
+mod edges;
+mod frontier;
 mod growth_rate;
 mod sections;
+mod stand_ins;
+mod step;
 mod transfer;
 
+pub use edges::Edges;
 use sections::{Estimate, Strips, UpperBound};
 
 use crate::Result;
@@ -13,7 +18,14 @@ use crate::constraint::{Constraint, Pattern, tile};
 use crate::grid::{AXES, Cell, Cuboid};
 
 /// Bytes for each state of a strip, over all its cells' tables.
-pub const BYTES_PER_STATE: u64 = 600;
+const BYTES_PER_STATE: u64 = 600;
+/// Or this many for each symbol, if that is more: each gives a state a successor to sort and keep.
+const BYTES_PER_SUCCESSOR: u64 = 100;
+
+/// The most states that fit in some memory.
+pub fn states_within(memory: u64, alphabet: usize) -> u64 {
+    memory / BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * alphabet as u64)
+}
 
 /// What transfer matrices say of a constraint's capacity, in bits per cell.
 #[derive(Clone, Copy, Debug)]

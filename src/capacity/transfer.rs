@@ -3,20 +3,19 @@
 //! A strip goes on along the constraint's first axis. Past 2-D it is a prism, and a "row" is a
 //! whole cross-section.
 
-use std::ops::AddAssign;
-
-use rayon::prelude::*;
-
-use crate::base::simd::CHUNK;
+use super::stand_ins::stand_ins;
+use super::step::{Ban, Bans, Step};
 use crate::constraint::Constraint;
-use crate::grid::{AXES, Cell, Cuboid, Matcher, Packing, corners};
+use crate::grid::{AXES, Cell, Cuboid, Packing, corners};
 
 /// The most cells in a cross-section.
 pub const MAX_SECTION: usize = 10_000;
+/// The most patterns times cells of a cross-section, which bounds the memory of the rules.
+const MAX_ENDINGS: usize = 10_000_000;
 
 /// A forbidden pattern that ends in some column, tested against the latest cells, newest lowest.
 struct Ending {
-    test: Matcher,
+    ban: Ban,
     /// The rows above that it needs.
     height: usize,
 }
@@ -25,33 +24,20 @@ struct Ending {
 pub struct Strip {
     /// The cells of a row.
     pub width: usize,
-    alphabet: u8,
+    /// For each symbol, the one that a state remembers.
+    stand_ins: Vec<u8>,
     packing: Packing,
     endings: Vec<Vec<Ending>>,
     /// After each column, the cells that later ones test.
     needed: Vec<u128>,
 }
 
-/// The ways from one cell's states to the next cell's.
-pub struct Step {
-    /// For each new state, where its sources begin.
-    starts: Vec<u32>,
-    sources: Vec<u32>,
-}
-
-/// A new state, and the number of an old one that leads to it.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Edge {
-    state: u128,
-    source: u32,
-}
-
 impl Strip {
     /// The strip of a cross-section, whose opposite faces meet along the axes that `wrap` names.
-    /// `None` if a state would not fit in a packed pattern.
+    /// `None` if a state would not fit in a packed pattern, or the rules would be too many.
     pub fn new(constraint: &Constraint, section: Cuboid, wrap: [bool; AXES]) -> Option<Self> {
         let (packing, width) = (Packing::new(constraint.alphabet()), section.volume());
-        if width > MAX_SECTION {
+        if width > MAX_SECTION || width * constraint.patterns().len() > MAX_ENDINGS {
             return None;
         }
         let first_axis = AXES - constraint.dimension();
@@ -78,11 +64,13 @@ impl Strip {
                         needed[(last + age * width - back) % width] |= packing.mask_at(age - back)
                     });
                 }
-                endings[last]
-                    .push(Ending { test: packing.matcher(aged), height: -row_of(low) as usize });
+                let (_, symbol) = aged.clone().min()?;
+                let ban = Ban::new(packing, aged.filter(|&(age, _)| age > 0), symbol);
+                endings[last].push(Ending { ban, height: -row_of(low) as usize });
             }
         }
-        Some(Self { width, alphabet: constraint.alphabet() as u8, packing, endings, needed })
+        let stand_ins = stand_ins(&constraint.centered(), constraint.alphabet());
+        Some(Self { width, stand_ins, packing, endings, needed })
     }
 
     /// The rows after which every row has the same rules.
@@ -92,50 +80,14 @@ impl Strip {
 
     /// Moves sorted `states` past one cell.
     pub fn advance(&self, states: &mut Vec<u128>, row: usize, column: usize) -> Step {
-        let tests: Vec<Matcher> =
-            self.endings[column].iter().filter(|e| e.height <= row).map(|e| e.test).collect();
-        let (older, tests) = (self.packing.symbol_at(1, 1), &tests);
-        let successors = |(source, &state): (usize, &u128)| {
-            let written = (0..self.alphabet)
-                .map(move |symbol| state.wrapping_mul(older) | u128::from(symbol));
-            let legal = written.filter(|&cells| !tests.iter().any(|test| test.matches(cells)));
-            legal.map(move |cells| Edge {
-                state: cells & self.needed[column],
-                source: source as u32,
-            })
-        };
-        let mut edges: Vec<Edge> =
-            states.par_iter().enumerate().flat_map_iter(successors).collect();
-        // The edges come in a few sorted runs, which a merge sort finds.
-        edges.par_sort();
-        let mut starts = vec![0];
-        states.clear();
-        for same in edges.chunk_by(|a, b| a.state == b.state) {
-            states.push(same[0].state);
-            starts.push(starts[starts.len() - 1] + same.len() as u32);
-        }
-        Step { starts, sources: edges.iter().map(|edge| edge.source).collect() }
-    }
-}
-
-impl Step {
-    /// Gives each new state the sum of its sources' values.
-    pub fn carry<T>(&self, values: &[T], out: &mut Vec<T>)
-    where
-        T: Default + Send + Sync + for<'a> AddAssign<&'a T>,
-    {
-        let sum = |ends: &[u32]| {
-            let mut sum = T::default();
-            self.sources[ends[0] as usize..ends[1] as usize]
-                .iter()
-                .for_each(|&at| sum += &values[at as usize]);
-            sum
-        };
-        self.starts.par_windows(2).with_min_len(CHUNK).map(sum).collect_into_vec(out);
-    }
-
-    /// The most terms in one of those sums.
-    pub fn most_sources(&self) -> u32 {
-        self.starts.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0)
+        let endings = self.endings[column].iter().filter(|ending| ending.height <= row);
+        let bans = Bans::new(self.stand_ins.len(), endings.map(|ending| ending.ban));
+        let older = self.packing.symbol_at(1, 1);
+        let needed = self.needed[column];
+        Step::take(states, |state| {
+            let aged = state.wrapping_mul(older);
+            let remembered = bans.allowed(aged).map(|symbol| self.stand_ins[usize::from(symbol)]);
+            remembered.map(move |symbol| (aged | u128::from(symbol)) & needed)
+        })
     }
 }

@@ -8,7 +8,7 @@ use super::output::{self, Output, fields};
 use super::{Common, inputs, progress};
 use crate::Result;
 use crate::base::{memory, text};
-use crate::capacity::BYTES_PER_STATE;
+use crate::capacity::states_within;
 use crate::config::quantities;
 
 /// Bound a constraint's capacity from above, and estimate it
@@ -27,7 +27,8 @@ impl Capacity {
     pub fn run(self, common: Common) -> Result<Output> {
         let constraint = inputs::config(&self.file)?.given.constraint;
         let _spinner = progress::spinner("widening the strips");
-        let by_memory = common.max_memory.unwrap_or_else(memory::available) / BYTES_PER_STATE;
+        let memory = common.max_memory.unwrap_or_else(memory::available);
+        let by_memory = states_within(memory, constraint.alphabet());
         let found = constraint.capacity(self.max_states.min(by_memory) as usize)?;
         let axes = constraint.dimension() - 1;
         let (method, source) = match (found.from_cylinder, axes) {
@@ -40,13 +41,14 @@ impl Capacity {
             Some(spread) => format!("it moved by {spread:.1e} over the last three widths"),
             None => "too few widths fit to say how settled it is: raise --max-states".to_owned(),
         };
+        let caveat = if found.estimate == 0.0 { ", and no proof of 0" } else { "" };
         let lines = [
             ("constraint", constraint.title()),
             (
                 "upper bound",
                 format!("{}   {source} {:.axes$}", text::upper(found.upper_bound), found.section),
             ),
-            ("estimate", format!("{:.8}   no bound; {settled}", found.estimate)),
+            ("estimate", format!("{:.8}   no bound{caveat}; {settled}", found.estimate)),
         ];
         let json = json!({
             "upper_bound": output::upper(found.upper_bound),

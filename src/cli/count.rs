@@ -8,9 +8,12 @@ use super::inputs::Sides;
 use super::output::Output;
 use super::{Common, inputs, progress};
 use crate::Result;
+use crate::base::error::bail;
 use crate::base::memory;
+use crate::capacity::Edges;
 use crate::capacity::count::{count, require_sides};
-use crate::grid::AXES;
+use crate::constraint::MAX_ALPHABET;
+use crate::grid::{AXES, picture};
 
 /// Count the legal arrays of one size, exactly
 #[derive(clap::Args)]
@@ -22,6 +25,22 @@ pub struct Count {
     /// Rows by columns, such as 6x8; in 3-D, 3x4x4; or one number for a square or a cube
     #[arg(long, value_name = "RxC")]
     size: Sides,
+    /// The array wraps round along every axis
+    #[arg(long, conflicts_with = "outside")]
+    torus: bool,
+    /// Cells outside hold this symbol. A pattern counts if its picture's center is inside the
+    /// array or on its edge
+    #[arg(long, value_name = "S", value_parser = symbol)]
+    outside: Option<u8>,
+}
+
+/// A symbol as a picture writes it, or as its number.
+fn symbol(text: &str) -> Result<u8> {
+    let as_mark = text.parse().ok().and_then(|mark| picture::symbol(mark, MAX_ALPHABET).ok());
+    match as_mark.or(text.parse().ok()) {
+        Some(symbol) => Ok(symbol),
+        None => bail!(Input, "write one symbol, such as 0 or a, or its number, such as 10"),
+    }
 }
 
 impl Count {
@@ -29,9 +48,14 @@ impl Count {
         let constraint = inputs::config(&self.file)?.given.constraint;
         let sides = self.size.for_axes(constraint.dimension());
         require_sides(&constraint, &sides)?;
+        let edges = match self.outside {
+            Some(symbol) => Edges::Outside(symbol),
+            None if self.torus => Edges::Torus,
+            None => Edges::Free,
+        };
         let _spinner = progress::spinner("counting");
-        let count =
-            count(&constraint, &sides, common.max_memory.unwrap_or_else(memory::available))?;
+        let memory = common.max_memory.unwrap_or_else(memory::available);
+        let count = count(&constraint, &sides, edges, memory)?;
         let mut json = json!({ "count": count });
         for (name, &side) in
             ["blocks", "layers", "rows", "columns"][AXES - sides.len()..].iter().zip(&sides)
