@@ -139,9 +139,11 @@ mod tests {
 
     #[test]
     fn every_spread_is_read_however_it_was_rounded() {
-        for alphabet in 2..=10u8 {
+        for alphabet in 2..=36u8 {
             let symbols: Vec<u8> = (0..alphabet).collect();
-            for (first, white) in [(15, 15), (15, 255), (255, 255), (255, 65535), (65535, 65535)] {
+            let depths = [(15, 15), (15, 255), (255, 255), (255, 65535), (65535, 65535)];
+            let has_room = |&(first, _): &(u16, u16)| first >= u16::from(alphabet - 1);
+            for (first, white) in depths.into_iter().filter(has_room) {
                 for round in [f64::floor, f64::round, f64::round_ties_even] {
                     let part =
                         |symbol: u8| f64::from(symbol) * f64::from(first) / f64::from(alphabet - 1);

@@ -5,7 +5,9 @@
 //! since only the right one passes its checksum, and `check` takes the first and warns.
 
 mod images;
+mod letters;
 mod levels;
+mod line;
 mod netpbm;
 mod npy;
 mod text;
@@ -115,7 +117,8 @@ impl Contents {
     fn read(bytes: &[u8], alphabet: usize, dimension: usize) -> Result<Self> {
         check_alphabet(alphabet)?;
         let has = |at: usize, mark| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
-        if let Some((name, ..)) = UNREAD.iter().find(|&&(_, at, mark)| has(at, mark)) {
+        let unread = UNREAD.iter().find(|&&(_, at, mark)| has(at, mark));
+        if let Some((name, ..)) = unread.filter(|_| !letters::may_begin_a_row(bytes, alphabet)) {
             bail!(
                 Input,
                 "this is {name}. An array may be text, CSV, .npy, PNG, PBM, PGM, PPM, PAM, BMP, GIF or TIFF."

@@ -1,9 +1,11 @@
-//! Arrays as text: a line for each row, of digits or of numbers with something between them.
+//! Arrays as text: a line for each row, of symbols or of numbers with something between them.
 //! In a 3-D array, an empty line ends a layer.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use super::letters::RowForm;
+use super::line::{DIGITS, Line};
 use super::{Contents, Reading};
 use crate::base::error::bail;
 use crate::base::text::excerpt;
@@ -13,25 +15,18 @@ use crate::{Array, Result};
 /// Lines before the first row that may be titles or column headings.
 const MOST_TITLES: usize = 3;
 
-/// A line that is not blank, less its comment.
-#[derive(Clone, Copy)]
-struct Line<'a> {
-    number: usize,
-    /// The empty lines before it. The rows of one layer have the same count.
-    gaps: usize,
-    text: &'a str,
-}
-
 pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
-    let lines = text.lines().zip(1..).scan(0, |gaps, (line, number)| {
+    let lines = text.lines().zip(1..).scan(0, move |gaps, (line, number)| {
         *gaps += usize::from(line.trim_matches([' ', '\t', ',', ';']).is_empty());
-        Some(Line { number, gaps: *gaps, text: uncommented(line) })
+        Some(Line { number, gaps: *gaps, text: uncommented(line), alphabet })
     });
     let lines = lines.filter(|line| !line.text.trim_matches([' ', '\t', ',', ';']).is_empty());
     let mut rows = lines.clone().peekable();
+    let row_form = (alphabet > DIGITS).then(|| RowForm::of(lines.clone(), MOST_TITLES)).flatten();
+    let is_title = |line: &Line| line.is_title() && !row_form.is_some_and(|form| form.fits(*line));
     let mut titles = Vec::new();
     while titles.len() < MOST_TITLES
-        && let Some(title) = rows.next_if(|line| line.is_title(alphabet))
+        && let Some(title) = rows.next_if(is_title)
     {
         titles.push(title.text.to_owned());
     }
@@ -47,19 +42,20 @@ pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
             array(rows.clone(), has_layers, |line, symbols| line.read_fields(has_labels, symbols))?;
         Ok(Reading { array, how: "each field as one symbol" })
     };
-    let is_digits = first.text.chars().all(|mark| mark.is_ascii_digit() || mark.is_whitespace());
-    let readings = if is_digits && !has_labels {
-        let by_digits = array(rows.clone(), has_layers, Line::read_digits);
-        let by_digits = by_digits.map(|array| Reading { array, how: "each digit as a symbol" });
-        // Fields such as "00 01" may be two symbols each, or one that is padded.
-        let padded = first.fields().any(|field| field.len() > 1).then(by_fields);
-        let fits = |reading: &Reading| reading.array.require_alphabet(alphabet).is_ok();
-        match (by_digits, padded.and_then(Result::ok).filter(fits)) {
-            (Err(_), Some(padded)) if padded.array.columns > 1 => vec![padded],
-            (by_digits, padded) => [by_digits?].into_iter().chain(padded).collect(),
-        }
-    } else {
-        vec![by_fields()?]
+    let by_digits = || {
+        let array = array(rows.clone(), has_layers, Line::read_digits)?;
+        let how = match alphabet {
+            ..=DIGITS => "each digit as a symbol",
+            _ => "each digit or letter as a symbol",
+        };
+        Ok(Reading { array, how })
+    };
+    let readings = match alphabet {
+        _ if has_labels => vec![by_fields()?],
+        ..=DIGITS => readings_of_digits(first, by_digits, by_fields)?,
+        // With more symbols than digits, "10 11" is two numbers, and "1011" is four digits.
+        _ if first.fields().count() > 1 => likelier_first(by_fields(), by_digits(), alphabet)?,
+        _ => likelier_first(by_digits(), by_fields(), alphabet)?,
     };
     let skipped = |title: &String| format!("the line \"{}\" was taken for a title", excerpt(title));
     let has_gaps = !has_layers && rows.any(|line| line.gaps > first.gaps);
@@ -69,6 +65,38 @@ pub fn read(text: &str, alphabet: usize, has_layers: bool) -> Result<Contents> {
         readings,
         is_image: false,
         warnings: titles.iter().map(skipped).chain(joined).collect(),
+    })
+}
+
+/// The readings for an alphabet whose symbols are all digits.
+fn readings_of_digits(
+    first: Line,
+    by_digits: impl Fn() -> Result<Reading>,
+    by_fields: impl Fn() -> Result<Reading>,
+) -> Result<Vec<Reading>> {
+    if !first.text.chars().all(|mark| mark.is_ascii_digit() || mark.is_whitespace()) {
+        return Ok(vec![by_fields()?]);
+    }
+    // Fields such as "00 01" may be two symbols each, or one that is padded.
+    let padded = first.fields().any(|field| field.len() > 1).then(by_fields);
+    let fits = |reading: &Reading| reading.array.require_alphabet(first.alphabet).is_ok();
+    Ok(match (by_digits(), padded.and_then(Result::ok).filter(fits)) {
+        (Err(_), Some(padded)) if padded.array.columns > 1 => vec![padded],
+        (by_digits, padded) => [by_digits?].into_iter().chain(padded).collect(),
+    })
+}
+
+/// The likelier reading, and the other if it differs and fits the alphabet.
+fn likelier_first(
+    likelier: Result<Reading>,
+    other: Result<Reading>,
+    alphabet: usize,
+) -> Result<Vec<Reading>> {
+    let other = other.ok().filter(|other| other.array.require_alphabet(alphabet).is_ok());
+    Ok(match (likelier, other) {
+        (Ok(likelier), Some(other)) if other.array != likelier.array => vec![likelier, other],
+        (Err(_), Some(other)) => vec![other],
+        (likelier, _) => vec![likelier?],
     })
 }
 
@@ -119,71 +147,7 @@ fn array<'a>(
     }
 }
 
-impl<'a> Line<'a> {
-    /// Semicolons or tabs come before commas, which may then be decimal ones.
-    fn fields(self) -> impl Iterator<Item = &'a str> {
-        let separator = [';', '\t', ','].into_iter().find(|&mark| self.text.contains(mark));
-        let parts =
-            self.text.trim_end_matches([';', ',']).split(move |mark: char| match separator {
-                Some(separator) => mark == separator,
-                None => mark.is_whitespace(),
-            });
-        let parts = parts.filter(move |part| separator.is_some() || !part.is_empty());
-        parts.map(|part| part.trim().trim_matches('"'))
-    }
-
-    /// Whether it is mostly words, or numbers the columns. A row with a slip in it is neither.
-    fn is_title(self, alphabet: usize) -> bool {
-        let fields = || self.fields().filter(|field| !field.is_empty());
-        let count = fields().count();
-        let is_numeric = |field: &&str| {
-            let is_heading = count > 1 && field.starts_with(char::is_alphabetic);
-            let digits = field.chars().filter(char::is_ascii_digit).count();
-            symbol(field).is_some() || !is_heading && 2 * digits > field.len()
-        };
-        let is_words = self.text.contains(char::is_alphabetic)
-            && 2 * fields().filter(is_numeric).count() <= count;
-        let counts_up = fields().zip(0..).all(|(field, column)| field.parse() == Ok(column));
-        let is_separated = self.text.contains([';', ',']);
-        is_words
-            || counts_up && is_separated && (count > alphabet || self.fields().next() == Some(""))
-    }
-
-    fn read_digits(self, symbols: &mut Vec<u8>) -> Result<()> {
-        for mark in self.text.chars().filter(|mark| !mark.is_whitespace()) {
-            let Some(symbol) = mark.to_digit(10) else { return self.refuse(mark) };
-            symbols.push(symbol as u8);
-        }
-        Ok(())
-    }
-
-    fn read_fields(self, has_label: bool, symbols: &mut Vec<u8>) -> Result<()> {
-        for field in self.fields().skip(has_label.into()) {
-            let Some(symbol) = symbol(field) else { return self.refuse(excerpt(field)) };
-            symbols.push(symbol);
-        }
-        Ok(())
-    }
-
-    fn refuse(self, found: impl std::fmt::Debug) -> Result<()> {
-        bail!(
-            Input,
-            "line {} has {found:?}. A text array is a line of digits, or of whole numbers, for each row.",
-            self.number
-        )
-    }
-}
-
-/// A whole number as programs print it: "1", "01", "1.0e+00", "1,0" or "True".
-fn symbol(field: &str) -> Option<u8> {
-    let by_float = || {
-        let number: f64 = field.replace(',', ".").parse().ok()?;
-        (f64::from(number as u8) == number).then_some(number as u8)
-    };
-    let by_truth = || field.to_lowercase().parse::<bool>().ok().map(u8::from);
-    field.parse().ok().or_else(by_float).or_else(by_truth)
-}
-
+/// With a separator, symbols are numbers. With none, they are digits and letters.
 pub fn write(array: &Array, separator: Option<u8>, out: &mut dyn Write) -> io::Result<()> {
     let mut line = Vec::new();
     for (number, row) in array.symbols.chunks(array.columns).enumerate() {
@@ -193,7 +157,11 @@ pub fn write(array: &Array, separator: Option<u8>, out: &mut dyn Write) -> io::R
         line.clear();
         for &symbol in row {
             line.extend(separator.filter(|_| !line.is_empty()));
-            line.push(picture::digit(symbol) as u8);
+            if separator.is_some() && usize::from(symbol) >= DIGITS {
+                write!(line, "{symbol}")?;
+            } else {
+                line.push(picture::digit(symbol) as u8);
+            }
         }
         line.push(b'\n');
         out.write_all(&line)?;
