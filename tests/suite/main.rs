@@ -21,4 +21,5 @@ mod report;
 mod resume;
 mod search;
 mod solid;
+mod stated;
 mod support;
