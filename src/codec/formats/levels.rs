@@ -123,8 +123,14 @@ fn spread(
     };
     // A lower depth with fewer levels than symbols would have merged some.
     let is_plausible = scale == 1 || first_white >= last;
-    let symbols: Vec<usize> = levels.iter().map(symbol).collect::<Option<_>>()?;
-    (is_plausible && symbols.is_sorted_by(|a, b| a < b)).then_some(symbols)
+    let nearest: Option<Vec<usize>> = levels.iter().map(symbol).collect();
+    let nearest = nearest.filter(|symbols| is_plausible && symbols.is_sorted_by(|a, b| a < b));
+    // With nearly as many symbols as levels, one that was rounded down can be nearer another's.
+    let rounded_down = |&level: &usize| {
+        (0..alphabet)
+            .find(|symbol| first_white >= last && symbol * first_white / last * scale == level)
+    };
+    nearest.or_else(|| levels.iter().map(rounded_down).collect())
 }
 
 #[cfg(test)]
