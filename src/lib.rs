@@ -63,12 +63,12 @@ mod measure;
 pub use base::error::{Error, Result};
 pub use base::stop::Stop;
 pub use bound::{LowerBound, Lp, LpSettings, Solver};
-pub use capacity::Capacity;
+pub use capacity::{Capacity, Edges};
 pub use certificate::{Certificate, Theorem};
 pub use codec::array::{Array, Violation};
 pub use codec::simulate::Simulation;
 pub use config::Config;
-pub use constraint::Constraint;
+pub use constraint::{Constraint, Description, Symmetry};
 pub use encoder::Encoder;
 pub use search::{Outcome, Reason, SearchSettings};
 pub use tune::Method;
@@ -82,4 +82,6 @@ pub mod internal {
     pub use crate::measure::*;
 }
 
-fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -12,6 +12,7 @@ mod inputs;
 mod output;
 mod progress;
 mod report;
+mod scheme;
 mod search;
 mod signals;
 mod simulate;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::output::note;
-use super::summary;
+use super::scheme;
 use crate::Result;
 use crate::base::text::{self, counted};
 use crate::search::{Event, Observer, Problem, State};
@@ -104,7 +104,7 @@ impl Observer for Progress<'_> {
                 counted(step.candidate.coin_count() as u64, "coin"),
                 step.candidate.shape.window,
                 counted(step.patterns, "pattern"),
-                summary::scheme_in_short(&step.candidate.shape.scheme)
+                scheme::in_short(&step.candidate.shape.scheme)
             )),
             Event::Failed(cause)
                 if state.failures <= FAILURES_SHOWN || state.failures.is_power_of_two() =>

@@ -8,14 +8,14 @@ use serde_json::json;
 use super::output::{self, Output, fields, note};
 use super::progress::Progress;
 use super::{Common, RESUMABLE, inputs, signals, summary};
-use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::{self, count, counted};
 use crate::config::{Config, Recorded, quantities};
 use crate::run::folder::{BEST, CERTIFICATE};
 use crate::run::island::Island;
 use crate::run::{Run, slurm};
-use crate::search::{Outcome, Reason};
+use crate::search::{NO_PRUNING, Outcome, Reason};
+use crate::{Error, Result};
 
 /// Search for the best encoder, or resume a search
 #[derive(clap::Args)]
@@ -109,8 +109,12 @@ impl Search {
             ));
         }
         let mut progress = Progress::new(run.problem(), run.earlier.spent, evaluations);
-        let (outcome, spent) = run.execute(&stop, &mut progress)?;
+        let ended = run.execute(&stop, &mut progress);
         drop(progress);
+        let (outcome, spent) = match ended {
+            Err(Error::Stopped) => return Ok(stopped_with_no_encoder()),
+            ended => ended?,
+        };
         let (best, certificate) = (run.folder.file(BEST), run.folder.file(CERTIFICATE));
         let lp_min = outcome.best.claim();
         if let Some(kept) = Recorded::peek(&best).filter(|kept| kept.beats(&outcome.best)) {
@@ -134,10 +138,8 @@ impl Search {
             _ => ("budget", 0),
         };
         match outcome.reason {
-            Reason::Interrupted => note(format!(
-                "Stopped by a signal, with the work saved. To resume:\n    {}",
-                same_command()
-            )),
+            Reason::Interrupted => say_how_to_resume(),
+            _ if outcome.lacks_pruning => note(format!("note: lp_min is 0. {NO_PRUNING}")),
             Reason::Converged | Reason::MaxPatterns => {
                 summary::explain_zero(&outcome.best).into_iter().for_each(note)
             }
@@ -159,6 +161,9 @@ impl Search {
             "lp_max": outcome.lp_max.map(output::upper),
             "coins": outcome.best.encoder.coin_count(),
             "patterns": outcome.best.patterns,
+            "scan": outcome.best.encoder.scan(),
+            "classes": outcome.best.encoder.classes(),
+            "also_forbidden": outcome.best.encoder.also_forbidden(),
             "evaluations": outcome.evaluations,
             "seconds": spent.as_secs_f64(),
             "best": output::path(&best),
@@ -166,6 +171,18 @@ impl Search {
         });
         Ok(Output::new(words, json).with_code(code))
     }
+}
+
+fn say_how_to_resume() {
+    note(format!("Stopped by a signal, with the work saved. To resume:\n    {}", same_command()));
+}
+
+fn stopped_with_no_encoder() -> Output {
+    say_how_to_resume();
+    let words = fields(&[("stopped", "interrupted by a signal, with no encoder yet".to_owned())]);
+    let json =
+        json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null });
+    Output::new(words, json).with_code(RESUMABLE)
 }
 
 fn why(outcome: &Outcome, config: &Config) -> String {

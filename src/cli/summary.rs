@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 use super::output::fields;
+use super::scheme;
 use crate::Result;
 use crate::base::text::{self, counted};
 use crate::bound::LowerBound;
-use crate::encoder::{Encoder, Scheme};
+use crate::encoder::Encoder;
 use crate::grid::{listed, picture};
 use crate::window::Layout;
 
@@ -33,9 +34,10 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
         false => format!("Shifts: {}\n", listed(&layout.shifts, dimension)),
     };
     Ok(format!(
-        "Constraint: {}\n\nNeighbors (#) of the cell being written (o){order}:\n{}\n\n\
+        "Constraint: {}\n\n{}Neighbors (#) of the cell being written (o){order}:\n{}\n\n\
          Window {}, with {} on its boundary (#):\n{}\n{shifts}\n{}:\n{}\n{}",
         encoder.constraint().title(),
+        scheme::describe(contexts.scheme()),
         picture::draw(contexts.neighbor_marks()),
         bound.window,
         counted(bound.patterns, "pattern"),
@@ -72,28 +74,17 @@ fn coins(encoder: &Encoder) -> String {
 
 /// Why a solved LP gives a bound of 0, if it does.
 pub fn explain_zero(bound: &LowerBound) -> Option<&'static str> {
-    let tosses = (0..bound.encoder.contexts.free_count())
-        .any(|free| bound.encoder.probabilities_in(free).all(|p| p < 1.0));
+    let contexts = &bound.encoder.contexts;
+    let tosses = (0..contexts.free_count()).any(|free| {
+        contexts.entropy(free, &bound.encoder.probabilities_in(free).collect::<Vec<_>>()) > 0.0
+    });
     (bound.value() < 1e-8).then_some(match tosses {
         true if bound.window.shifts.is_some() => "note: lp_min is 0. Under these shifts, some boundary freezes the encoder, so that no coin is \
                  ever tossed. See that they span every axis, or leave `shifts` out. A larger window may also help.",
         true => "note: lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \
                  ever tossed, and the LP cannot rule that out. The bound is true, and the real rate may be \
-                 higher: `bitstuff simulate` estimates it. A larger window may help, unless the constraint \
-                 has frozen arrays.",
+                 higher: `bitstuff simulate` estimates it. A larger window may help. If the constraint has \
+                 frozen arrays, `bitstuff search` forbids them, unless `also_forbidden` or `contexts` are given.",
         false => "note: lp_min is 0, since the encoder is frozen: no context leaves it a choice of symbols.",
     })
-}
-
-/// What sets a scheme apart, to follow a line about its encoder.
-pub fn scheme_in_short(scheme: &Scheme) -> String {
-    let dimension = scheme.working().dimension();
-    let scan = listed(scheme.scan().steps(dimension), dimension);
-    let parts = [
-        (!scheme.scan().is_rows()).then(|| format!(", scan [{scan}]")),
-        scheme.is_pruned().then(|| {
-            format!(", {}", counted(scheme.also_forbidden().len() as u64, "extra pattern"))
-        }),
-    ];
-    parts.into_iter().flatten().collect()
 }

@@ -79,12 +79,14 @@ impl Diagram {
                     cells.len()
                 );
             }
-            let needed = ending[position + 1..].iter().flatten().fold(0, |all, ban| all | ban.earlier.mask);
+            let needed =
+                ending[position + 1..].iter().flatten().fold(0, |all, ban| all | ban.earlier.mask);
             let mut numbers = FxHashMap::with_capacity_and_hasher(2 * nodes.len(), FxBuildHasher);
             let mut next = Vec::new();
             let mut edges = Vec::with_capacity(nodes.len() * alphabet);
             for &remembered in &nodes {
-                let completed = ending[position].iter().filter(|ban| ban.earlier.matches(remembered));
+                let completed =
+                    ending[position].iter().filter(|ban| ban.earlier.matches(remembered));
                 let banned = completed.fold(0, |all, ban| all | ban.last);
                 for symbol in 0..alphabet as u8 {
                     let packed = remembered | packing.symbol_at(position, symbol);
@@ -246,8 +248,10 @@ fn bans_by_last_cell(packing: Packing, cells: &[Cell], bans: &[Ban]) -> Vec<Vec<
     let mut placed = Vec::new();
     for ban in bans {
         placed.clear();
-        placed.extend(ban.iter().map_while(|mark| Some((*positions.get(&mark.cell)?, mark.symbol))));
-        if let Some(&(position, symbol)) = placed.iter().max().filter(|_| placed.len() == ban.len()) {
+        placed
+            .extend(ban.iter().map_while(|mark| Some((*positions.get(&mark.cell)?, mark.symbol))));
+        if let Some(&(position, symbol)) = placed.iter().max().filter(|_| placed.len() == ban.len())
+        {
             let earlier = packing.matcher(placed.iter().copied().filter(|&(at, _)| at < position));
             ending[position].push(Ending { earlier, last: 1 << symbol });
         }

@@ -203,7 +203,24 @@ impl Race {
         self.entrants.retain(|entrant| entrant.value() >= NOTHING);
         let lead = self.entrants.first().map_or(0.0, Entrant::value);
         let Some(PruningTurns { pool, until, .. }) = &mut self.pruning else { return };
-        if std::env::var("POOL").is_ok() { for b in pool.leaders().into_iter().map(|x| &pool.members[x]) { eprintln!("att {} ctx {} lp {:.5} S {} psi {} extra {} {} rows {}", pool.attempts, b.pruning.contexts, b.bound, b.pruning.neighbors.len(), b.start.neighbors.len(), b.pruning.scheme.also_forbidden().len(), b.start.window, b.pruning.scheme.scan().is_rows()); } if std::env::var("GO").is_err() { std::process::exit(0); } }
+        if std::env::var("POOL").is_ok() {
+            for b in pool.leaders().into_iter().map(|x| &pool.members[x]) {
+                eprintln!(
+                    "att {} ctx {} lp {:.5} S {} psi {} extra {} {} rows {}",
+                    pool.attempts,
+                    b.pruning.contexts,
+                    b.bound,
+                    b.pruning.neighbors.len(),
+                    b.start.neighbors.len(),
+                    b.pruning.scheme.also_forbidden().len(),
+                    b.start.window,
+                    b.pruning.scheme.scan().is_rows()
+                );
+            }
+            if std::env::var("GO").is_err() {
+                std::process::exit(0);
+            }
+        }
         let least = WITHIN_REACH * lead.max(pool.best_bound());
         for rank in pool.leaders().into_iter().take(CHALLENGERS) {
             let rated = &mut pool.members[rank];

@@ -29,7 +29,7 @@ pub use entry::check;
 pub use events::{Event, Migrant, Observer};
 pub use lp_max::LpMax;
 pub use problem::{Problem, SearchSettings};
-pub use state::State;
+pub use state::{NO_PRUNING, State};
 pub use trial::{Purpose, Trial};
 
 use crate::bound::LowerBound;
@@ -64,4 +64,6 @@ pub struct Outcome {
     pub evaluations: u64,
     /// Why the search stopped.
     pub reason: Reason,
+    /// Whether it looked for a pruning, and found none with a bound.
+    pub(crate) lacks_pruning: bool,
 }

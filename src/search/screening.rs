@@ -10,7 +10,9 @@ use crate::base::memory::MemoryLimit;
 use crate::design::pruning::{self, Limits, Pool, Pruning, Rated};
 use crate::design::{self, race};
 use crate::encoder::{Encoder, Logits, Scheme, rules};
-use crate::tune::{Allowance, Bounded, Given, Method, Origin, Prepared, Shape, Task, Tuner, Workspace};
+use crate::tune::{
+    Allowance, Bounded, Given, Method, Origin, Prepared, Shape, Task, Tuner, Workspace,
+};
 use crate::{Error, Result, Stop};
 
 const ATTEMPTS_PER_ROUND: u64 = 8;
@@ -82,19 +84,28 @@ fn screen(
 
 fn most_contexts(problem: &Problem, pool: &Pool) -> usize {
     let has_none = pool.best_bound() < race::NOTHING;
-    let by_work = pool.work / crate::knob("WC", WORK_PER_CONTEXT) * if has_none { HURRY } else { 1.0 };
+    let by_work =
+        pool.work / crate::knob("WC", WORK_PER_CONTEXT) * if has_none { HURRY } else { 1.0 };
     let most = by_work.clamp(*CONTEXTS.start(), *CONTEXTS.end()) as u64;
     most.min(problem.search.pattern_cap().unwrap_or(u64::MAX)) as usize
 }
 
-fn rate(problem: &Problem, pruning: Pruning, floor: f64, screened: &mut Screened, stop: &Stop) -> Result<()> {
+fn rate(
+    problem: &Problem,
+    pruning: Pruning,
+    floor: f64,
+    screened: &mut Screened,
+    stop: &Stop,
+) -> Result<()> {
     let given = problem.given;
     let (least, contexts) = design::pruned_shape(given, &pruning)?;
     rules::require_storable(&contexts)?;
     let encoder = given.coins_on(&Arc::new(contexts))?;
     let cap = problem.search.pattern_cap().unwrap_or(u64::MAX);
-    let by_contexts = crate::knob("PC", PATTERNS_PER_CONTEXT) * encoder.contexts.context_count() as f64;
-    let small = design::small_shape(&least, by_contexts.max(crate::knob("PT", PATTERNS)).min(cap as f64));
+    let by_contexts =
+        crate::knob("PC", PATTERNS_PER_CONTEXT) * encoder.contexts.context_count() as f64;
+    let small =
+        design::small_shape(&least, by_contexts.max(crate::knob("PT", PATTERNS)).min(cap as f64));
     let start = match given.window {
         Some(_) => least.plan(&[]).map(|_| least)?,
         None => small.clone(),

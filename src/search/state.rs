@@ -5,6 +5,7 @@ use super::screening::Screened;
 use super::trial::Trial;
 use super::{Outcome, Reason};
 use crate::design::pruning::Pool;
+use crate::design::race::NOTHING;
 use crate::design::{Growth, Race};
 use crate::tune::{Bounded, Given};
 use crate::{Error, Result};
@@ -51,6 +52,7 @@ impl State {
             lp_max: self.lp_max(given.constraint.alphabet()),
             evaluations: self.evaluations,
             reason,
+            lacks_pruning: self.pool().is_some() && self.lp_min() < Some(NOTHING),
         })
     }
 

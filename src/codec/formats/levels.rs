@@ -123,8 +123,14 @@ fn spread(
     };
     // A lower depth with fewer levels than symbols would have merged some.
     let is_plausible = scale == 1 || first_white >= last;
-    let symbols: Vec<usize> = levels.iter().map(symbol).collect::<Option<_>>()?;
-    (is_plausible && symbols.is_sorted_by(|a, b| a < b)).then_some(symbols)
+    let nearest: Option<Vec<usize>> = levels.iter().map(symbol).collect();
+    let nearest = nearest.filter(|symbols| is_plausible && symbols.is_sorted_by(|a, b| a < b));
+    // With nearly as many symbols as levels, one that was rounded down can be nearer another's.
+    let rounded_down = |&level: &usize| {
+        (0..alphabet)
+            .find(|symbol| first_white >= last && symbol * first_white / last * scale == level)
+    };
+    nearest.or_else(|| levels.iter().map(rounded_down).collect())
 }
 
 #[cfg(test)]
@@ -139,9 +145,11 @@ mod tests {
 
     #[test]
     fn every_spread_is_read_however_it_was_rounded() {
-        for alphabet in 2..=10u8 {
+        for alphabet in 2..=36u8 {
             let symbols: Vec<u8> = (0..alphabet).collect();
-            for (first, white) in [(15, 15), (15, 255), (255, 255), (255, 65535), (65535, 65535)] {
+            let depths = [(15, 15), (15, 255), (255, 255), (255, 65535), (65535, 65535)];
+            let has_room = |&(first, _): &(u16, u16)| first >= u16::from(alphabet - 1);
+            for (first, white) in depths.into_iter().filter(has_room) {
                 for round in [f64::floor, f64::round, f64::round_ties_even] {
                     let part =
                         |symbol: u8| f64::from(symbol) * f64::from(first) / f64::from(alphabet - 1);

@@ -60,7 +60,12 @@ impl<'a> Kept<'a> {
     pub fn protect_all_but(&mut self, forbidden: &[Pattern]) {
         const PROTECTED: f64 = 1e6;
         let table = self.table;
-        let placements = |pattern| table.cells.iter().flat_map(move |&last| table.matcher(Pattern::ending_at(pattern, last)));
+        let placements = |pattern| {
+            table
+                .cells
+                .iter()
+                .flat_map(move |&last| table.matcher(Pattern::ending_at(pattern, last)))
+        };
         let tests: Vec<Matcher> = forbidden.iter().flat_map(placements).collect();
         for entry in &mut self.entries {
             if !tests.iter().any(|test| test.matches(table.patterns[entry.pattern as usize])) {
@@ -154,7 +159,9 @@ impl<'a> Kept<'a> {
         self.balance(2 * QUICK_ROUNDS);
         let table = self.table;
         let in_context = |context: &[Entry]| {
-            (0..table.origin()).map(|place| table.size_at(context[0].pattern as usize, place)).product()
+            (0..table.origin())
+                .map(|place| table.size_at(context[0].pattern as usize, place))
+                .product()
         };
         let mut favors: Vec<f64> = self.by_context().map(in_context).collect();
         for _ in 0..crate::knob("SHC", STEPS as f64) as usize {
@@ -178,5 +185,4 @@ impl<'a> Kept<'a> {
         };
         if self.is_forced(context) { 0.0 } else { context.iter().map(term).sum() }
     }
-
 }

@@ -53,7 +53,7 @@ impl<'a, R: Rng> Mender<'a, R> {
             forced_cost: libm::exp(generator.random_range(0.0..2.0)),
             haste: generator.random_range(0.05..crate::knob("HA", 0.6)),
             breadth: generator.random_range(crate::knob("B0", 1.0)..crate::knob("B1", 2.0)),
- tries: generator.random_range(1..=crate::knob("TR", 3.0) as u32),
+            tries: generator.random_range(1..=crate::knob("TR", 3.0) as u32),
             generator,
             stop,
         }
@@ -99,7 +99,9 @@ impl<'a, R: Rng> Mender<'a, R> {
             let (mut lost, mut cured) = (vec![0.0; overlap.faces], vec![0.0; overlap.faces]);
             for context in kept.by_context() {
                 let cost = if context.len() == 1 { self.forced_cost } else { 1.0 };
-                context.iter().for_each(|entry| lost[entry.offers(overlap)] += cost * entry.price());
+                context
+                    .iter()
+                    .for_each(|entry| lost[entry.offers(overlap)] += cost * entry.price());
             }
             for &context in dead_ends {
                 let face = overlap.needed[context] as usize;

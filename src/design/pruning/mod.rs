@@ -59,7 +59,12 @@ pub struct Attempt {
     pub sweeps: u64,
 }
 
-pub fn attempt(pool: &Pool, limits: Limits, generator: &mut impl Rng, stop: &Stop) -> Result<Attempt> {
+pub fn attempt(
+    pool: &Pool,
+    limits: Limits,
+    generator: &mut impl Rng,
+    stop: &Stop,
+) -> Result<Attempt> {
     let Some(start) = Start::random(pool, limits, generator) else { return Ok(Attempt::default()) };
     let Some(table) = Table::new(&start.scheme, &start.neighbors, 2 * limits.most_contexts) else {
         return Ok(Attempt::default());
@@ -76,7 +81,8 @@ pub fn attempt(pool: &Pool, limits: Limits, generator: &mut impl Rng, stop: &Sto
     }
     mender.thaw(&mut kept)?;
 
-    let sweep = (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
+    let sweep =
+        (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
     let work = kept.work + PASSES_TO_BUILD * sweep;
     let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning));
     Ok(Attempt { pruning, work, sweeps: work / sweep })
@@ -98,7 +104,8 @@ fn written_down(kept: &Kept, start: Start) -> Option<Pruning> {
 /// Whether an encoder with these neighbors is seen to have no dead end, and not to freeze.
 pub fn is_sound(scheme: &Scheme, neighbors: &[Cell]) -> bool {
     Table::new(scheme, neighbors, MAX_CONTEXTS).is_some_and(|table| {
-        let has_dead_end = (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
+        let has_dead_end =
+            (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
         !has_dead_end && Kept::whole(&table).frozen().is_empty()
     })
 }

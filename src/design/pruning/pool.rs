@@ -96,7 +96,8 @@ impl Pool {
 
     /// Any member, but mostly one of the best.
     pub fn draw(&self, generator: &mut impl Rng) -> Option<&Pruning> {
-        let rank = libm::pow(generator.random::<f64>(), crate::knob("GR", 2.0)) * self.members.len() as f64;
+        let rank = libm::pow(generator.random::<f64>(), crate::knob("GR", 2.0))
+            * self.members.len() as f64;
         self.members.get(rank as usize).map(|member| &member.pruning)
     }
 }

@@ -49,24 +49,31 @@ pub struct Start {
 impl Start {
     pub fn random(pool: &Pool, limits: Limits, generator: &mut impl Rng) -> Option<Self> {
         let taste = Taste::random(generator);
-        let cuts = if generator.random_bool(crate::knob("CU", CUTTING)) { generator.random_range(CUTS) } else { 0 };
-        let mut start = match pool.draw(generator).filter(|_| !generator.random_bool(crate::knob("FR", FRESH))) {
-            Some(parent) => {
-                let mut start = Self::from_part_of(parent, generator)?;
-                let gained = *GAINED.choose(generator)?;
-                start.widen(gained, limits, &taste, generator);
-                start
-            }
-            None => {
-                let scheme = Arc::clone(limits.schemes.choose(generator)?);
-                let neighbors = scheme.working().least_neighbors();
-                let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0 };
-                let size = libm::pow(limits.most_contexts as f64, generator.random_range(FRESH_SIZES));
-                let limits = Limits { most_contexts: size as usize, ..limits };
-                start.widen(MAX_NEIGHBORS, limits, &taste, generator);
-                start
-            }
+        let cuts = if generator.random_bool(crate::knob("CU", CUTTING)) {
+            generator.random_range(CUTS)
+        } else {
+            0
         };
+        let mut start =
+            match pool.draw(generator).filter(|_| !generator.random_bool(crate::knob("FR", FRESH)))
+            {
+                Some(parent) => {
+                    let mut start = Self::from_part_of(parent, generator)?;
+                    let gained = *GAINED.choose(generator)?;
+                    start.widen(gained, limits, &taste, generator);
+                    start
+                }
+                None => {
+                    let scheme = Arc::clone(limits.schemes.choose(generator)?);
+                    let neighbors = scheme.working().least_neighbors();
+                    let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0 };
+                    let size =
+                        libm::pow(limits.most_contexts as f64, generator.random_range(FRESH_SIZES));
+                    let limits = Limits { most_contexts: size as usize, ..limits };
+                    start.widen(MAX_NEIGHBORS, limits, &taste, generator);
+                    start
+                }
+            };
         start.cuts = cuts;
         (!start.neighbors.is_empty()).then_some(start)
     }
@@ -84,7 +91,8 @@ impl Start {
         }
         if generator.random_bool(NARROWING) {
             let needed = parent.scheme.with_also_forbidden(&[]).ok()?.working().least_neighbors();
-            let spare: Vec<Cell> = neighbors.iter().copied().filter(|c| !needed.contains(c)).collect();
+            let spare: Vec<Cell> =
+                neighbors.iter().copied().filter(|c| !needed.contains(c)).collect();
             let some = spare.choose_multiple(generator, 3).copied();
             let farthest = some.max_by_key(|cell| cell.square_length());
             neighbors.retain(|&cell| Some(cell) != farthest);
@@ -143,14 +151,20 @@ impl Taste {
 
     fn random(generator: &mut impl Rng) -> Self {
         Self {
-            column_length: libm::exp(generator.random_range(crate::knob("A0", Self::LOG_LENGTHS.start)..crate::knob("A1", Self::LOG_LENGTHS.end))),
-            lag: generator.random_range(crate::knob("L0", Self::LAGS.start)..crate::knob("L1", Self::LAGS.end)),
+            column_length: libm::exp(generator.random_range(
+                crate::knob("A0", Self::LOG_LENGTHS.start)
+                    ..crate::knob("A1", Self::LOG_LENGTHS.end),
+            )),
+            lag: generator.random_range(
+                crate::knob("L0", Self::LAGS.start)..crate::knob("L1", Self::LAGS.end),
+            ),
         }
     }
 
     fn nearest(&self, cells: Vec<Cell>, generator: &mut impl Rng) -> Option<Cell> {
         let seeming = |cell: Cell| {
-            let along = self.column_length * (f64::from(cell.column) - self.lag * f64::from(cell.row));
+            let along =
+                self.column_length * (f64::from(cell.column) - self.lag * f64::from(cell.row));
             let square = Cell { column: 0, ..cell }.square_length() as f64 + along * along;
             (square * generator.random_range(Self::NOISE), cell)
         };
