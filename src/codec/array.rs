@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::base::error::bail;
+use crate::base::{memory, text};
 use crate::constraint::{Constraint, Pattern};
 use crate::grid::{Cell, Cuboid, corners};
 
@@ -55,6 +56,14 @@ impl Array {
             );
         }
         Ok(Self { layer_rows: Some(rows), ..flat })
+    }
+
+    /// The array whose slices have one side, or two.
+    pub(super) fn of_slices(section: &[usize], symbols: Vec<u8>) -> Result<Self> {
+        match *section {
+            [rows, columns] => Self::with_layers(rows, columns, symbols),
+            _ => Self::new(section[0], symbols),
+        }
     }
 
     /// The number of layers, which is 1 in 2-D.
@@ -134,6 +143,26 @@ impl Array {
             found.sort_by_key(|violation| violation.column);
             found
         }))
+    }
+}
+
+/// The most cells that encoding may write, given the memory.
+pub(super) struct CellLimit(usize);
+
+impl CellLimit {
+    pub fn at_hand() -> Self {
+        Self(MAX_CELLS.min(memory::available() as usize / 3))
+    }
+
+    pub fn check(&self, cells: usize) -> Result<()> {
+        if cells > self.0 {
+            bail!(
+                TooLarge,
+                "the array would pass {} cells. Split the data into smaller files.",
+                text::count(self.0 as u64)
+            );
+        }
+        Ok(())
     }
 }
 

@@ -2,11 +2,9 @@
 
 use std::borrow::Borrow;
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use constriction::stream::model::{DecoderModel, EncoderModel, EntropyModel};
-
-use crate::constraint::MAX_ALPHABET;
-use crate::encoder::entropy;
 
 /// Probabilities count units of 2 to the minus this.
 pub const PRECISION: usize = 24;
@@ -14,8 +12,8 @@ const WHOLE: u32 = 1 << PRECISION;
 
 #[derive(Clone, Debug)]
 pub struct Distribution {
-    /// For each symbol, the units of those before it.
-    edges: [u32; MAX_ALPHABET + 1],
+    /// For each symbol, the units of those before it, and then all units.
+    edges: Box<[u32]>,
     /// The likeliest symbol and the next, which are the same if only one is possible.
     pub likeliest: [u8; 2],
     /// Of the distribution before rounding.
@@ -23,21 +21,44 @@ pub struct Distribution {
 }
 
 impl Distribution {
-    /// Every possible symbol keeps at least one unit.
-    pub fn new(symbols: &[u8], probabilities: &[f64]) -> Self {
-        let mut units = [0; MAX_ALPHABET];
-        for (&symbol, &p) in symbols.iter().zip(probabilities).filter(|&(_, &p)| p > 0.0) {
-            units[symbol as usize] = ((p * f64::from(WHOLE)).round() as u32).max(1);
-        }
-        let mut order: [u8; MAX_ALPHABET] = std::array::from_fn(|symbol| symbol as u8);
-        order.sort_by_key(|&symbol| std::cmp::Reverse(units[symbol as usize]));
-        units[order[0] as usize] = WHOLE + units[order[0] as usize] - units.iter().sum::<u32>();
-        let likeliest = [order[0], order[usize::from(units[order[1] as usize] > 0)]];
+    /// Rounds a probability for each symbol. Every possible symbol keeps at least one unit.
+    pub fn new(probabilities: &[f64], entropy: f64) -> Self {
+        let mut units: Vec<u32> = probabilities.iter().copied().map(rounded).collect();
+        let mut order: Vec<usize> = (0..units.len()).collect();
+        order.sort_by_key(|&symbol| std::cmp::Reverse(units[symbol]));
+        let (first, second) = (order[0], order[1]);
+        units[first] = WHOLE + units[first] - units.iter().sum::<u32>();
+        let next = if units[second] > 0 { second } else { first };
         Self {
-            edges: std::array::from_fn(|symbol| units[..symbol].iter().sum()),
-            likeliest,
-            entropy: entropy(probabilities),
+            edges: (0..=units.len()).map(|symbol| units[..symbol].iter().sum()).collect(),
+            likeliest: [first as u8, next as u8],
+            entropy,
         }
+    }
+
+    pub fn certain(symbol: u8, alphabet: usize) -> Self {
+        let mut probabilities = vec![0.0; alphabet];
+        probabilities[usize::from(symbol)] = 1.0;
+        Self::new(&probabilities, 0.0)
+    }
+
+    /// Becomes uniform on a bit set of symbols, rounded as by [`Self::new`]. There are too many
+    /// sets for a table. Nothing reads its entropy, which stays as it was.
+    pub fn spread_over(&mut self, set: u64) {
+        let count = set.count_ones();
+        let share = rounded(1.0 / f64::from(count));
+        let first = set.trailing_zeros();
+        let others = set & (set - 1);
+        let mut edge = 0;
+        for (after, symbol) in self.edges[1..].iter_mut().zip(0..) {
+            edge += match symbol == first {
+                true => WHOLE - share * (count - 1),
+                false => share * (others >> symbol & 1) as u32,
+            };
+            *after = edge;
+        }
+        let next = if others > 0 { others.trailing_zeros() } else { first };
+        self.likeliest = [first as u8, next as u8];
     }
 
     /// Whether more than one symbol is possible.
@@ -49,8 +70,23 @@ impl Distribution {
     /// The symbol that some uniform bits choose.
     #[inline]
     pub fn draw(&self, bits: u32) -> u8 {
-        self.edges[1..MAX_ALPHABET].iter().map(|&edge| u8::from(edge <= bits % WHOLE)).sum()
+        let is_passed = |&edge: &u32| u8::from(edge <= bits % WHOLE);
+        match &self.edges[..] {
+            [_, middle, _] => is_passed(middle),
+            edges => edges[1..].iter().map(is_passed).sum(),
+        }
     }
+
+    /// The units that choose a symbol.
+    #[inline]
+    pub fn units(&self, symbol: u8) -> Range<u32> {
+        self.edges[usize::from(symbol)]..self.edges[usize::from(symbol) + 1]
+    }
+}
+
+fn rounded(probability: f64) -> u32 {
+    let units = (probability * f64::from(WHOLE)).round() as u32;
+    units.max(u32::from(probability > 0.0))
 }
 
 impl EntropyModel<PRECISION> for Distribution {
@@ -85,9 +121,20 @@ mod tests {
 
     #[test]
     fn the_rarest_symbol_keeps_a_unit_and_an_impossible_one_has_none() {
-        let distribution = Distribution::new(&[0, 1, 3], &[1e-12, 0.0, 1.0]);
+        let distribution = Distribution::new(&[1e-12, 0.0, 0.0, 1.0], 0.0);
         assert_eq!(distribution.likeliest, [3, 0]);
         assert_eq!([0, 1, WHOLE - 1].map(|bits| distribution.draw(bits)), [0, 3, 3]);
         assert!(distribution.left_cumulative_and_probability(1).is_none());
+    }
+
+    #[test]
+    fn a_set_is_rounded_like_its_probabilities() {
+        let mut spread = Distribution::certain(0, 36);
+        for set in (1..200u64).flat_map(|low| [low, low << 28, (1 << 36) - low]) {
+            let share = |symbol| (set >> symbol & 1) as f64 / f64::from(set.count_ones());
+            let listed = Distribution::new(&(0..36).map(share).collect::<Vec<_>>(), 0.0);
+            spread.spread_over(set);
+            assert_eq!((&spread.edges, spread.likeliest), (&listed.edges, listed.likeliest));
+        }
     }
 }

@@ -1,9 +1,13 @@
 //! Using an encoder: data to arrays and back, simulation, and array files.
 
 pub mod array;
+mod cylinder;
 mod distribution;
 pub mod formats;
 mod freeze;
+mod header;
+mod layouts;
+mod lookup;
 mod payload;
 mod raster;
 pub mod simulate;

@@ -24,8 +24,11 @@ pub fn unpack(mut words: Vec<u32>, state: u64) -> Option<Vec<u8>> {
 }
 
 fn checksum(words: &[u32]) -> u64 {
-    words.iter().fold(0, |sum, &word| SplitMix64::seed_from_u64(sum ^ u64::from(word)).next_u64())
-        | 1 << 63
+    hash(words.iter().copied().map(u64::from)) | 1 << 63
+}
+
+pub fn hash(words: impl Iterator<Item = u64>) -> u64 {
+    words.fold(0, |sum, word| SplitMix64::seed_from_u64(sum ^ word).next_u64())
 }
 
 /// Makes any data look like noise, so that all data gets the same rate. It is its own inverse.

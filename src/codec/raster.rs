@@ -1,32 +1,23 @@
-//! An encoder laid over an array: the distribution of each cell, edges included.
+//! A plain encoder laid over an array: the distribution of each cell, edges included.
 //!
 //! An array grows by *slices*: rows in 2-D, and layers in 3-D. All slices have one *section*.
 
 use std::ops::Range;
 
-use super::array::Array;
 use super::distribution::Distribution;
-use crate::Result;
-use crate::base::error::bail;
-use crate::encoder::{Choice, Encoder};
-use crate::grid::{Cell, Cuboid, Mark, Packing, corners};
-
-/// Contexts of at most this many bits are looked up directly.
-const DIRECT_BITS: u32 = 16;
+use super::lookup::Lookup;
+use crate::encoder::Encoder;
+use crate::grid::{Cell, Cuboid, Mark, corners};
 
 pub struct Raster<'a> {
     encoder: &'a Encoder,
+    lookup: &'a Lookup<'a>,
     section: Cuboid,
     pub width: usize,
     /// How far back each neighbor is.
     distances: Vec<usize>,
     /// The corners of the neighbors and the origin.
     reach: (Cell, Cell),
-    /// A uniform distribution for each set of symbols, by its bits, and then one for each free context.
-    distributions: Vec<Distribution>,
-    /// For each packed context, its distribution, or 0 if it is illegal. Empty where there are too many.
-    direct: Vec<u32>,
-    bits: u32,
 }
 
 /// One row of an array.
@@ -38,58 +29,21 @@ pub struct Row {
 }
 
 impl<'a> Raster<'a> {
-    pub fn new(encoder: &'a Encoder, section: Cuboid) -> Self {
-        let (contexts, alphabet) = (&encoder.contexts, encoder.contexts.alphabet());
-        let uniform = |set: usize| {
-            let symbols: Vec<u8> =
-                (0..alphabet as u8).filter(|symbol| set >> symbol & 1 == 1).collect();
-            Distribution::new(&symbols, &vec![1.0 / symbols.len() as f64; symbols.len()])
-        };
-        let of_context = |free| {
-            Distribution::new(
-                contexts.allowed(free),
-                &encoder.probabilities_in(free).collect::<Vec<_>>(),
-            )
-        };
-        let (neighbors, packing) = (contexts.neighbors(), Packing::new(alphabet));
-        let mut raster = Self {
-            encoder,
+    pub fn new(lookup: &'a Lookup, section: Cuboid) -> Self {
+        let neighbors = lookup.encoder.contexts.neighbors();
+        Self {
+            encoder: lookup.encoder,
+            lookup,
             section,
             width: section.sides.column as usize,
             distances: neighbors.iter().map(|&cell| distance(cell, section)).collect(),
             reach: corners(neighbors.iter().copied().chain([Cell::ORIGIN])),
-            distributions: (0..1 << alphabet)
-                .map(uniform)
-                .chain((0..contexts.free_count()).map(of_context))
-                .collect(),
-            direct: Vec::new(),
-            bits: packing.symbol_at(1, 1).ilog2(),
-        };
-        if raster.bits * neighbors.len() as u32 <= DIRECT_BITS {
-            let distribution = |packed| {
-                let symbols = packing.unpack(packed, neighbors.len());
-                let fits = symbols.iter().all(|&symbol| usize::from(symbol) < alphabet);
-                if fits { raster.number(symbols.into_iter().rev()) as u32 } else { 0 }
-            };
-            raster.direct =
-                (0..1 << (raster.bits * neighbors.len() as u32)).map(distribution).collect();
-        }
-        raster
-    }
-
-    fn number(&self, context: impl Iterator<Item = u8>) -> usize {
-        match self.encoder.contexts.choice(context) {
-            Some(Choice::Forced(symbol)) => 1 << symbol,
-            Some(Choice::Free(free)) => (1 << self.encoder.contexts.alphabet()) + free as usize,
-            None => 0,
         }
     }
 
-    /// Whether any context is a toss.
-    pub fn has_tosses(&self) -> bool {
-        self.distributions[1 << self.encoder.contexts.alphabet()..]
-            .iter()
-            .any(Distribution::is_toss)
+    /// Room for the distribution of a cell at an edge.
+    pub fn spare(&self) -> Distribution {
+        Distribution::certain(0, self.encoder.constraint().alphabet())
     }
 
     /// The cells before the first that has all its neighbors, where rows run on into one another.
@@ -130,31 +84,19 @@ impl<'a> Raster<'a> {
             && (0..sides.column).contains(&column)
     }
 
-    /// The array of some whole slices.
-    pub fn array(&self, symbols: Vec<u8>) -> Result<Array> {
-        match self.is_flat() {
-            true => Array::new(self.width, symbols),
-            false => Array::with_layers(self.section.sides.row as usize, self.width, symbols),
-        }
-    }
-
     /// The distribution of the cell after `before`, which has all its neighbors. `None` if they are illegal.
     #[inline]
     pub fn inside(&self, before: &[u8]) -> Option<&Distribution> {
-        let context = self.distances.iter().map(|distance| before[before.len() - distance]);
-        let number = match self.direct.is_empty() {
-            true => self.number(context),
-            false => {
-                self.direct
-                    [context.fold(0, |packed, symbol| packed << self.bits | usize::from(symbol))]
-                    as usize
-            }
-        };
-        (number > 0).then(|| &self.distributions[number])
+        self.lookup.get(self.distances.iter().map(|distance| before[before.len() - distance]))
     }
 
     /// The uniform distribution of a cell that has only the neighbors that `has` admits. `None` at a dead end.
-    pub fn at_edge(&self, before: &[u8], has: impl Fn(Cell) -> bool) -> Option<&Distribution> {
+    pub fn at_edge<'s>(
+        &self,
+        before: &[u8],
+        has: impl Fn(Cell) -> bool,
+        spare: &'s mut Distribution,
+    ) -> Option<&'s Distribution> {
         let constraint = self.encoder.constraint();
         let holds = |&Mark { cell, symbol }: &Mark| {
             has(cell)
@@ -165,48 +107,45 @@ impl<'a> Raster<'a> {
         };
         let completed =
             constraint.patterns().iter().filter(|pattern| pattern.earlier().iter().all(holds));
-        let set = completed.fold((1 << constraint.alphabet()) - 1, |set, pattern| {
+        let set = completed.fold((1u64 << constraint.alphabet()) - 1, |set, pattern| {
             set & !(1 << pattern.last_symbol())
         });
-        (set > 0).then(|| &self.distributions[set])
+        (set > 0).then(|| {
+            spare.spread_over(set);
+            &*spare
+        })
     }
 
     /// The distribution of the cell after `before`, which is in `column` of `row`.
     #[inline]
-    pub fn in_array(&self, before: &[u8], row: &Row, column: usize) -> Option<&Distribution> {
-        match row.interior.contains(&column) {
-            true => self.inside(before),
-            false => self.at_edge(before, |step| {
-                self.holds(step, Cell { column: column as i32, ..row.start })
-            }),
+    pub fn in_array<'s>(
+        &'s self,
+        before: &[u8],
+        row: &Row,
+        column: usize,
+        spare: &'s mut Distribution,
+    ) -> Option<&'s Distribution> {
+        if row.interior.contains(&column) {
+            return self.inside(before);
         }
+        let has = |step| self.holds(step, Cell { column: column as i32, ..row.start });
+        self.at_edge(before, has, spare)
     }
 
-    /// Appends a slice, whose tosses `toss` decides.
+    /// Appends a slice, whose tosses `toss` decides. `None` if an edge reaches a dead end.
     #[inline]
     pub fn fill_slice(
         &self,
         symbols: &mut Vec<u8>,
+        spare: &mut Distribution,
         mut toss: impl FnMut(&Distribution) -> u8,
-    ) -> Result<Inner> {
+    ) -> Option<Inner> {
         let mut inner = Inner::default();
         for _ in 0..self.section.sides.row {
             let row = self.row(symbols.len() / self.width);
             inner.cells += row.interior.len();
             for column in 0..self.width {
-                let Some(distribution) = self.in_array(symbols, &row, column) else {
-                    let layer = if self.is_flat() {
-                        String::new()
-                    } else {
-                        format!("layer {}, ", row.start.layer)
-                    };
-                    bail!(
-                        Failed,
-                        "the array's edge reached a dead end at {layer}row {}, column {column}: no symbol is allowed there. This \
-                         constraint cannot always be filled up to an edge; another width may work.",
-                        row.start.row
-                    );
-                };
+                let distribution = self.in_array(symbols, &row, column, spare)?;
                 inner.tosses +=
                     usize::from(distribution.is_toss() && row.interior.contains(&column));
                 symbols.push(if distribution.is_toss() {
@@ -216,7 +155,7 @@ impl<'a> Raster<'a> {
                 });
             }
         }
-        Ok(inner)
+        Some(inner)
     }
 }
 

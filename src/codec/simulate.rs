@@ -1,26 +1,33 @@
-//! The rate by Monte Carlo.
+//! The rate by Monte Carlo, and sample arrays.
 //!
-//! Each row runs on into the next, and each layer too, as on a helix. So no edge biases the rate.
-//! Cells are correlated, so the error comes from the scatter between independent helices.
+//! No edge biases the rate. For a plain encoder each row runs on into the next, and each layer too,
+//! as on a helix. Any other runs on a cylinder and starts from the tile, as it does to encode.
+//! Cells are correlated, so the error comes from the scatter between independent runs.
 
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::array::Array;
+use super::cylinder::{Cylinder, Fronts, Placement, Run};
+use super::distribution::Distribution;
+use super::lookup::Lookup;
 use super::raster::Raster;
 use crate::Result;
 use crate::base::error::bail;
+use crate::base::text;
 use crate::encoder::Encoder;
-use crate::grid::{Cell, Cuboid};
+use crate::grid::{AXES, Cell, Cuboid};
 
-const HELICES: u64 = 64;
-/// A helix's sides in 2-D, 3-D and 4-D. They are prime, so that no short period closes around it
-/// more easily than another.
+const RUNS: u64 = 64;
+/// A turn's sides in 2-D, 3-D and 4-D. They are prime, so that no short period closes around a
+/// helix more easily than another.
 const SIDES: [i32; 3] = [821, 61, 17];
 /// A side is at least this many times the neighbors' own.
 const ROOM: i32 = 4;
 const MOST_CELLS_A_TURN: usize = 100_000;
+/// A cylinder's sides are rounded up to the tiling's periods, so it is allowed more.
+const MOST_LINES: usize = 1_000_000;
 /// Turns that are not counted, while the start is forgotten.
 const SETTLING_TURNS: u64 = 300;
 const ATTEMPTS: usize = 20;
@@ -37,70 +44,101 @@ pub struct Simulation {
     pub cells: u64,
 }
 
+impl Simulation {
+    fn of_runs(rates: &[f64], turns: u64, cells_a_turn: usize) -> Self {
+        let rate = rates.iter().sum::<f64>() / RUNS as f64;
+        let variance =
+            rates.iter().map(|one| (one - rate) * (one - rate)).sum::<f64>() / (RUNS - 1) as f64;
+        Self {
+            rate,
+            standard_error: (variance / RUNS as f64).sqrt(),
+            cells: turns.saturating_mul(RUNS * cells_a_turn as u64),
+        }
+    }
+}
+
 impl Encoder {
     /// Estimates the rate from about `cells` cells, in parallel.
     pub fn simulate(&self, cells: u64, seed: u64) -> Result<Simulation> {
-        let raster = Raster::new(self, self.helix()?);
-        let cells_a_turn = HELICES * raster.slice() as u64;
-        let turns = cells.div_ceil(cells_a_turn).max(1);
-        let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut fork = |_| {
-            generator.jump();
-            generator.clone()
-        };
-        let generators: Vec<_> = (0..HELICES).map(&mut fork).collect();
-        let rate =
-            |mut generator| (0..ATTEMPTS).find_map(|_| helix_rate(&raster, turns, &mut generator));
-        let Some(rates) = generators.into_par_iter().map(rate).collect::<Option<Vec<f64>>>() else {
-            bail!(
-                Failed,
-                "the first rows keep reaching a dead end, so this encoder cannot be simulated"
-            );
-        };
-        let rate = rates.iter().sum::<f64>() / HELICES as f64;
-        let variance =
-            rates.iter().map(|one| (one - rate) * (one - rate)).sum::<f64>() / (HELICES - 1) as f64;
-        Ok(Simulation {
-            rate,
-            standard_error: (variance / HELICES as f64).sqrt(),
-            cells: turns.saturating_mul(cells_a_turn),
-        })
-    }
-
-    /// The section of one turn.
-    fn helix(&self) -> Result<Cuboid> {
-        let dimension = self.constraint().dimension();
-        let seen = Cuboid::around(self.contexts.neighbors().iter().copied().chain([Cell::ORIGIN]));
-        let side = |seen: i32| SIDES[dimension - 2].max(ROOM * seen + 1) as usize;
-        let sides: Vec<usize> =
-            seen.sides.coordinates(dimension - 1).into_iter().map(side).collect();
-        let section = Cuboid::new(&sides);
-        if section.volume() > MOST_CELLS_A_TURN {
-            bail!(
-                TooLarge,
-                "these neighbors reach too far to simulate: a turn of the helix would be {section}"
-            );
+        let lookup = Lookup::new(self);
+        if self.contexts.scheme().is_plain()
+            && let Some(simulation) = on_helices(&lookup, cells, seed)?
+        {
+            return Ok(simulation);
         }
-        Ok(section)
+        on_cylinders(&lookup, cells, seed)
     }
 
     /// An array with two or three sides, from random tosses.
     pub(crate) fn sample(&self, sides: &[usize]) -> Result<Array> {
-        let (raster, mut symbols) = (Raster::new(self, Cuboid::new(&sides[1..])), Vec::new());
+        let lookup = Lookup::new(self);
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
-        for _ in 0..sides[0] {
-            raster
-                .fill_slice(&mut symbols, |distribution| distribution.draw(generator.next_u32()))?;
+        let mut toss = |distribution: &Distribution| distribution.draw(generator.next_u32());
+        let section = &sides[1..];
+        if self.contexts.scheme().is_plain() {
+            let raster = Raster::new(&lookup, Cuboid::new(section));
+            let mut spare = raster.spare();
+            let mut symbols = Vec::new();
+            if (0..sides[0])
+                .all(|_| raster.fill_slice(&mut symbols, &mut spare, &mut toss).is_some())
+            {
+                return Array::of_slices(section, symbols);
+            }
         }
-        raster.array(symbols)
+        let size = Cuboid::new(sides);
+        let mut symbols = vec![0; size.volume()];
+        Placement::new(&Fronts::new(&self.contexts), size, 0)?.fill(&lookup, |at, distribution| {
+            symbols[at] = toss(distribution);
+            Some(symbols[at])
+        });
+        Array::of_slices(section, symbols)
     }
+}
+
+fn generators(seed: u64) -> Vec<Xoshiro256PlusPlus> {
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let fork = |_| {
+        generator.jump();
+        generator.clone()
+    };
+    (0..RUNS).map(fork).collect()
+}
+
+fn turns_for(cells: u64, cells_a_turn: usize) -> u64 {
+    cells.div_ceil(RUNS * cells_a_turn as u64).max(1)
+}
+
+/// The least side of a turn along each axis, for these neighbors in the array.
+fn least_sides(neighbors: impl Iterator<Item = Cell>, dimension: usize) -> [i32; AXES] {
+    let seen = Cuboid::around(neighbors.chain([Cell::ORIGIN]));
+    seen.sides.axes().map(|seen| SIDES[dimension - 2].max(ROOM * seen + 1))
+}
+
+/// `None` if the first rows keep reaching a dead end.
+fn on_helices(lookup: &Lookup, cells: u64, seed: u64) -> Result<Option<Simulation>> {
+    let dimension = lookup.encoder.constraint().dimension();
+    let sides = least_sides(lookup.encoder.contexts.neighbors().iter().copied(), dimension);
+    let section = Cuboid::new(&sides.map(|side| side as usize)[AXES + 1 - dimension..]);
+    if section.volume() > MOST_CELLS_A_TURN {
+        bail!(
+            TooLarge,
+            "these neighbors reach too far to simulate: a turn of the helix would be {section}"
+        );
+    }
+    let raster = Raster::new(lookup, section);
+    let turns = turns_for(cells, raster.slice());
+    let rate =
+        |mut generator| (0..ATTEMPTS).find_map(|_| helix_rate(&raster, turns, &mut generator));
+    let rates: Option<Vec<f64>> = generators(seed).into_par_iter().map(rate).collect();
+    Ok(rates.map(|rates| Simulation::of_runs(&rates, turns, raster.slice())))
 }
 
 /// The mean entropy of the coins that one helix tosses. `None` if its start reaches a dead end.
 fn helix_rate(raster: &Raster, turns: u64, generator: &mut impl RngCore) -> Option<f64> {
     let mut symbols = Vec::new();
+    let mut spare = raster.spare();
     while symbols.len() < raster.farthest() {
-        symbols.push(raster.at_edge(&symbols, |_| true)?.draw(generator.next_u32()));
+        symbols.push(raster.at_edge(&symbols, |_| true, &mut spare)?.draw(generator.next_u32()));
     }
     let mut total = 0.0;
     for turn in 0..SETTLING_TURNS + turns {
@@ -114,4 +152,31 @@ fn helix_rate(raster: &Raster, turns: u64, generator: &mut impl RngCore) -> Opti
         total += if turn < SETTLING_TURNS { 0.0 } else { bits };
     }
     Some(total / (turns as f64 * raster.slice() as f64))
+}
+
+fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64) -> Result<Simulation> {
+    let contexts = &lookup.encoder.contexts;
+    let fronts = Fronts::new(contexts);
+    let neighbors = contexts.neighbors().iter().map(|&step| fronts.in_array(step));
+    let sides = least_sides(neighbors, contexts.constraint().dimension());
+    let cylinder = Cylinder::new(&fronts, fronts.longest_axis([1; AXES]), sides.map(i64::from))?;
+    let lines = cylinder.lines.len();
+    if lines > MOST_LINES {
+        bail!(
+            TooLarge,
+            "this encoder is too wide to simulate: a turn of its cylinder would have {} cells. \
+             Use nearer neighbors, a simpler scan or a smaller tile.",
+            text::count(lines as u64)
+        );
+    }
+    let turns = turns_for(cells, lines);
+    let rate = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
+        // The entropy may come and go with a period of a few turns, so the runs are out of step.
+        let settling = SETTLING_TURNS as usize + index;
+        let mut run = Run::settled(&cylinder, lookup, 0, settling, &mut generator);
+        let bits: f64 = (0..turns).map(|_| run.wander(1, &mut generator)).sum();
+        bits / (turns as f64 * lines as f64)
+    };
+    let rates: Vec<f64> = generators(seed).into_par_iter().enumerate().map(rate).collect();
+    Ok(Simulation::of_runs(&rates, turns, lines))
 }

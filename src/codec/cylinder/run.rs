@@ -1,0 +1,125 @@
+//! An encoder at work on a cylinder, turn by turn.
+
+use std::array::from_fn;
+
+use rand::RngCore;
+
+use super::fronts::Vector;
+use super::geometry::Cylinder;
+use crate::codec::distribution::Distribution;
+use crate::codec::lookup::Lookup;
+use crate::constraint::Pattern;
+use crate::grid::{AXES, Mark};
+
+/// The tiling is shifted by less than this along each axis.
+const SHIFTS: u64 = 1 << 16;
+
+pub struct Run<'a> {
+    cylinder: &'a Cylinder<'a>,
+    lookup: &'a Lookup<'a>,
+    /// The classes in the last turns, of which there are at least the cylinder's depth.
+    written: Vec<u8>,
+}
+
+impl<'a> Run<'a> {
+    /// Starts from the tiling, shifted at random, and forgets it over `settling` turns. The next
+    /// turn is then `turn`.
+    pub fn settled(
+        cylinder: &'a Cylinder,
+        lookup: &'a Lookup,
+        turn: i64,
+        settling: usize,
+        generator: &mut impl RngCore,
+    ) -> Self {
+        let mut shift = [0; AXES];
+        for axis in cylinder.fronts.axes() {
+            shift[axis] = (generator.next_u64() % SHIFTS) as i64;
+        }
+        let mut run = Self::tiled(cylinder, lookup, turn - settling as i64, shift);
+        if run.wander(settling, generator) == 0.0 {
+            run.shake(generator);
+            run.wander(settling, generator);
+        }
+        run
+    }
+
+    fn tiled(cylinder: &'a Cylinder, lookup: &'a Lookup, turn: i64, shift: Vector) -> Self {
+        let turns = turn - cylinder.depth as i64..turn;
+        let cells =
+            turns.flat_map(|turn| cylinder.lines.iter().map(move |line| cylinder.cell(line, turn)));
+        let class = |cell: Vector| cylinder.fronts.tiled(from_fn(|axis| cell[axis] + shift[axis]));
+        Self { cylinder, lookup, written: cells.map(class).collect() }
+    }
+
+    /// Writes a turn. `choose` gives the symbol for a line, or `None` to end the run.
+    #[inline]
+    pub fn turn(
+        &mut self,
+        mut choose: impl FnMut(usize, &Distribution) -> Option<u8>,
+    ) -> Option<()> {
+        let contexts = self.cylinder.fronts.contexts;
+        let classes = contexts.scheme().classes().of_symbols();
+        if self.written.len() >= 2 * self.cells_read() {
+            self.forget();
+        }
+        let start = self.written.len();
+        self.written.resize(start + self.cylinder.lines.len(), 0);
+        let written = &mut self.written[..];
+        let by_line = self.cylinder.distances.chunks_exact(contexts.neighbors().len());
+        for (line, distances) in by_line.enumerate() {
+            let at = start + line;
+            let context = distances.iter().map(|&distance| written[at - distance as usize]);
+            let distribution =
+                self.lookup.get(context).expect("a legal past gives a legal context");
+            written[at] = classes[usize::from(choose(line, distribution)?)];
+        }
+        Some(())
+    }
+
+    /// Writes some turns at random, and gives the entropy of their coins.
+    pub fn wander(&mut self, turns: usize, generator: &mut impl RngCore) -> f64 {
+        let mut bits = 0.0;
+        for _ in 0..turns {
+            self.turn(|_, distribution| {
+                bits += distribution.entropy;
+                Some(distribution.draw(generator.next_u64() as u32))
+            });
+        }
+        bits
+    }
+
+    /// The cells of the turns that the next one reads.
+    fn cells_read(&self) -> usize {
+        self.cylinder.depth * self.cylinder.lines.len()
+    }
+
+    fn forget(&mut self) {
+        self.written.drain(..self.written.len() - self.cells_read());
+    }
+
+    /// Offers each cell that will be read a random class, and takes those that are legal. A tiling
+    /// can freeze an encoder that goes on for ever from almost any other start.
+    fn shake(&mut self, generator: &mut impl RngCore) {
+        self.forget();
+        let working = self.cylinder.fronts.contexts.constraint();
+        for at in 0..self.written.len() {
+            let offered = (generator.next_u64() % working.alphabet() as u64) as u8;
+            let held = std::mem::replace(&mut self.written[at], offered);
+            if offered != held && working.patterns().iter().any(|pattern| self.shows(pattern, at)) {
+                self.written[at] = held;
+            }
+        }
+    }
+
+    /// Whether the turns that are kept hold all of a pattern, with one of its cells here.
+    fn shows(&self, pattern: &Pattern, at: usize) -> bool {
+        let line = at % self.cylinder.lines.len();
+        let holds = |here: &Mark, mark: &Mark| {
+            let step = self.cylinder.fronts.in_array(mark.cell - here.cell);
+            let there = usize::try_from(at as i64 + self.cylinder.cells_on(line, step));
+            there.is_ok_and(|there| self.written.get(there) == Some(&mark.symbol))
+        };
+        let mut ways = pattern.marks().iter().filter(|here| here.symbol == self.written[at]);
+        ways.any(|here| pattern.marks().iter().all(|mark| holds(here, mark)))
+    }
+}
