@@ -1,15 +1,15 @@
-//! An encoder in pictures: its neighbors, window, coins and a sample array.
+//! An encoder in pictures: its scheme, neighbors, window, coins and a sample array.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use html_escape::encode_safe;
 
-use super::RunSummary;
+use super::squares::{self, Square};
+use super::{RunSummary, scheme};
 use crate::Result;
 use crate::base::text::{count, counted};
 use crate::encoder::{Encoder, entropy};
-use crate::grid::{Cell, Cuboid, corners, picture};
+use crate::grid::{Cell, picture};
 use crate::window::Layout;
 
 const COINS_DRAWN: usize = 16;
@@ -22,6 +22,9 @@ const SYMBOL_COLORS: [&str; 10] = [
     "#ffffff", "#1b2a3a", "#e69f00", "#56b4e9", "#009e73", "#f0e442", "#d55e00", "#cc79a7",
     "#0072b2", "#999999",
 ];
+/// The letters' hues step by the golden angle, which keeps any number of them apart.
+const HUE_STEP: u32 = 137;
+const LIGHTNESS: [u32; 3] = [35, 55, 78];
 
 pub fn section(run: &RunSummary) -> Result<String> {
     let (encoder, contexts) = (&run.encoder, &run.encoder.contexts);
@@ -32,65 +35,21 @@ pub fn section(run: &RunSummary) -> Result<String> {
             "<figure class=\"{class}\"><figcaption>{caption}{order}</figcaption>{body}</figure>\n"
         )
     };
+    let in_scan = if contexts.scheme().scan().is_rows() { "" } else { ", in scan coordinates" };
+    let roles = |marks: Vec<(Cell, char)>| {
+        squares::draw(&marks.into_iter().map(Square::of_role).collect::<Vec<_>>(), 20)
+    };
     Ok(format!(
-        "<section><h2>{} <small>{}</small></h2>\n<div class=\"row\">{}{}{}</div>\n<h3>{}</h3>\n{}</section>\n",
+        "<section><h2>{} <small>{}</small></h2>\n{}<div class=\"row\">{}{}{}</div>\n<h3>{}</h3>\n{}</section>\n",
         encode_safe(&run.name),
         encode_safe(&encoder.constraint().title()),
-        figure("neighbors", "Neighbors Ψ".to_owned(), cells(&contexts.neighbor_marks(), 20)),
-        figure("window", format!("Window: {}", run.window), cells(&layout.marks(), 20)),
+        scheme::figures(contexts.scheme()),
+        figure("neighbors", format!("Neighbors Ψ{in_scan}"), roles(contexts.neighbor_marks())),
+        figure("window", format!("Window: {}{in_scan}", run.window), roles(layout.marks())),
         figure("sample", "A sample array".to_owned(), sample(encoder)),
         counted(encoder.coin_count() as u64, "coin"),
         coins(encoder),
     ))
-}
-
-/// Marks as squares: a digit shows its symbol, "#" a cell that is read, and "o" one that is written.
-/// Layers stand side by side, each in a frame, and blocks one under another.
-fn cells(marks: &[(Cell, char)], side: i32) -> String {
-    let (low, _) = corners(marks.iter().map(|&(cell, _)| cell));
-    let size = Cuboid::around(marks.iter().map(|&(cell, _)| cell)).sides;
-    let (width, height) = (size.column * side, size.row * side);
-    let place = |cell: Cell| {
-        (
-            cell.layer * (width + side) + cell.column * side + 1,
-            cell.block * (height + side) + cell.row * side + 1,
-        )
-    };
-    let mut svg = String::new();
-    if size.layer * size.block > 1 {
-        let layers: BTreeSet<Cell> =
-            marks.iter().map(|&(cell, _)| Cell { row: 0, column: 0, ..cell - low }).collect();
-        for (x, y) in layers.into_iter().map(place) {
-            let _ = write!(
-                svg,
-                r#"<rect class="layer" x="{x}" y="{y}" width="{width}" height="{height}"/>"#
-            );
-        }
-    }
-    for &(cell, mark) in marks {
-        let (x, y) = place(cell - low);
-        let fill = match mark {
-            'o' => "#e69f00",
-            '#' => "#9cc7e4",
-            '0' => "#ffffff",
-            _ => "#c9d3dd",
-        };
-        let _ = write!(
-            svg,
-            r#"<rect class="cell" x="{x}" y="{y}" width="{side}" height="{side}" fill="{fill}"/>"#
-        );
-        if mark.is_ascii_digit() {
-            let _ = write!(
-                svg,
-                r#"<text x="{}" y="{}" text-anchor="middle">{mark}</text>"#,
-                x + side / 2,
-                y + side - 3
-            );
-        }
-    }
-    let (right, bottom) =
-        (size.layer * (width + side) - side + 2, size.block * (height + side) - side + 2);
-    format!(r#"<svg width="{right}" height="{bottom}">{svg}</svg>"#)
 }
 
 fn sample(encoder: &Encoder) -> String {
@@ -104,27 +63,42 @@ fn sample(encoder: &Encoder) -> String {
         Err(error) => return format!("<p>{}</p>", encode_safe(&error.to_string())),
     };
     let (rows, columns) = (array.rows(), array.columns());
+    let alphabet = encoder.constraint().alphabet() as u8;
     let layer = |symbols: &[u8]| {
-        let of_symbol = |(symbol, color): (usize, &&str)| {
-            let places =
-                symbols.iter().enumerate().filter(|&(_, &held)| usize::from(held) == symbol);
+        let of_symbol = |symbol: u8| {
+            let places = symbols.iter().enumerate().filter(|&(_, &held)| held == symbol);
             let squares: String = places
                 .map(|(at, _)| format!("M{} {}h1v1h-1z", at % columns, at / columns))
                 .collect();
-            format!(r#"<path fill="{color}" d="{squares}"/>"#)
+            format!(r#"<path fill="{}" d="{squares}"/>"#, color(symbol))
         };
-        let paths: String = SYMBOL_COLORS[..encoder.contexts.alphabet()]
-            .iter()
-            .enumerate()
-            .skip(1)
-            .map(of_symbol)
-            .collect();
+        let paths: String = (1..alphabet).map(of_symbol).collect();
         format!(
             r#"<svg class="framed" width="{}" viewBox="0 0 {columns} {rows}" shape-rendering="crispEdges">{paths}</svg>"#,
             5 * columns
         )
     };
-    array.symbols().chunks(rows * columns).map(layer).collect::<Vec<_>>().join(" ")
+    let layers: Vec<String> = array.symbols().chunks(rows * columns).map(layer).collect();
+    let key = |symbol| {
+        format!(
+            r#"<span><i style="background: {}"></i>{}</span>"#,
+            color(symbol),
+            picture::digit(symbol)
+        )
+    };
+    let keys: Vec<String> = (0..alphabet).map(key).collect();
+    format!(r#"{}<div class="key">{}</div>"#, layers.join(" "), keys.join(" "))
+}
+
+/// A symbol's color in a sample.
+fn color(symbol: u8) -> String {
+    match SYMBOL_COLORS.get(usize::from(symbol)) {
+        Some(color) => (*color).to_owned(),
+        None => {
+            let hue = u32::from(symbol) * HUE_STEP % 360;
+            format!("hsl({hue}, 60%, {}%)", LIGHTNESS[usize::from(symbol) % LIGHTNESS.len()])
+        }
+    }
 }
 
 fn coins(encoder: &Encoder) -> String {
@@ -134,10 +108,15 @@ fn coins(encoder: &Encoder) -> String {
             let flipped =
                 if encoder.coins.tosses[free].flipped { "<small>flipped</small>" } else { "" };
             let marks = encoder.contexts.marks(free);
+            // The mark "o" is also a symbol, so the cell that is written is known by its place.
+            let square = |&mark: &(Cell, char)| match mark {
+                (Cell::ORIGIN, _) => Square::of_role(mark),
+                _ => Square::of_symbol(mark),
+            };
             format!(
                 "<span title=\"{}\">{}{flipped}</span> ",
                 picture::inline(marks.iter().copied()),
-                cells(&marks, 14)
+                squares::draw(&marks.iter().map(square).collect::<Vec<_>>(), 14)
             )
         };
         let drawn: String = members.iter().take(CONTEXTS_DRAWN).map(context).collect();

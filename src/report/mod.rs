@@ -3,6 +3,8 @@
 mod drawings;
 mod plot;
 mod run_summary;
+mod scheme;
+mod squares;
 mod table;
 
 use html_escape::encode_text;

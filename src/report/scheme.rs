@@ -1,0 +1,100 @@
+//! An encoder's scan, classes and extra patterns in pictures, where they are not the defaults.
+
+use super::squares::{self, BLUE, GRAY, Square, WHITE};
+use crate::base::text::{count, counted};
+use crate::constraint::Pattern;
+use crate::constraint::classes::Classes;
+use crate::encoder::Scheme;
+use crate::grid::{Cell, Cuboid, Scan, listed, picture};
+
+const PATTERNS_DRAWN: usize = 36;
+/// The least and the greatest side of the patch that shows a scan, in 2-D, 3-D and 4-D.
+const PATCH_SIDES: [[u32; 2]; 3] = [[5, 9], [3, 4], [2, 3]];
+
+/// Empty for a plain scheme.
+pub fn figures(scheme: &Scheme) -> String {
+    let dimension = scheme.constraint().dimension();
+    let parts = [
+        (!scheme.scan().is_rows()).then(|| scan(scheme.scan(), dimension)),
+        (!scheme.classes().are_singletons()).then(|| classes(scheme.classes())),
+        scheme.is_pruned().then(|| extra_patterns(scheme.also_forbidden())),
+    ];
+    let parts: String = parts.into_iter().flatten().collect();
+    if parts.is_empty() { parts } else { format!("<div class=\"row scheme\">{parts}</div>\n") }
+}
+
+fn figure(class: &str, caption: &str, body: &str, note: &str) -> String {
+    format!(
+        "<figure class=\"{class}\"><figcaption>{caption}</figcaption>{body}<p class=\"note\">{note}</p></figure>\n"
+    )
+}
+
+fn scan(scan: &Scan, dimension: usize) -> String {
+    let steps = scan.steps(dimension);
+    let mut note = format!(
+        "The order of cells in the array. The last step leads to the next cell of a line, and each \
+         step is {}. Neighbors, windows, contexts and extra patterns are in scan coordinates: they \
+         count in these steps.",
+        Cell::form(dimension)
+    );
+    if scan.copies() > 1 {
+        note += &format!(
+            " The scan reaches one cell in {}, and shifted copies of it write the blank ones.",
+            count(scan.copies())
+        );
+    }
+    let caption = format!("Scan: [{}]", listed(steps, dimension));
+    figure("scan", &caption, &squares::draw(&numbered_patch(scan, dimension), 22), &note)
+}
+
+/// A patch of the array, numbered in the scan's order. The lines alternate in color.
+fn numbered_patch(scan: &Scan, dimension: usize) -> Vec<Square> {
+    let reach = scan.steps(dimension).iter().map(|step| step.reach()).fold(0, u32::max);
+    let [least, most] = PATCH_SIDES[dimension - 2];
+    let side = if reach > 1 { (2 * reach + 1).clamp(least, most) } else { least };
+    let patch = Cuboid::new(&vec![side as usize; dimension]);
+
+    let mut order: Vec<Cell> = patch.cells().filter_map(|cell| scan.coordinates_of(cell)).collect();
+    order.sort();
+    let mut lines: Vec<Cell> = order.iter().map(|&cell| Cell { column: 0, ..cell }).collect();
+    lines.dedup();
+    let square = |cell: Cell| match scan.coordinates_of(cell) {
+        Some(scanned) => {
+            let line = lines.partition_point(|&line| line < Cell { column: 0, ..scanned });
+            let number = order.partition_point(|&other| other <= scanned);
+            Square { cell, fill: [BLUE, GRAY][line % 2], label: number.to_string() }
+        }
+        None => Square { cell, fill: WHITE, label: String::new() },
+    };
+    patch.cells().map(square).collect()
+}
+
+fn classes(classes: &Classes) -> String {
+    let line = |(members, class): (String, u8)| {
+        format!("<li>{}: <code>{members}</code></li>", picture::digit(class))
+    };
+    let lines: String = classes.written().into_iter().zip(0..).map(line).collect();
+    figure(
+        "classes",
+        "Classes of alike symbols",
+        &format!("<ul>{lines}</ul>"),
+        "Contexts, coins and extra patterns name classes. Within a class, the draw is uniform.",
+    )
+}
+
+fn extra_patterns(patterns: &[Pattern]) -> String {
+    let drawn = |pattern: &Pattern| {
+        let marks: Vec<Square> = pattern.picture().map(Square::of_symbol).collect();
+        format!("<span title=\"{pattern}\">{}</span> ", squares::draw(&marks, 14))
+    };
+    let mut body: String = patterns.iter().take(PATTERNS_DRAWN).map(drawn).collect();
+    if patterns.len() > PATTERNS_DRAWN {
+        body += &format!("and {} more", count((patterns.len() - PATTERNS_DRAWN) as u64));
+    }
+    figure(
+        "pruning",
+        &format!("Also forbidden: {}", counted(patterns.len() as u64, "extra pattern")),
+        &body,
+        "The encoder avoids these too. A lower bound for the stricter constraint holds for the given one.",
+    )
+}
