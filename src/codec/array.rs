@@ -101,7 +101,11 @@ impl Array {
     }
 
     pub(super) fn require_alphabet(&self, alphabet: usize) -> Result<()> {
-        if let Some(at) = self.symbols.iter().position(|&symbol| usize::from(symbol) >= alphabet) {
+        let is_outside = |symbol: u8| usize::from(symbol) >= alphabet;
+        // The greatest is found many cells at a time, and a position only one by one.
+        if is_outside(self.symbols.iter().copied().fold(0, u8::max))
+            && let Some(at) = self.symbols.iter().copied().position(is_outside)
+        {
             let (line, column) = (at / self.columns, at % self.columns);
             let layer =
                 self.layer_rows.map_or(String::new(), |rows| format!("layer {}, ", line / rows));

@@ -46,7 +46,7 @@ impl Distribution {
     /// sets for a table. Nothing reads its entropy, which stays as it was.
     pub fn spread_over(&mut self, set: u64) {
         let count = set.count_ones();
-        let share = rounded(1.0 / f64::from(count));
+        let share = (WHOLE + count / 2) / count;
         let first = set.trailing_zeros();
         let others = set & (set - 1);
         let mut edge = 0;
@@ -131,7 +131,7 @@ mod tests {
     fn a_set_is_rounded_like_its_probabilities() {
         let mut spread = Distribution::certain(0, 36);
         for set in (1..200u64).flat_map(|low| [low, low << 28, (1 << 36) - low]) {
-            let share = |symbol| (set >> symbol & 1) as f64 / f64::from(set.count_ones());
+            let share = |symbol: u32| (set >> symbol & 1u64) as f64 / f64::from(set.count_ones());
             let listed = Distribution::new(&(0..36).map(share).collect::<Vec<_>>(), 0.0);
             spread.spread_over(set);
             assert_eq!((&spread.edges, spread.likeliest), (&listed.edges, listed.likeliest));

@@ -64,7 +64,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// The distribution in a context, if that is legal.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, context: impl Iterator<Item = u8>) -> Option<&Distribution> {
         let pack = |packed: usize, class: u8| packed << self.bits | usize::from(class);
         let number = match self.direct.is_empty() {

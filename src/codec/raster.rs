@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::distribution::Distribution;
 use super::lookup::Lookup;
+use crate::constraint::Pattern;
 use crate::encoder::Encoder;
 use crate::grid::{Cell, Cuboid, Mark, corners};
 
@@ -18,6 +19,15 @@ pub struct Raster<'a> {
     distances: Vec<usize>,
     /// The corners of the neighbors and the origin.
     reach: (Cell, Cell),
+    /// One for each forbidden pattern.
+    completions: Vec<Completion>,
+}
+
+/// A symbol that is banned where the rest of a pattern comes before it.
+struct Completion {
+    symbol: u8,
+    /// Each with how far back it is.
+    earlier: Vec<(Mark, usize)>,
 }
 
 /// One row of an array.
@@ -31,6 +41,11 @@ pub struct Row {
 impl<'a> Raster<'a> {
     pub fn new(lookup: &'a Lookup, section: Cuboid) -> Self {
         let neighbors = lookup.encoder.contexts.neighbors();
+        let placed = |&mark: &Mark| (mark, distance(mark.cell, section));
+        let completion = |pattern: &Pattern| Completion {
+            symbol: pattern.last_symbol(),
+            earlier: pattern.earlier().iter().map(placed).collect(),
+        };
         Self {
             encoder: lookup.encoder,
             lookup,
@@ -38,6 +53,7 @@ impl<'a> Raster<'a> {
             width: section.sides.column as usize,
             distances: neighbors.iter().map(|&cell| distance(cell, section)).collect(),
             reach: corners(neighbors.iter().copied().chain([Cell::ORIGIN])),
+            completions: lookup.encoder.constraint().patterns().iter().map(completion).collect(),
         }
     }
 
@@ -85,7 +101,7 @@ impl<'a> Raster<'a> {
     }
 
     /// The distribution of the cell after `before`, which has all its neighbors. `None` if they are illegal.
-    #[inline]
+    #[inline(always)]
     pub fn inside(&self, before: &[u8]) -> Option<&Distribution> {
         self.lookup.get(self.distances.iter().map(|distance| before[before.len() - distance]))
     }
@@ -97,19 +113,12 @@ impl<'a> Raster<'a> {
         has: impl Fn(Cell) -> bool,
         spare: &'s mut Distribution,
     ) -> Option<&'s Distribution> {
-        let constraint = self.encoder.constraint();
-        let holds = |&Mark { cell, symbol }: &Mark| {
-            has(cell)
-                && before
-                    .len()
-                    .checked_sub(distance(cell, self.section))
-                    .is_some_and(|at| before[at] == symbol)
+        let holds = |&(Mark { cell, symbol }, distance): &(Mark, usize)| {
+            before.get(before.len().wrapping_sub(distance)) == Some(&symbol) && has(cell)
         };
-        let completed =
-            constraint.patterns().iter().filter(|pattern| pattern.earlier().iter().all(holds));
-        let set = completed.fold((1u64 << constraint.alphabet()) - 1, |set, pattern| {
-            set & !(1 << pattern.last_symbol())
-        });
+        let completed = self.completions.iter().filter(|rest| rest.earlier.iter().all(holds));
+        let all = (1u64 << self.encoder.constraint().alphabet()) - 1;
+        let set = completed.fold(all, |set, banned| set & !(1 << banned.symbol));
         (set > 0).then(|| {
             spare.spread_over(set);
             &*spare
@@ -117,7 +126,7 @@ impl<'a> Raster<'a> {
     }
 
     /// The distribution of the cell after `before`, which is in `column` of `row`.
-    #[inline]
+    #[inline(always)]
     pub fn in_array<'s>(
         &'s self,
         before: &[u8],

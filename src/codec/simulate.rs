@@ -26,10 +26,10 @@ const SIDES: [i32; 3] = [821, 61, 17];
 /// A side is at least this many times the neighbors' own.
 const ROOM: i32 = 4;
 const MOST_CELLS_A_TURN: usize = 100_000;
-/// A cylinder's sides are rounded up to the tiling's periods, so it is allowed more.
-const MOST_LINES: usize = 1_000_000;
 /// Turns that are not counted, while the start is forgotten.
 const SETTLING_TURNS: u64 = 300;
+/// The most cells in those turns of a cylinder.
+const MOST_SETTLING_CELLS: usize = 100_000_000;
 const ATTEMPTS: usize = 20;
 
 /// A Monte Carlo estimate of an encoder's rate. It is no bound.
@@ -161,19 +161,19 @@ fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64) -> Result<Simulation> {
     let sides = least_sides(neighbors, contexts.constraint().dimension());
     let cylinder = Cylinder::new(&fronts, fronts.longest_axis([1; AXES]), sides.map(i64::from))?;
     let lines = cylinder.lines.len();
-    if lines > MOST_LINES {
+    let settling = cylinder.turns_to_settle().max(SETTLING_TURNS as usize);
+    if lines * settling > MOST_SETTLING_CELLS {
         bail!(
             TooLarge,
-            "this encoder is too wide to simulate: a turn of its cylinder would have {} cells. \
+            "this encoder reaches too far to simulate: each run would take {} cells to settle. \
              Use nearer neighbors, a simpler scan or a smaller tile.",
-            text::count(lines as u64)
+            text::count((lines * settling) as u64)
         );
     }
     let turns = turns_for(cells, lines);
     let rate = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
         // The entropy may come and go with a period of a few turns, so the runs are out of step.
-        let settling = SETTLING_TURNS as usize + index;
-        let mut run = Run::settled(&cylinder, lookup, 0, settling, &mut generator);
+        let mut run = Run::settled(&cylinder, lookup, 0, settling + index, &mut generator);
         let bits: f64 = (0..turns).map(|_| run.wander(1, &mut generator)).sum();
         bits / (turns as f64 * lines as f64)
     };

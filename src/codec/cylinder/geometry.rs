@@ -16,6 +16,8 @@ const MAX_BYTES: f64 = 4e9;
 const FEW_BYTES: f64 = 1e7;
 /// What a line takes apart from its neighbors and its cells, here and in a placement.
 const BYTES_A_LINE: f64 = 64.0;
+/// A start is taken as forgotten after this many times the turns that neighbors reach back.
+const SETTLING_DEPTHS: usize = 32;
 
 pub struct Line {
     /// Its cell whose coordinate along the cylinder is 0.
@@ -87,6 +89,10 @@ impl<'a> Cylinder<'a> {
         let turns = (phase + self.fronts.time(step)).div_euclid(pitch);
         let other = self.places[self.section.offset(self.section.wrapped(base + step)) as usize];
         turns * self.lines.len() as i64 + i64::from(other) - line as i64
+    }
+
+    pub fn turns_to_settle(&self) -> usize {
+        SETTLING_DEPTHS * self.depth
     }
 
     /// 1 if the turns go up the cylinder's axis, and -1 if they go down it.

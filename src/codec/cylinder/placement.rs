@@ -15,11 +15,10 @@ use crate::codec::lookup::Lookup;
 use crate::grid::{Cell, Cuboid};
 
 /// The fewest lines in the first placement. Later ones have more, as a thin cylinder freezes sooner.
+/// The step is prime, so that no short period closes round them all.
 const FIRST_LINES: u64 = 16;
-const MORE_LINES: u64 = 8;
-/// The hidden turns before the array are this many times the cylinder's depth, if they have no
-/// more than this many cells.
-const SETTLING_DEPTHS: usize = 32;
+const MORE_LINES: u64 = 7;
+/// The hidden turns before the array are cut short at this many cells.
 const SETTLING_CELLS: usize = 1 << 20;
 
 /// Where a line passes through the array.
@@ -73,7 +72,7 @@ impl<'a> Placement<'a> {
     /// The most cells that the array has in the turns that it takes to settle.
     pub fn cells_to_settle(&self) -> usize {
         let lines = self.crossings.iter().filter(|line| !line.turns.is_empty()).count();
-        lines * SETTLING_DEPTHS * self.cylinder.depth
+        lines * self.cylinder.turns_to_settle()
     }
 
     /// Runs the encoder over the array. `choose` gives the symbol at a place in raster order, or
@@ -86,7 +85,7 @@ impl<'a> Placement<'a> {
     ) -> Option<()> {
         let mut hidden = SplitMix64::seed_from_u64(self.number.into());
         let affordable = SETTLING_CELLS.div_ceil(self.crossings.len());
-        let settling = affordable.min(SETTLING_DEPTHS * self.cylinder.depth);
+        let settling = affordable.min(self.cylinder.turns_to_settle());
         let mut run = Run::settled(&self.cylinder, lookup, self.turns.start, settling, &mut hidden);
         for turn in self.turns.clone() {
             run.turn(|line, distribution| {
