@@ -11,6 +11,17 @@ pub fn is_legal_array(constraint: &Constraint, array: &Array) -> bool {
     random::is_legal_box(&constraint.forbidden(), sides, array.symbols())
 }
 
+/// The one refusal that a valid encoder may give is that it froze, and then its rate is about 0.
+/// That takes a while to confirm, so it is done for a test's first few refusals.
+#[track_caller]
+pub fn assert_frozen(encoder: &Encoder, error: &Error, earlier_refusals: usize) {
+    assert!(error.to_string().contains("froze"), "{error}");
+    if earlier_refusals < 5 {
+        let rate = encoder.simulate(100_000, 0).unwrap().rate;
+        assert!(rate < 0.02, "{rate}: {:?}", encoder.constraint());
+    }
+}
+
 fn reference(name: &str) -> Encoder {
     Config::load(project(&format!("tests/reference/{name}.toml"))).unwrap().encoder().unwrap()
 }
@@ -29,10 +40,7 @@ fn random_data_comes_back_through_random_encoders() {
                 assert_eq!(encoder.decode(&array).unwrap(), data);
             }
             Err(error) => {
-                assert!(
-                    ["dead end", "froze"].iter().any(|cause| error.to_string().contains(cause)),
-                    "{error}"
-                );
+                assert_frozen(&encoder, &error, refused);
                 refused += 1;
             }
         }
@@ -70,17 +78,6 @@ fn every_built_in_fills_any_width_up_to_its_edges() {
             );
         }
     }
-}
-
-#[test]
-fn a_dead_end_at_an_edge_is_a_clear_refusal() {
-    // Nothing may be below a 1. Below the first row no 1 is allowed, and the neighbors reach two
-    // rows up, so only a 1 in the first row can lead to the dead end.
-    let constraint = Constraint::new(3, &["1/0", "1/1", "1/2", "0/1", "2/1"]).unwrap();
-    let encoder =
-        Encoder::with_one_coin(&constraint, &[(-2, 0), (-1, 0)], &[0.4, 0.2, 0.4]).unwrap();
-    let error = encoder.encode(b"data", 100).unwrap_err().to_string();
-    assert!(error.contains("dead end at row 1"), "{error}");
 }
 
 #[test]

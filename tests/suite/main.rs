@@ -6,6 +6,7 @@ mod brute_force;
 mod capacity;
 mod certificates;
 mod codec;
+mod cylinders;
 mod docs;
 mod edges;
 mod formats;

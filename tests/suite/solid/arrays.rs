@@ -5,7 +5,7 @@ use rand::Rng;
 use serde_json::json;
 
 use super::reference;
-use crate::codec::is_legal_array;
+use crate::codec::{assert_frozen, is_legal_array};
 use crate::formats::samples_of;
 use crate::random;
 use crate::support::{Scratch, named, named_in, number, project};
@@ -42,10 +42,7 @@ fn random_encoders_round_trip_legal_arrays_at_any_layer_size() {
                 );
                 whole += 1;
             }
-            Err(error) => assert!(
-                ["dead end", "froze"].iter().any(|cause| error.to_string().contains(cause)),
-                "{error}"
-            ),
+            Err(error) => assert_frozen(&encoder, &error, case - whole),
         }
     }
     assert!(whole > 180, "{whole}");
