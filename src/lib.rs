@@ -81,7 +81,3 @@ pub mod internal {
     #[cfg(feature = "highs")]
     pub use crate::measure::*;
 }
-
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

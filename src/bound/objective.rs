@@ -267,11 +267,17 @@ mod tests {
             ),
             ("coloring(5)", ".#/#o", "r = 3, s = 3", "{ p = [0.1, 0.2, 0.3, 0.25, 0.15] }"),
         ];
-        let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        for (name, neighbors, window, coins) in cases {
-            let text = format!(
+        let named = cases.map(|(name, neighbors, window, coins)| {
+            format!(
                 "constraint.name = '{name}'\nwindow = {{ {window} }}\nencoder = {{ neighbors = '{neighbors}', coins = [{coins}] }}"
-            );
+            )
+        });
+        // Some of its contexts allow only the class of three symbols.
+        let in_classes = "constraint = { alphabet = 6, forbidden = ['[3-5][3-5]', '[45]/3'] }\n\
+                          encoder = { neighbors = '.##/#o.', classes = ['012', '3', '45'] }\n\
+                          window.strip = 3";
+        let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for text in named.iter().map(String::as_str).chain([in_classes]) {
             let config: Config = text.parse().unwrap();
             let contexts = config.given.contexts.as_ref().unwrap();
             let encoder = crate::encoder::rules::apply(contexts, &config.given.rules)
@@ -308,7 +314,7 @@ mod tests {
                 let claimed: f64 = gradient.iter().zip(&direction).map(|(g, d)| g * d).sum();
                 assert!(
                     (measured / claimed - 1.0).abs() < 2e-3,
-                    "{name}: {claimed} for {measured}"
+                    "{text}: {claimed} for {measured}"
                 );
             }
         }

@@ -8,11 +8,11 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::Edges;
-use super::stand_ins::stand_ins;
 use super::step::{Ban, Bans, Step};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::count;
+use crate::constraint::classes::stand_ins;
 use crate::constraint::{Centered, Constraint};
 use crate::grid::{AXES, Cell, Cuboid, Packing};
 

@@ -5,7 +5,6 @@ mod edges;
 mod frontier;
 mod growth_rate;
 mod sections;
-mod stand_ins;
 mod step;
 mod transfer;
 

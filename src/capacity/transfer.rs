@@ -3,9 +3,9 @@
 //! A strip goes on along the constraint's first axis. Past 2-D it is a prism, and a "row" is a
 //! whole cross-section.
 
-use super::stand_ins::stand_ins;
 use super::step::{Ban, Bans, Step};
 use crate::constraint::Constraint;
+use crate::constraint::classes::stand_ins;
 use crate::grid::{AXES, Cell, Cuboid, Packing, corners};
 
 /// The most cells in a cross-section.

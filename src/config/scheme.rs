@@ -6,7 +6,7 @@ use super::parse::cells;
 use super::reader::{Table, Value};
 use crate::Result;
 use crate::constraint::classes::Classes;
-use crate::constraint::{Constraint, Pattern};
+use crate::constraint::{Constraint, MAX_PATTERNS};
 use crate::encoder::Scheme;
 use crate::grid::Scan;
 use crate::tune::Stated;
@@ -27,9 +27,14 @@ pub fn read(encoder: &Table, constraint: &Constraint) -> Result<Arc<Scheme>> {
         None => Scheme::new(constraint, Scan::rows(), classes)?,
     };
     let Some(list) = encoder.get("also_forbidden") else { return Ok(scheme) };
-    let pattern =
-        |(item, text): (Value, &str)| item.checked(Pattern::parse(text, scheme.classes().count()));
-    let patterns = list.texts()?.into_iter().map(pattern).collect::<Result<Vec<_>>>()?;
+    let mut patterns = Vec::new();
+    for (item, text) in list.texts()? {
+        let expanded = item.checked(Constraint::new(scheme.classes().count(), &[text]))?;
+        patterns.extend_from_slice(expanded.patterns());
+        if patterns.len() > MAX_PATTERNS {
+            break;
+        }
+    }
     list.checked(scheme.with_also_forbidden(&patterns))
 }
 

@@ -2,10 +2,10 @@
 //!
 //! An encoder then chooses only a class, and draws uniformly within it. Class k is its symbol k.
 
-use super::{Constraint, Pattern};
+use super::{Centered, Constraint, Pattern};
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Mark, picture};
+use crate::grid::picture;
 
 /// A partition of a constraint's alphabet into two or more classes of alike symbols.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,13 +23,11 @@ impl Classes {
 
     /// The fewest classes.
     pub fn coarsest(constraint: &Constraint) -> Self {
-        let mut members: Vec<Vec<u8>> = Vec::new();
-        for symbol in 0..constraint.alphabet() as u8 {
-            match members.iter_mut().find(|class| are_alike(constraint, class[0], symbol)) {
-                Some(class) => class.push(symbol),
-                None => members.push(vec![symbol]),
-            }
-        }
+        let least = least_alike(constraint);
+        let class = |first: u8| (0..).zip(&least).filter(move |&(_, &own)| own == first);
+        let classes = (0..least.len() as u8).map(|first| class(first).map(|(s, _)| s).collect());
+        let mut members: Vec<Vec<u8>> =
+            classes.filter(|class: &Vec<u8>| !class.is_empty()).collect();
         if let [all] = &members[..] {
             // An encoder needs two symbols.
             members = vec![all[..1].to_vec(), all[1..].to_vec()];
@@ -56,9 +54,10 @@ impl Classes {
                 "`classes` must hold each symbol once, in two or more classes, as in [\"0\", \"12\"]"
             );
         }
+        let least = least_alike(constraint);
+        let are_alike = |a: u8, b: u8| least[usize::from(a)] == least[usize::from(b)];
         for class in &members {
-            if let Some(&odd) = class.iter().find(|&&other| !are_alike(constraint, class[0], other))
-            {
+            if let Some(&odd) = class.iter().find(|&&other| !are_alike(class[0], other)) {
                 bail!(
                     Encoder,
                     "the symbols {} and {} are not alike: one cannot stand for the other in every \
@@ -116,16 +115,38 @@ impl Classes {
     }
 }
 
-/// Whether either symbol, put for the other in one cell of a forbidden pattern, gives another.
-fn are_alike(constraint: &Constraint, a: u8, b: u8) -> bool {
-    let stays_forbidden = |pattern: &Pattern, at: usize| {
-        let mut marks: Vec<Mark> = pattern.marks().to_vec();
-        marks[at].symbol ^= a ^ b;
-        constraint.patterns().binary_search(&Pattern::anchored(marks)).is_ok()
+/// For each symbol, the least that is alike in arrays with no edges, where centers do not matter.
+fn least_alike(constraint: &Constraint) -> Vec<u8> {
+    let patterns: Vec<Centered> =
+        constraint.patterns().iter().cloned().map(Centered::trimmed).collect();
+    stand_ins(&patterns, constraint.alphabet())
+}
+
+/// For each symbol, the least that is alike in these sorted patterns. A count's states remember
+/// only that one.
+pub fn stand_ins(patterns: &[Centered], alphabet: usize) -> Vec<u8> {
+    let mut stand_ins: Vec<u8> = Vec::new();
+    for symbol in 0..alphabet as u8 {
+        let mut classes = (0..symbol).filter(|&other| stand_ins[usize::from(other)] == other);
+        let alike = classes.find(|&other| are_alike(patterns, other, symbol));
+        stand_ins.push(alike.unwrap_or(symbol));
+    }
+    stand_ins
+}
+
+/// Whether either symbol, put for the other in one cell of a pattern, gives another with its center.
+fn are_alike(patterns: &[Centered], a: u8, b: u8) -> bool {
+    let is_listed_with = |whole: &Centered, at: usize, symbol: u8| {
+        let mut marks = whole.pattern.marks().to_vec();
+        marks[at].symbol = symbol;
+        let changed = Centered { pattern: Pattern::anchored(marks), ..*whole };
+        patterns.binary_search(&changed).is_ok()
     };
-    constraint.patterns().iter().all(|pattern| {
-        let mut marks = pattern.marks().iter().enumerate();
-        marks.all(|(at, mark)| ![a, b].contains(&mark.symbol) || stays_forbidden(pattern, at))
+    patterns.iter().all(|whole| {
+        whole.pattern.marks().iter().enumerate().all(|(at, mark)| {
+            (mark.symbol != a || is_listed_with(whole, at, b))
+                && (mark.symbol != b || is_listed_with(whole, at, a))
+        })
     })
 }
 
@@ -144,5 +165,14 @@ mod tests {
         // Renaming the colors everywhere keeps a coloring legal, but not renaming one cell.
         assert_eq!(coarsest(3, &["00", "11", "22"]), ["0", "1", "2"]);
         assert_eq!(coarsest(3, &[]), ["0", "12"]);
+    }
+
+    #[test]
+    fn alike_symbols_share_a_stand_in_unless_their_pictures_differ() {
+        let of =
+            |forbidden: &[&str]| stand_ins(&Constraint::new(5, forbidden).unwrap().centered(), 5);
+        assert_eq!(of(&["404"]), [0, 1, 1, 1, 4]);
+        assert_eq!(of(&["10", "20"]), [0, 1, 1, 3, 3]);
+        assert_eq!(of(&["10", "20."]), [0, 1, 2, 3, 3]);
     }
 }

@@ -163,7 +163,7 @@ impl Race {
                 return Turn::Heat;
             }
             if self.is_stuck() && needs_pruning() {
-                let until = Some(crate::knob("POOL", FIRST_PRUNING_WORK));
+                let until = Some(FIRST_PRUNING_WORK);
                 self.pruning = Some(PruningTurns { until, ..Default::default() });
             } else if self.quota < self.last_quota {
                 self.drop_the_slow();
@@ -203,24 +203,6 @@ impl Race {
         self.entrants.retain(|entrant| entrant.value() >= NOTHING);
         let lead = self.entrants.first().map_or(0.0, Entrant::value);
         let Some(PruningTurns { pool, until, .. }) = &mut self.pruning else { return };
-        if std::env::var("POOL").is_ok() {
-            for b in pool.leaders().into_iter().map(|x| &pool.members[x]) {
-                eprintln!(
-                    "att {} ctx {} lp {:.5} S {} psi {} extra {} {} rows {}",
-                    pool.attempts,
-                    b.pruning.contexts,
-                    b.bound,
-                    b.pruning.neighbors.len(),
-                    b.start.neighbors.len(),
-                    b.pruning.scheme.also_forbidden().len(),
-                    b.start.window,
-                    b.pruning.scheme.scan().is_rows()
-                );
-            }
-            if std::env::var("GO").is_err() {
-                std::process::exit(0);
-            }
-        }
         let least = WITHIN_REACH * lead.max(pool.best_bound());
         for rank in pool.leaders().into_iter().take(CHALLENGERS) {
             let rated = &mut pool.members[rank];
@@ -247,5 +229,56 @@ impl PruningTurns {
         self.record = if has_risen { best } else { self.record };
         self.until = Some(PRUNING_GROWTH * self.pool.work);
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Config;
+    use crate::anneal::Solution;
+    use crate::design::least_shape;
+    use crate::encoder::Coins;
+    use crate::tune::Candidate;
+    use crate::window::Form;
+
+    /// Races entrants, told apart by their skews, whose bounds are a function of the work that
+    /// they have spent. Returns the last turn, and the first entrant's skew.
+    fn raced(entrants: u32, bound: impl Fn(u32, f64) -> f64) -> (Turn, u32) {
+        let config: Config = "constraint.name = 'hard-square'".parse().unwrap();
+        let least = least_shape(&config.given, &config.given.scheme);
+        let skewed =
+            |skew| Shape { window: Form::Strip { length: 1, skew }.into(), ..least.clone() };
+        let mut race = Race::between((0..entrants).map(skewed).collect());
+        loop {
+            let turn = race.turn(Effort { most_work: 0.0, most_idle_turns: 0 }, || true);
+            let first = &mut race.entrants[0];
+            let Form::Strip { skew, .. } = first.start.window.form else { panic!() };
+            if turn != Turn::Heat {
+                return (turn, skew);
+            }
+            first.spent += 1e7;
+            let coins = Coins { weights: Vec::new(), tosses: Vec::new() };
+            first.growth = Some(Growth::new(Bounded {
+                candidate: Candidate { shape: first.start.clone(), coins, group: Vec::new() },
+                solution: Solution { value: bound(skew, first.spent), ..Solution::none() },
+                patterns: 1,
+                work: 1.0,
+            }));
+        }
+    }
+
+    #[test]
+    fn a_slow_starter_that_keeps_gaining_wins() {
+        let bound = |skew, spent: f64| match skew {
+            2 => 0.6 - 0.2 / (spent / 4e7).sqrt(),
+            _ => 0.5 - 0.06 * f64::from(skew),
+        };
+        assert_eq!(raced(6, bound), (Turn::Over, 2));
+    }
+
+    #[test]
+    fn it_turns_to_pruning_when_no_entrant_has_a_bound() {
+        assert_eq!(raced(3, |_, _| 0.0).0, Turn::Pruning);
     }
 }

@@ -84,8 +84,7 @@ fn screen(
 
 fn most_contexts(problem: &Problem, pool: &Pool) -> usize {
     let has_none = pool.best_bound() < race::NOTHING;
-    let by_work =
-        pool.work / crate::knob("WC", WORK_PER_CONTEXT) * if has_none { HURRY } else { 1.0 };
+    let by_work = pool.work / WORK_PER_CONTEXT * if has_none { HURRY } else { 1.0 };
     let most = by_work.clamp(*CONTEXTS.start(), *CONTEXTS.end()) as u64;
     most.min(problem.search.pattern_cap().unwrap_or(u64::MAX)) as usize
 }
@@ -102,10 +101,8 @@ fn rate(
     rules::require_storable(&contexts)?;
     let encoder = given.coins_on(&Arc::new(contexts))?;
     let cap = problem.search.pattern_cap().unwrap_or(u64::MAX);
-    let by_contexts =
-        crate::knob("PC", PATTERNS_PER_CONTEXT) * encoder.contexts.context_count() as f64;
-    let small =
-        design::small_shape(&least, by_contexts.max(crate::knob("PT", PATTERNS)).min(cap as f64));
+    let by_contexts = PATTERNS_PER_CONTEXT * encoder.contexts.context_count() as f64;
+    let small = design::small_shape(&least, by_contexts.max(PATTERNS).min(cap as f64));
     let start = match given.window {
         Some(_) => least.plan(&[]).map(|_| least)?,
         None => small.clone(),
@@ -130,7 +127,7 @@ fn solve(
     screened: &mut Screened,
     stop: &Stop,
 ) -> Result<Option<Bounded>> {
-    let mut tuner = Tuner::new(task, shape.window.clone(), start, crate::knob("TOL", TOLERANCE))?;
+    let mut tuner = Tuner::new(task, shape.window.clone(), start, TOLERANCE)?;
     // These are small, and the memory at hand must not decide a result.
     let prepared =
         Prepared::of(start.clone(), &tuner.start, MemoryLimit::new(Some(u64::MAX)), stop)?;

@@ -110,7 +110,7 @@ impl Tuner {
         const TEMPERATURES: f64 = 6.0;
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => {
-                annealer.best.value + crate::knob("TE", TEMPERATURES) * annealer.temperature > floor
+                annealer.best.value + TEMPERATURES * annealer.temperature > floor
             }
             _ => true,
         }

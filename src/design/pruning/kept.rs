@@ -164,7 +164,7 @@ impl<'a> Kept<'a> {
                 .product()
         };
         let mut favors: Vec<f64> = self.by_context().map(in_context).collect();
-        for _ in 0..crate::knob("SHC", STEPS as f64) as usize {
+        for _ in 0..STEPS {
             let contexts = self.entries.chunk_by_mut(|a, b| a.context == b.context);
             for (context, favor) in contexts.zip(&mut favors) {
                 let weight: f64 = context.iter().map(|entry| entry.weight).sum();

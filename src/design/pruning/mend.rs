@@ -1,5 +1,7 @@
 //! Dropping patterns until an encoder has no dead end and cannot freeze.
 
+use std::ops::Range;
+
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -13,6 +15,15 @@ const CUTS_TRIED: usize = 6;
 /// Past this many cuts, thawing is given up.
 const MOST_CUTS: usize = 200;
 
+// The ranges of a mender's choices. No one choice suits every constraint.
+const LOG_NOISES: Range<f64> = -2.0..2.0;
+const LOG_FORCED_COSTS: Range<f64> = 0.0..2.0;
+const HASTES: Range<f64> = 0.05..0.6;
+const BREADTHS: Range<f64> = 1.0..2.0;
+const MOST_TRIES: u32 = 3;
+/// The chance that a cut has each cell. Past 1, it is a single pattern.
+const DENSITIES: Range<f64> = 0.1..1.3;
+
 /// The choices of one attempt, which are random so that attempts differ.
 pub struct Mender<'a, R> {
     generator: &'a mut R,
@@ -23,7 +34,7 @@ pub struct Mender<'a, R> {
     forced_cost: f64,
     /// The part of the dead ends that is cured at once, cheapest first.
     haste: f64,
-    /// A cut's worth is its weight in the slow arrays to this power, over its usual weight.
+    /// A cut's worth is its weight in the unwanted arrays to this power, over its price.
     breadth: f64,
     /// Cuts that are tried for each that is made.
     tries: u32,
@@ -46,14 +57,22 @@ struct Cut {
     worth: f64,
 }
 
+/// A face's weight in the unwanted arrays, and what it costs to drop.
+#[derive(Clone)]
+struct Tally {
+    face: u128,
+    unwanted: f64,
+    price: f64,
+}
+
 impl<'a, R: Rng> Mender<'a, R> {
     pub fn new(generator: &'a mut R, stop: &'a Stop) -> Self {
         Self {
-            noise: libm::exp(generator.random_range(-2.0..crate::knob("NO", 2.0))),
-            forced_cost: libm::exp(generator.random_range(0.0..2.0)),
-            haste: generator.random_range(0.05..crate::knob("HA", 0.6)),
-            breadth: generator.random_range(crate::knob("B0", 1.0)..crate::knob("B1", 2.0)),
-            tries: generator.random_range(1..=crate::knob("TR", 3.0) as u32),
+            noise: libm::exp(generator.random_range(LOG_NOISES)),
+            forced_cost: libm::exp(generator.random_range(LOG_FORCED_COSTS)),
+            haste: generator.random_range(HASTES),
+            breadth: generator.random_range(BREADTHS),
+            tries: generator.random_range(1..=MOST_TRIES),
             generator,
             stop,
         }
@@ -139,7 +158,7 @@ impl<'a, R: Rng> Mender<'a, R> {
     /// the worst of those that the encoder cannot leave, such as a steep slope of a height function.
     pub fn cut_slow_arrays(&mut self, kept: &mut Kept) -> Result<()> {
         /// A bit of choice makes a context e to this power rarer among the slow arrays.
-        const COLDNESS: std::ops::Range<f64> = 2.0..12.0;
+        const COLDNESS: Range<f64> = 2.0..12.0;
         let coldness = self.generator.random_range(COLDNESS);
         let mut entries = Vec::new();
         for context in kept.by_context() {
@@ -187,27 +206,27 @@ impl<'a, R: Rng> Mender<'a, R> {
     /// The best cut on the origin and some random cells.
     fn best_cut(&mut self, kept: &Kept, unwanted: &Kept) -> Option<Cut> {
         let table = kept.table;
-        let density: f64 = self.generator.random_range(0.1..crate::knob("DE", 1.3));
+        let density: f64 = self.generator.random_range(DENSITIES);
         let places = (0..table.origin()).filter(|_| self.generator.random::<f64>() < density);
         let mask = places.chain([table.origin()]).map(|place| table.packing.mask_at(place)).sum();
 
         let mut numbers = FxHashMap::default();
-        let mut faces: Vec<(u128, f64, f64)> = Vec::new();
+        let mut faces: Vec<Tally> = Vec::new();
         for entry in &unwanted.entries {
             let face = unwanted.packed(entry) & mask;
             let number = *numbers.entry(face).or_insert(faces.len());
-            faces.resize(faces.len().max(number + 1), (face, 0.0, 0.0));
-            faces[number].1 += entry.weight;
+            faces.resize(faces.len().max(number + 1), Tally { face, unwanted: 0.0, price: 0.0 });
+            faces[number].unwanted += entry.weight;
         }
         for entry in &kept.entries {
             if let Some(&number) = numbers.get(&(kept.packed(entry) & mask)) {
-                faces[number].2 += entry.price();
+                faces[number].price += entry.price();
             }
         }
-        let cut = |(face, slow, usual): (u128, f64, f64)| Cut {
+        let cut = |Tally { face, unwanted, price }| Cut {
             mask,
             face,
-            worth: self.noisy(libm::pow(slow, self.breadth) / usual),
+            worth: self.noisy(libm::pow(unwanted, self.breadth) / price),
         };
         faces.into_iter().map(cut).max_by(|a, b| a.worth.total_cmp(&b.worth))
     }

@@ -109,3 +109,35 @@ pub fn is_sound(scheme: &Scheme, neighbors: &[Cell]) -> bool {
         !has_dead_end && Kept::whole(&table).frozen().is_empty()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::Constraint;
+
+    #[test]
+    fn whatever_an_attempt_finds_has_no_dead_end_and_cannot_freeze() {
+        let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let faulty = [
+            Constraint::new(2, &["11", "1/1", ".0./000/.0."]),
+            Constraint::new(2, &["000", "111", "0/0/0", "1/1/1"]),
+            Constraint::named("coloring(3)"),
+            Constraint::named_in("coloring(3)", 3),
+        ];
+        for constraint in faulty.map(Result::unwrap) {
+            let schemes = [Scheme::plain(&constraint)];
+            assert!(!is_sound(&schemes[0], &constraint.least_neighbors()));
+            let limits = Limits { schemes: &schemes, within: None, most_contexts: 1500 };
+            let attempts = (0..200)
+                .map(|_| attempt(&Pool::default(), limits, &mut generator, &Stop::default()));
+            let found: Vec<Pruning> = attempts.filter_map(|one| one.unwrap().pruning).collect();
+            assert!(!found.is_empty(), "{constraint:?}");
+            assert!(
+                found.iter().all(|one| is_sound(&one.scheme, &one.neighbors)),
+                "{constraint:?}"
+            );
+        }
+    }
+}

@@ -66,7 +66,7 @@ impl Pool {
     /// The bound that a pruning must pass to be kept.
     pub fn floor_for(&self, pruning: &Pruning) -> f64 {
         let last = self.rivals(pruning).nth(KEPT_PER_NICHE - 1);
-        last.map_or(0.0, |last| last.bound).max(crate::knob("LP", LEAST_PART) * self.best_bound())
+        last.map_or(0.0, |last| last.bound).max(LEAST_PART * self.best_bound())
     }
 
     pub fn take(&mut self, rated: Rated) {
@@ -76,7 +76,7 @@ impl Pool {
         }
         let place = self.members.partition_point(|other| other.bound >= rated.bound);
         self.members.insert(place, rated);
-        let floor = crate::knob("LP", LEAST_PART) * self.best_bound();
+        let floor = LEAST_PART * self.best_bound();
         let mut rivals = 0;
         self.members.retain(|member| {
             let is_rival = member.pruning.is_rival_of(&pruning);
@@ -96,8 +96,7 @@ impl Pool {
 
     /// Any member, but mostly one of the best.
     pub fn draw(&self, generator: &mut impl Rng) -> Option<&Pruning> {
-        let rank = libm::pow(generator.random::<f64>(), crate::knob("GR", 2.0))
-            * self.members.len() as f64;
+        let rank = generator.random::<f64>().powi(2) * self.members.len() as f64;
         self.members.get(rank as usize).map(|member| &member.pruning)
     }
 }

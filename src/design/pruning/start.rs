@@ -49,31 +49,25 @@ pub struct Start {
 impl Start {
     pub fn random(pool: &Pool, limits: Limits, generator: &mut impl Rng) -> Option<Self> {
         let taste = Taste::random(generator);
-        let cuts = if generator.random_bool(crate::knob("CU", CUTTING)) {
-            generator.random_range(CUTS)
-        } else {
-            0
+        let cuts = if generator.random_bool(CUTTING) { generator.random_range(CUTS) } else { 0 };
+        let mut start = match pool.draw(generator).filter(|_| !generator.random_bool(FRESH)) {
+            Some(parent) => {
+                let mut start = Self::from_part_of(parent, generator)?;
+                let gained = *GAINED.choose(generator)?;
+                start.widen(gained, limits, &taste, generator);
+                start
+            }
+            None => {
+                let scheme = Arc::clone(limits.schemes.choose(generator)?);
+                let neighbors = scheme.working().least_neighbors();
+                let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0 };
+                let size =
+                    libm::pow(limits.most_contexts as f64, generator.random_range(FRESH_SIZES));
+                let limits = Limits { most_contexts: size as usize, ..limits };
+                start.widen(MAX_NEIGHBORS, limits, &taste, generator);
+                start
+            }
         };
-        let mut start =
-            match pool.draw(generator).filter(|_| !generator.random_bool(crate::knob("FR", FRESH)))
-            {
-                Some(parent) => {
-                    let mut start = Self::from_part_of(parent, generator)?;
-                    let gained = *GAINED.choose(generator)?;
-                    start.widen(gained, limits, &taste, generator);
-                    start
-                }
-                None => {
-                    let scheme = Arc::clone(limits.schemes.choose(generator)?);
-                    let neighbors = scheme.working().least_neighbors();
-                    let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0 };
-                    let size =
-                        libm::pow(limits.most_contexts as f64, generator.random_range(FRESH_SIZES));
-                    let limits = Limits { most_contexts: size as usize, ..limits };
-                    start.widen(MAX_NEIGHBORS, limits, &taste, generator);
-                    start
-                }
-            };
         start.cuts = cuts;
         (!start.neighbors.is_empty()).then_some(start)
     }
@@ -83,10 +77,10 @@ impl Start {
         let mut neighbors = parent.neighbors.clone();
         let mut patterns = parent.scheme.also_forbidden().to_vec();
         patterns.shuffle(generator);
-        let boldness = libm::pow(generator.random::<f64>(), crate::knob("LO", 2.0));
+        let boldness = generator.random::<f64>().powi(2);
         let left_out = libm::pow(patterns.len() as f64, boldness) as usize;
         let mut lifted = patterns.split_off(patterns.len().saturating_sub(left_out));
-        if !generator.random_bool(crate::knob("PR", PROTECTING)) {
+        if !generator.random_bool(PROTECTING) {
             lifted.clear();
         }
         if generator.random_bool(NARROWING) {
@@ -151,13 +145,8 @@ impl Taste {
 
     fn random(generator: &mut impl Rng) -> Self {
         Self {
-            column_length: libm::exp(generator.random_range(
-                crate::knob("A0", Self::LOG_LENGTHS.start)
-                    ..crate::knob("A1", Self::LOG_LENGTHS.end),
-            )),
-            lag: generator.random_range(
-                crate::knob("L0", Self::LAGS.start)..crate::knob("L1", Self::LAGS.end),
-            ),
+            column_length: libm::exp(generator.random_range(Self::LOG_LENGTHS)),
+            lag: generator.random_range(Self::LAGS),
         }
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::constraint::Pattern;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Scheme;
 use crate::grid::{Cell, Mark, Matcher, Packing};
@@ -61,7 +62,7 @@ impl Table {
                 .map(|class| scheme.classes().members(class).len() as f64)
                 .collect(),
         };
-        let completion = |pattern: &crate::constraint::Pattern| {
+        let completion = |pattern: &Pattern| {
             Some((table.matcher(pattern.earlier().iter().copied())?, pattern.last_symbol()))
         };
         let completions =
