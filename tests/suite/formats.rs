@@ -117,6 +117,7 @@ fn version_two_runs_that_were_left_in_the_middle_lose_nothing() {
     resumes_with_nothing_lost(&scratch, "mid-cone", None, 0.508);
     resumes_with_nothing_lost(&scratch, "mid-simplex", None, 0.424309);
     resumes_with_nothing_lost(&scratch, "mid-swarm", None, 0.424309);
+    resumes_with_nothing_lost(&scratch, "mid-pruning", None, 0.32);
 }
 
 #[test]

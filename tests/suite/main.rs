@@ -20,6 +20,7 @@ mod refusals;
 mod released;
 mod report;
 mod resume;
+mod schemes;
 mod search;
 mod solid;
 mod stated;

@@ -89,8 +89,12 @@ fn unsound_and_empty_windows_name_the_fix() {
 
 #[test]
 fn constraints_that_bit_stuffing_cannot_serve_are_explained() {
-    refused(&named("rll(1,3)"), &["dead end", " o", "would complete", "never goes back"]);
-    refused("[constraint]\nforbidden = ['000', '111', '0/0/0', '1/1/1']", &["dead end"]);
+    let unpruned = |config: &str| format!("{config}\n[encoder]\nalso_forbidden = []");
+    refused(
+        &unpruned(&named("rll(1,3)")),
+        &["dead end", " o", "would complete", "never goes back", "also_forbidden"],
+    );
+    refused(&unpruned("[constraint]\nforbidden = ['000', '111', '0/0/0', '1/1/1']"), &["dead end"]);
     refused("[constraint]\nforbidden = ['0', '1']", &["no legal array"]);
     refused(
         "[constraint]\nalphabet = 3\nforbidden = ['00', '02', '10', '11', '20', '21', '22', '0/2']",

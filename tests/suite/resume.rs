@@ -120,6 +120,13 @@ fn growth_in_three_dimensions_survives_fifty_kills() {
 }
 
 #[test]
+fn pruning_survives_fifty_kills() {
+    survives_fifty_kills(
+        &(named("coloring(3)") + "[search]\nmax_patterns = 5000\n[lp]\ntolerance = 1e-5"),
+    );
+}
+
+#[test]
 fn each_signal_stops_a_run_with_the_command_that_resumes_it() {
     let scratch = Scratch::with(ENDLESS);
     for (signal, restart) in [(libc::SIGINT, "--restart"), (libc::SIGTERM, ""), (libc::SIGUSR1, "")]

@@ -71,7 +71,7 @@ fn a_boundary_cell_that_comes_after_the_interior_or_lies_in_it_is_unsound() {
 #[test]
 fn a_field_that_this_checker_cannot_check_is_refused() {
     let mut bad = good();
-    bad["scan"] = json!([[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
+    bad["weights"] = json!([1, 1, 1]);
     assert!(verified(&bad).unwrap_err().to_string().contains("unknown field"));
 }
 
