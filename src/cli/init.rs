@@ -51,6 +51,7 @@ impl Init {
 [encoder]
 # neighbors = "{}"   # "#" is a neighbor, and "o" the cell being written
 # max_coins = 2   # make contexts share coins
+# also_forbidden = []   # forbid nothing more, even where the encoder has a dead end
 
 [window]
 # {window}
