@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # Sourced by the scripts that check results: a scratch folder, and readers of what bitstuff writes.
 
+# printf and awk must read and write a decimal point.
+export LC_ALL=C
+
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

@@ -56,6 +56,20 @@ impl<'a> Kept<'a> {
         Self { table, entries, work: 0 }
     }
 
+    /// Favors the arrays that are nearly all one class: each other cell weighs `fugacity` times as
+    /// much.
+    pub fn dilute(&mut self, background: u8, fugacity: f64) {
+        let table = self.table;
+        for entry in &mut self.entries {
+            let packed = table.patterns[entry.pattern as usize];
+            for place in 0..table.cells.len() {
+                if table.packing.read(packed, place) != background {
+                    entry.weight = (entry.weight * fugacity).max(LEAST_WEIGHT);
+                }
+            }
+        }
+    }
+
     /// Makes the patterns that hold none of `forbidden` very dear.
     pub fn protect_all_but(&mut self, forbidden: &[Pattern]) {
         const PROTECTED: f64 = 1e6;
@@ -111,6 +125,14 @@ impl<'a> Kept<'a> {
     pub fn drop(&mut self, is_dropped: impl Fn(&Entry) -> bool) {
         self.entries.retain(|entry| !is_dropped(entry));
         self.trim();
+    }
+
+    /// Drops all but the `count` patterns of most weight, and any that tie with the last of them.
+    pub fn keep_commonest(&mut self, count: usize) {
+        let mut weights: Vec<f64> = self.entries.iter().map(|entry| entry.weight).collect();
+        weights.sort_by(|a, b| b.total_cmp(a));
+        let least = weights.into_iter().take(count).next_back().unwrap_or(f64::INFINITY);
+        self.drop(|entry| entry.weight < least);
     }
 
     /// Drops each pattern that needs a face that none offers, or offers one that none needs.

@@ -9,12 +9,14 @@
 //! | --- | --- |
 //! | `pool` | The best prunings so far |
 //! | `start` | The random neighbors and extra patterns that an attempt starts with |
+//! | `gas` | A start that keeps only sparse arrays |
 //! | `table` | The legal patterns, and how shifted copies of them overlap |
 //! | `kept` | The set that is kept: trimming it, and weighing it |
 //! | `mend` | Closing dead ends, and thawing |
 //! | `export` | The set as a list of forbidden patterns |
 
 mod export;
+mod gas;
 mod kept;
 mod mend;
 mod pool;
@@ -84,8 +86,9 @@ pub fn attempt(
     let sweep =
         (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
     let work = kept.work + PASSES_TO_BUILD * sweep;
+    let (sweeps, work) = (work / sweep, work + start.work);
     let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning));
-    Ok(Attempt { pruning, work, sweeps: work / sweep })
+    Ok(Attempt { pruning, work, sweeps })
 }
 
 fn written_down(kept: &Kept, start: Start) -> Option<Pruning> {

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::gas::Gas;
+use super::table::Table;
 use super::{Pool, Pruning};
 use crate::constraint::Pattern;
 use crate::constraint::diagram::Diagram;
@@ -17,6 +19,11 @@ use crate::grid::Cell;
 const FRESH: f64 = 0.25;
 /// Those have from this power of the most contexts, up to the most.
 const FRESH_SIZES: Range<f64> = 0.4..1.0;
+/// The part of them that start from a gas, once the pool has had this much work without.
+const GASES: f64 = 0.5;
+const WORK_BEFORE_GASES: f64 = 1e9;
+/// A gas is chosen on up to this many contexts.
+const GAS_CONTEXTS: usize = 2000;
 /// The part of the attempts that cut into the slowest arrays, and how often each does.
 const CUTTING: f64 = 0.3;
 const CUTS: Range<u32> = 1..6;
@@ -44,6 +51,8 @@ pub struct Start {
     pub lifted: Vec<Pattern>,
     /// How often it cuts into the slowest arrays.
     pub cuts: u32,
+    /// The patterns that were passed over in choosing it.
+    pub work: u64,
 }
 
 impl Start {
@@ -60,7 +69,10 @@ impl Start {
             None => {
                 let scheme = Arc::clone(limits.schemes.choose(generator)?);
                 let neighbors = scheme.working().least_neighbors();
-                let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0 };
+                let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0, work: 0 };
+                if pool.work > WORK_BEFORE_GASES && generator.random_bool(GASES) {
+                    start.thin_to_a_gas(limits, &taste, generator)?;
+                }
                 let size =
                     libm::pow(limits.most_contexts as f64, generator.random_range(FRESH_SIZES));
                 let limits = Limits { most_contexts: size as usize, ..limits };
@@ -93,7 +105,26 @@ impl Start {
             patterns.retain(|pattern| pattern.cells().all(|cell| Some(cell) != farthest));
         }
         let scheme = parent.scheme.with_also_forbidden(&patterns).ok()?;
-        Some(Self { scheme, neighbors, lifted, cuts: 0 })
+        Some(Self { scheme, neighbors, lifted, cuts: 0, work: 0 })
+    }
+
+    /// Takes on the extra patterns of a gas, if one turns up.
+    fn thin_to_a_gas(
+        &mut self,
+        limits: Limits,
+        taste: &Taste,
+        generator: &mut impl Rng,
+    ) -> Option<()> {
+        let most_contexts = limits.most_contexts.min(GAS_CONTEXTS);
+        let gained = *GAINED.choose(generator)?;
+        self.widen(gained, Limits { most_contexts, ..limits }, taste, generator);
+        let table = Table::new(&self.scheme, &self.neighbors, limits.most_contexts)?;
+        let gas = Gas::random(&self.scheme, &table, generator);
+        self.work += gas.work;
+        if let Some(scheme) = gas.scheme {
+            self.scheme = scheme;
+        }
+        Some(())
     }
 
     /// Adds up to `count` neighbors, as far as the contexts stay within the limit.
