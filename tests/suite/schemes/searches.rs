@@ -48,6 +48,22 @@ fn dead_ends_and_freezing_are_pruned_away_and_the_encoder_works() {
 }
 
 #[test]
+fn objects_too_large_for_the_listed_contexts_get_a_bound_from_a_gas() {
+    let scratch = Scratch::with(&gallery("still-life"));
+    scratch.json("search c.toml --out r --max-evaluations 190000");
+    assert!(scratch.proved("r/best.cert") > 0.05);
+    scratch.json("encode r/best.toml c.toml --width 40 -o array.txt");
+    let text = scratch.read("array.txt");
+    let rows: Vec<&[u8]> = text.lines().map(str::as_bytes).collect();
+    for (three, column) in rows.windows(3).flat_map(|three| (1..39).map(move |at| (three, at))) {
+        let around = three.iter().flat_map(|row| &row[column - 1..=column + 1]);
+        let live = around.filter(|&&cell| cell == b'1').count();
+        let is_live = three[1][column] == b'1';
+        assert_eq!(live == 3 || is_live && live == 4, is_live, "it changes in a generation");
+    }
+}
+
+#[test]
 fn a_turned_or_mirrored_constraint_gets_the_same_bound() {
     let lopsided = [["110", "1./01"], ["1/1/0", "10/.1"], ["011", ".1/10"], ["1/1/0", "01/1."]];
     let pruned = [["11", "0000", "1/1", "0/0/0/0/0"], ["1/1", "0/0/0/0", "11", "00000"]];
