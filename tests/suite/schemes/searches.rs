@@ -53,7 +53,7 @@ fn objects_too_large_for_the_listed_contexts_get_a_bound_from_a_gas() {
     scratch.json("search c.toml --out r --max-evaluations 190000");
     assert!(scratch.proved("r/best.cert") > 0.05);
     scratch.json("encode r/best.toml c.toml --width 40 -o array.txt");
-    let text = scratch.read("array.txt");
+    let text = String::from_utf8(scratch.read("array.txt")).unwrap();
     let rows: Vec<&[u8]> = text.lines().map(str::as_bytes).collect();
     for (three, column) in rows.windows(3).flat_map(|three| (1..39).map(move |at| (three, at))) {
         let around = three.iter().flat_map(|row| &row[column - 1..=column + 1]);
