@@ -2,18 +2,19 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use argmin::core::{CostFunction, Executor, Gradient};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
 
-use crate::anneal::{Ascent, HOT, MEMORY, Objective, Round};
+use crate::anneal::{Ascent, HOT, MEMORY, Objective, Patience, Round};
 use crate::bound::matrix::Matrix;
 use crate::bound::rho::{bound_from, slots};
 use crate::bound::{RhoObjective, Side};
 use crate::encoder::Logits;
-use crate::{Lp, Result, Stop};
+use crate::search::{self, Event, Observer, State};
+use crate::{Config, Lp, Result, Stop};
 
 /// The seconds of one HiGHS run, with its matrix ready, and the bound that its duals prove.
 pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)> {
@@ -24,12 +25,40 @@ pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)
     Ok((began.elapsed().as_secs_f64(), bound_from(&lp.tables, &slots, potentials)?.value))
 }
 
+/// The seconds at which a search passes each of some rising bounds, for as many as it does.
+pub fn seconds_to(config: &Config, bounds: &[f64]) -> Result<Vec<f64>> {
+    let stop = Stop::default();
+    let mut watch = Stopwatch { bounds, began: Instant::now(), times: Vec::new(), stop: &stop };
+    let (problem, mut state) = (config.problem(0), State::default());
+    rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, &stop, &mut watch))?;
+    Ok(watch.times)
+}
+
+struct Stopwatch<'a> {
+    bounds: &'a [f64],
+    began: Instant,
+    times: Vec<f64>,
+    stop: &'a Stop,
+}
+
+impl Observer for Stopwatch<'_> {
+    fn notice(&mut self, _: Event, state: &State) -> Result<()> {
+        let passed = self.bounds.iter().filter(|&&bound| state.lp_min() >= Some(bound)).count();
+        self.times.resize(passed, self.began.elapsed().as_secs_f64());
+        if passed == self.bounds.len() {
+            self.stop.request();
+        }
+        Ok(())
+    }
+}
+
 /// The seconds of each evaluation in some iterations of a search, optimizer included, and the
 /// point that they reach.
 pub fn evaluations(lp: &Lp, count: u64) -> Result<(f64, Vec<f64>)> {
     let logits = Logits::new(&lp.encoder, &lp.encoder.symmetries());
     let mut ascent = Ascent::new(RhoObjective::joint(&lp.tables, &logits), &Stop::default());
-    let round = Round { temperature: HOT, moves_all: true, least_gain: 0.0, effort: None };
+    let round =
+        Round { temperature: HOT, moves_all: true, least_gain: 0.0, patience: Patience::Usual };
     let mut seconds = f64::INFINITY;
     // The first pass pays for fresh pages, and the best of the others is the least disturbed.
     for _ in 0..3 {
@@ -106,7 +135,8 @@ pub fn against_argmin(
     temperature: f64,
 ) -> std::result::Result<(f64, f64), argmin::core::Error> {
     let objective = || RhoObjective::fixed(&lp.tables, &lp.encoder, Side::Min);
-    let round = Round { temperature, moves_all: false, least_gain: 1e-6, effort: None };
+    let round =
+        Round { temperature, moves_all: false, least_gain: 1e-6, patience: Patience::Usual };
     let (began, mut ascent) = (Instant::now(), Ascent::new(objective(), &Stop::default()));
     let reached = loop {
         let start = ascent.value(temperature, false)?;

@@ -3,6 +3,7 @@
 //! `scripts/bench` runs them all, and `scripts/bench solvers scale` runs some.
 
 mod codec;
+mod growth;
 mod instances;
 mod scaling;
 mod solid;
@@ -16,13 +17,17 @@ fn main() {
             return solvers::child(instance, method, tolerance);
         }
         ["child-search", columns] => return scaling::child_search(columns),
+        ["child-growth", index] => return growth::child(index),
         ["child-solid", size] => return solid::child(size),
         ["child-codec", megabytes] => return codec::child(megabytes),
         _ => {}
     }
-    let sections: [(&str, fn()); 6] = [
+    let sections: [(&str, fn()); 9] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
+        ("gaps", growth::to_capacity),
+        ("cores", growth::threads),
+        ("memory", growth::memory),
         ("threads", scaling::threads),
         ("scale", scaling::sizes),
         ("solid", solid::sizes),

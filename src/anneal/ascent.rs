@@ -20,9 +20,11 @@ const LONGEST_BACKTRACK: f64 = 0.5;
 const LEAST_VISIBLE_GAIN: f64 = 1e-8;
 /// Iterations in a round. Short ones renew the scales, and long ones keep their curvature.
 const SHORTEST_ROUND: usize = 50;
+const ROUGH_ROUND: usize = 30;
 const LONGEST_ROUND: usize = 400;
 /// The fewest iterations over which progress is judged.
 const LEAST_SPAN: usize = 9;
+const ROUGH_SPAN: usize = 6;
 
 /// The conditions of one round.
 #[derive(Clone, Copy, Debug)]
@@ -32,19 +34,38 @@ pub struct Round {
     pub moves_all: bool,
     /// The gain over a few iterations below which the climb has settled.
     pub least_gain: f64,
-    /// The iterations already taken at this temperature, if a slow climb is to be given longer.
-    pub effort: Option<usize>,
+    pub patience: Patience,
+}
+
+/// How long a climb is given.
+#[derive(Clone, Copy, Debug)]
+pub enum Patience {
+    Rough,
+    Usual,
+    /// Longer for a slow one, which has had these iterations at this temperature.
+    Careful {
+        effort: usize,
+    },
 }
 
 impl Round {
     fn iterations(self) -> usize {
-        (2 * self.effort.unwrap_or(0)).clamp(SHORTEST_ROUND, LONGEST_ROUND)
+        match self.patience {
+            Patience::Rough => ROUGH_ROUND,
+            Patience::Usual => SHORTEST_ROUND,
+            Patience::Careful { effort } => (2 * effort).clamp(SHORTEST_ROUND, LONGEST_ROUND),
+        }
     }
 
-    /// The iterations over which progress is judged: a third of those at this temperature.
+    /// The iterations over which progress is judged.
     fn span(self, iteration: usize) -> usize {
-        let third = self.effort.map_or(0, |effort| (effort + iteration) / 3);
-        third.clamp(LEAST_SPAN, LONGEST_ROUND / 2)
+        match self.patience {
+            Patience::Rough => ROUGH_SPAN,
+            Patience::Usual => LEAST_SPAN,
+            Patience::Careful { effort } => {
+                ((effort + iteration) / 3).clamp(LEAST_SPAN, LONGEST_ROUND / 2)
+            }
+        }
     }
 }
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::ascent::{Ascent, Climb, Round};
+use super::ascent::{Ascent, Climb, Patience, Round};
 use super::softmin::SoftMin;
-use super::{Objective, Solution};
+use super::{Objective, Solution, balancing};
 use crate::Result;
 use crate::base::simd::CHUNK;
 
@@ -27,8 +27,8 @@ const COLDEST: f64 = 20.0;
 /// How far along the path of the optimum a stage tries to start, boldest first. Variables of
 /// little weight drift, and following them too far digs a deep hole.
 const REACHES: [f64; 3] = [0.97, 0.5, 0.0];
-/// A start more than this many temperatures below the last minimum is such a hole.
-const HOLE_DEPTH: f64 = 30.0;
+/// A start more than this many temperatures below the last minimum is too deep to fill.
+const HOLE_DEPTH: f64 = 60.0;
 
 /// Some objectives give up their last millionth only to long rounds, at several times the price.
 const CAREFUL_BELOW: f64 = 5e-7;
@@ -43,6 +43,17 @@ const LOOSEST: f64 = 0.02;
 /// standard, and colder ones to one that eases by this power of the temperature.
 const EASIER_BELOW: f64 = 1e-3;
 const EASING: f64 = 0.4;
+
+/// A rough solve ends once its error is this part of the mean's fall.
+const ROUGH_ERROR: f64 = 0.15;
+/// Its rounds have this many times the usual least gain...
+const ROUGH_CARE: f64 = 1.5;
+/// ...unless its tolerance is finer than this. Such rounds leave the coins a millionth short.
+const FINEST_ROUGH: f64 = 1.5e-7;
+/// Any other aims at this part of the tolerance, since its error is only estimated.
+const MARGIN: f64 = 0.5;
+/// Heat draws the held variables from their optimum, which costs less than this many temperatures.
+const HELD_GAIN: f64 = 0.25;
 
 /// A solve between two rounds. A round depends on this alone, so it is a whole checkpoint.
 #[derive(Clone, Debug)]
@@ -61,6 +72,26 @@ pub struct Annealer {
     /// The variables with the greatest minimum so far.
     pub best: Solution,
     pub done: bool,
+    /// `None` if it is to go on to the tolerance.
+    pub rough: Option<Rough>,
+    /// A factor on the least gain of a round. It is 1 in any solve that a checkpoint holds.
+    pub strictness: f64,
+}
+
+/// The mean of the terms at the ends of stages, for a solve that may end once its error is small
+/// beside their fall. That fall is what the least terms cost, against typical ones.
+#[derive(Clone, Copy, Debug)]
+pub struct Rough {
+    pub highest_mean: f64,
+    pub last_mean: f64,
+}
+
+impl Rough {
+    pub const START: Self = Self { highest_mean: f64::MIN, last_mean: f64::MIN };
+
+    pub fn fall(self) -> f64 {
+        self.highest_mean - self.last_mean
+    }
 }
 
 impl Annealer {
@@ -76,7 +107,14 @@ impl Annealer {
             effort: 0,
             best: Solution::none(),
             done: false,
+            rough: None,
+            strictness: 1.0,
         }
+    }
+
+    /// Starts from variables that are near the optimum at T = 0, and so point the way there.
+    pub fn near(variables: Vec<f64>, temperature: f64, tolerance: f64) -> Self {
+        Self { previous: variables.clone(), ..Self::new(variables, temperature, tolerance) }
     }
 
     /// Whether a solve that was read from a file can go on with this many variables.
@@ -84,6 +122,19 @@ impl Annealer {
         (f64::MIN_POSITIVE..=HOT).contains(&self.temperature)
             && self.tolerance > 0.0
             && (self.best.is_none() || self.best.variables.len() == variables)
+    }
+
+    /// That of the last stage that ended.
+    pub fn last_temperature(&self) -> f64 {
+        self.temperature / COOLING
+    }
+
+    /// A figure that a rough solve is unlikely to pass. At a peak of the soft minimum, the mean of
+    /// the terms is above the optimum of the variables that are not held.
+    pub fn ceiling(&self) -> Option<f64> {
+        let is_known = self.has_just_cooled() && self.last_temperature() < RELEASE_BELOW;
+        let mean = self.rough.filter(|_| is_known)?.last_mean;
+        Some(mean + HELD_GAIN * self.last_temperature())
     }
 
     pub fn solve(mut self, ascent: &mut Ascent<impl Objective>) -> Result<Solution> {
@@ -104,6 +155,11 @@ impl Annealer {
         self.rounds += 1;
         self.effort += climb.evaluations;
         if self.stage_is_over(&climb) {
+            if let Some(rough) = &mut self.rough {
+                rough.last_mean = climb.end.mean;
+                rough.highest_mean = rough.highest_mean.max(climb.end.mean);
+            }
+            self.best.error = Some((climb.end.mean - self.best.value).abs());
             self.done = self.is_accurate(climb.end);
             self.cool();
         }
@@ -115,24 +171,38 @@ impl Annealer {
             temperature: self.temperature,
             moves_all: releases(objective, self.temperature),
             least_gain: self.least_gain(objective.terms()),
-            effort: self.is_careful().then_some(self.effort as usize),
+            patience: self.patience(),
         }
     }
 
-    fn is_careful(&self) -> bool {
-        self.tolerance < CAREFUL_BELOW
+    fn patience(&self) -> Patience {
+        if self.rough.is_some() && self.tolerance > FINEST_ROUGH {
+            Patience::Rough
+        } else if self.tolerance < CAREFUL_BELOW || self.strictness < 1.0 {
+            Patience::Careful { effort: self.effort as usize }
+        } else {
+            Patience::Usual
+        }
     }
 
     fn least_gain(&self, terms: usize) -> f64 {
-        let cheapness = (terms as f64 / CHEAP_TERMS).clamp(MOST_CARE, 1.0);
-        let care = if self.is_careful() { cheapness } else { 1.0 };
+        let care = match self.patience() {
+            Patience::Rough => ROUGH_CARE,
+            Patience::Usual => 1.0,
+            Patience::Careful { .. } => (terms as f64 / CHEAP_TERMS).clamp(MOST_CARE, 1.0),
+        };
         let strictness = care * self.tolerance.sqrt().clamp(STRICTEST, LOOSEST);
         let ease = libm::pow((EASIER_BELOW / self.temperature).max(1.0), EASING);
-        strictness * self.temperature * ease
+        self.strictness * strictness * self.temperature * ease
     }
 
     fn has_just_cooled(&self) -> bool {
         self.rounds == 0 && self.stages > 0
+    }
+
+    /// Whether this is the first round from a start that was [`near`](Self::near).
+    fn has_just_warmed(&self) -> bool {
+        self.rounds == 0 && self.stages == 0 && !self.previous.is_empty()
     }
 
     /// Puts the ascent at the round's first point, preconditioned, and returns the value there.
@@ -141,10 +211,13 @@ impl Annealer {
         copy(&self.variables, &mut ascent.point);
         // The weights of a settled point precondition far better than those just after cooling.
         let settled_at = match self.has_just_cooled() {
-            true => self.temperature / COOLING,
+            true => self.last_temperature(),
             false => self.temperature,
         };
-        let here = ascent.value(settled_at, round.moves_all)?;
+        let mut here = ascent.value(settled_at, round.moves_all)?;
+        if self.has_just_warmed() {
+            here = balancing::settle(ascent, here, round)?;
+        }
         ascent.precondition(here, round);
         if self.has_just_cooled() { self.extrapolate(ascent, here, round) } else { Ok(here) }
     }
@@ -160,6 +233,8 @@ impl Annealer {
         let just_released = round.moves_all != releases(&ascent.objective, two_stages_ago);
         let reaches =
             if just_released || self.previous.is_empty() { &[0.0][..] } else { &REACHES[..] };
+        // The soft minimum is below the mean in proportion to T.
+        let expected = here.mean + COOLING * (here.value - here.mean);
         let floor = here.least - HOLE_DEPTH * self.temperature;
         for reach in reaches {
             let path = self.variables.par_iter().zip(&self.previous);
@@ -170,7 +245,7 @@ impl Annealer {
                 break;
             }
         }
-        Ok(here)
+        balancing::fill_holes(ascent, here, expected, round)
     }
 
     fn move_to(&mut self, point: &[f64]) {
@@ -185,7 +260,8 @@ impl Annealer {
         if value > self.best.value {
             // Let the old vector go first, so that the two are never held at once.
             self.best = Solution::none();
-            self.best = Solution { value, variables: Arc::new(self.variables.clone()) };
+            self.best =
+                Solution { value, variables: Arc::new(self.variables.clone()), error: None };
         }
     }
 
@@ -197,11 +273,20 @@ impl Annealer {
 
     /// At a peak of the soft minimum, the weighted mean of the terms is above the optimum.
     fn is_accurate(&self, end: SoftMin) -> bool {
-        (end.mean - self.best.value).abs() <= self.tolerance
-            || self.temperature < self.tolerance / COLDEST
+        let aim = match self.rough {
+            Some(rough) => self.tolerance.max(ROUGH_ERROR * rough.fall()),
+            None => MARGIN * self.tolerance,
+        };
+        (end.mean - self.best.value).abs() <= aim || self.temperature < self.tolerance / COLDEST
     }
 
     fn cool(&mut self) {
+        if self.stages == 0 {
+            // Where the line from the start, at T = 0, would have been a stage earlier.
+            for (start, now) in self.previous.iter_mut().zip(&self.variables) {
+                *start += (now - *start) / COOLING;
+            }
+        }
         self.temperature *= COOLING;
         self.stages += 1;
         self.rounds = 0;

@@ -7,6 +7,8 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `cooling` | The schedule: when to cool, where to start each stage, and when to end |
+//! | `reheating` | Annealing again, to see that a solve has met its tolerance |
+//! | `balancing` | Bringing a poor start within reach of a climb |
 //! | `ascent` | One round of climbing, at one temperature |
 //! | `lbfgs` | The direction of each step of a round |
 //! | `softmin` | The soft minimum of a vector, and the weight that it gives each term |
@@ -14,16 +16,21 @@
 //! To anneal something new, implement [`Objective`].
 
 mod ascent;
+mod balancing;
 mod cooling;
 mod lbfgs;
+mod reheating;
 pub mod softmin;
 
 use std::sync::Arc;
 
+#[cfg(feature = "highs")]
+pub use ascent::Patience;
 pub use ascent::{Ascent, Round};
-pub use cooling::{Annealer, HOT};
+pub use cooling::{Annealer, HOT, Rough};
 #[cfg(feature = "highs")]
 pub use lbfgs::MEMORY;
+pub use reheating::confirmed;
 use softmin::SoftMin;
 
 use crate::Result;
@@ -64,12 +71,14 @@ pub struct Gradient<'a> {
 pub struct Solution {
     pub value: f64,
     pub variables: Arc<Vec<f64>>,
+    /// About how far the optimum is above it, if the solver can tell.
+    pub error: Option<f64>,
 }
 
 impl Solution {
     /// What any solution improves on.
     pub fn none() -> Self {
-        Self { value: f64::MIN, variables: Arc::default() }
+        Self { value: f64::MIN, variables: Arc::default(), error: None }
     }
 
     pub fn is_none(&self) -> bool {

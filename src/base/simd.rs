@@ -9,12 +9,26 @@ pub const LANES: usize = 16;
 /// Elements in one parallel task over a vector. Fixed, so that sums ignore the thread count.
 pub const CHUNK: usize = 4096;
 
-/// Whether to run the AVX2 kernels. `BITSTUFF_PORTABLE` turns them off, to compare the two.
+/// The instructions that the whole program is compiled for.
+#[cfg(target_feature = "sse2")]
+// SAFETY: the build assumes them already.
+pub const BASELINE: fearless_simd::Sse2 = unsafe { fearless_simd::Sse2::assume_supported() };
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+// SAFETY: as above.
+pub const BASELINE: fearless_simd::Neon = unsafe { fearless_simd::Neon::assume_supported() };
+#[cfg(not(any(target_feature = "sse2", all(target_arch = "aarch64", target_feature = "neon"))))]
+pub const BASELINE: fearless_simd::Fallback = fearless_simd::Fallback::new();
+
+/// AVX2, if the processor has it. `BITSTUFF_PORTABLE` turns it off, to compare the two. The crate's
+/// own dispatch would compile each kernel for two more levels.
 #[cfg(target_arch = "x86_64")]
-pub fn has_avx2() -> bool {
-    static CHOICE: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-        is_x86_feature_detected!("avx2") && std::env::var_os("BITSTUFF_PORTABLE").is_none()
-    });
+pub fn wide() -> Option<fearless_simd::Avx2> {
+    static CHOICE: std::sync::LazyLock<Option<fearless_simd::Avx2>> =
+        std::sync::LazyLock::new(|| {
+            fearless_simd::Level::new()
+                .as_avx2()
+                .filter(|_| std::env::var_os("BITSTUFF_PORTABLE").is_none())
+        });
     *CHOICE
 }
 
@@ -22,13 +36,8 @@ pub fn has_avx2() -> bool {
 #[inline(always)]
 pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
-        #[target_feature(enable = "avx2")]
-        fn wide<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
-        }
-        // SAFETY: the processor has AVX2.
-        return unsafe { wide(kernel) };
+    if let Some(simd) = wide() {
+        return fearless_simd::Simd::vectorize(simd, kernel);
     }
     kernel()
 }

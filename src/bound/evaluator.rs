@@ -1,7 +1,7 @@
 //! Choosing a solver, and solving one side of one encoder's LP with it.
 
 use super::{RhoObjective, Side, Solver};
-use crate::anneal::{Annealer, Ascent, HOT, Solution};
+use crate::anneal::{self, Annealer, Ascent, HOT, Solution};
 use crate::base::memory::MemoryLimit;
 use crate::encoder::Encoder;
 use crate::window::Tables;
@@ -44,6 +44,16 @@ impl<'a> Evaluator<'a> {
     /// Solves from nothing.
     pub fn solve(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
         self.solve_from(Vec::new(), HOT, encoder, side, stop)
+    }
+
+    /// Solves from nothing, and makes sure of the tolerance. That takes sweeps some times longer.
+    pub fn solve_surely(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
+        if self.solver == Solver::Highs {
+            return self.solve(encoder, side, stop);
+        }
+        let mut ascent = Ascent::new(RhoObjective::fixed(self.tables, encoder, side), stop);
+        let first = Annealer::new(Vec::new(), HOT, self.tolerance).solve(&mut ascent)?;
+        anneal::confirmed(first, self.tolerance, &mut ascent)
     }
 
     /// Solves from potentials that are about `temperature` from the optimum. HiGHS starts cold.

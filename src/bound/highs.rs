@@ -50,6 +50,7 @@ pub fn solve_by(
         if solution.value > best.value {
             best = solution;
         }
+        best.error = Some((objective - best.value).abs());
         if objective - best.value <= tolerance {
             break;
         }

@@ -31,6 +31,7 @@ pub struct Lp {
     pub(crate) tables: Tables,
     solver: Solver,
     tolerance: f64,
+    confirm: bool,
     memory: MemoryLimit,
     stop: Stop,
 }
@@ -63,7 +64,8 @@ impl Lp {
         let tables = Tables::new(&encoder.contexts, &plan, &stop)?;
         let Evaluator { solver, tolerance, .. } =
             Evaluator::new(&tables, settings.solver, settings.tolerance, memory)?;
-        Ok(Self { encoder: encoder.clone(), group, tables, solver, tolerance, memory, stop })
+        let (encoder, confirm) = (encoder.clone(), settings.confirm);
+        Ok(Self { encoder, group, tables, solver, tolerance, confirm, memory, stop })
     }
 
     /// Lets `stop` end the solves.
@@ -100,7 +102,10 @@ impl Lp {
     fn solve(&self, side: Side) -> Result<Solution> {
         let evaluator =
             Evaluator { tables: &self.tables, solver: self.solver, tolerance: self.tolerance };
-        evaluator.solve(&self.encoder, side, &self.stop)
+        match self.confirm {
+            true => evaluator.solve_surely(&self.encoder, side, &self.stop),
+            false => evaluator.solve(&self.encoder, side, &self.stop),
+        }
     }
 
     /// Writes the whole LP for `lp_min`, with no use of symmetry, in MPS format.
@@ -118,6 +123,12 @@ impl LowerBound {
     /// The bound, in bits per cell, with floating-point rounding allowed for.
     pub fn value(&self) -> f64 {
         Side::Min.rate(self.solution.value, self.encoder.constraint().alphabet())
+    }
+
+    /// About how far the LP's optimum is above the bound, for one from [`Lp::lower`]. It is the
+    /// solver's estimate, and is over the tolerance if the solver could not reach that.
+    pub fn estimated_error(&self) -> Option<f64> {
+        self.solution.error
     }
 
     /// The figure that is printed and stored, which is the one that the certificate proves.

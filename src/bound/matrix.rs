@@ -9,7 +9,7 @@ use super::rho::Sweeper;
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
 use crate::base::text;
-use crate::window::{Chain, Slot, Step, Tables};
+use crate::window::{Chain, Slot, Source, Step, Tables};
 use crate::{Result, Stop};
 
 /// Bytes for each entry, across this matrix and the copies that HiGHS makes.
@@ -31,7 +31,7 @@ impl Matrix {
             let ends = vec![1.0f32; chain.potentials.len()];
             let paths = chain.steps().rfold(ends, |later, step| {
                 let mut paths = vec![0.0; step.sources()];
-                step.for_each(|source, _, next| {
+                step.for_each(|Source { pattern: source, successors: next, .. }| {
                     paths[source] = next.iter().map(|&at| later[at]).sum()
                 });
                 paths
@@ -99,7 +99,7 @@ type Successors = Vec<Vec<(usize, f64)>>;
 
 fn successors(step: &Step, slots: &[Slot]) -> Successors {
     let mut lists = vec![Vec::new(); step.sources()];
-    step.for_each(|source, slot, next| {
+    step.for_each(|Source { pattern: source, first_slot: slot, successors: next, .. }| {
         let probability = |symbol: usize| slot.map_or(1.0, |slot| slots[slot + symbol].probability);
         lists[source] =
             next.iter().enumerate().map(|(symbol, &to)| (to, probability(symbol))).collect();

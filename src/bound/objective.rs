@@ -130,6 +130,11 @@ impl<'a> RhoObjective<'a> {
         }
     }
 
+    /// The vectors and the coins of the last evaluation.
+    pub fn last_sweep(&self) -> (&Sweeper<'a>, &[Slot]) {
+        (&self.sweeper, &self.slots)
+    }
+
     /// The weight of each free context in the last gradient that covered the coins.
     pub fn context_weights(&self) -> Vec<f64> {
         let contexts = &self.tables().contexts;

@@ -17,7 +17,7 @@ use crate::Result;
 use crate::anneal::{Solution, softmin};
 use crate::base::simd::{CHUNK, zeros};
 use crate::encoder::Encoder;
-use crate::window::{Pass, Slot, Tables, Write};
+use crate::window::{Pass, Slot, Step, Tables, Write};
 
 /// Units in the last place by which one symbol of one step can err, with room to spare.
 const ERROR_PER_SYMBOL: f64 = 64.0 * f64::EPSILON;
@@ -63,6 +63,17 @@ impl<'a> Sweeper<'a> {
             values: [zeros(widest), zeros(widest)],
             slopes: tables.chains.iter().map(|chain| slopes(&chain.passes)).collect(),
         }
+    }
+
+    /// Each step of a chain, with the slopes that the last backward sweep for the coins left.
+    pub fn slopes_by_step(&self, chain: usize) -> impl Iterator<Item = (&Step, &[f32])> {
+        let passes = self.tables.chains[chain].passes.iter().zip(&self.slopes[chain]);
+        passes.flat_map(|(pass, slopes)| {
+            let mut rest = &slopes[..];
+            pass.steps()
+                .iter()
+                .map(move |step| (step, rest.split_off(..step.slopes()).unwrap_or_default()))
+        })
     }
 
     /// Computes ρ. With `for_coins`, the next forward sweep can give the coins' gradient.
@@ -144,7 +155,7 @@ pub fn bound_from(tables: &Tables, slots: &[Slot], potentials: Vec<f64>) -> Resu
     let mut sweeper = Sweeper::new(tables, 0);
     sweeper.backward(slots, &potentials, false);
     let value = softmin::least(&sweeper.rho)? - rounding_allowance(tables, &potentials);
-    Ok(Solution { value, variables: Arc::new(potentials) })
+    Ok(Solution { value, variables: Arc::new(potentials), error: None })
 }
 
 /// An encoder's coins, as the tables take them.

@@ -46,13 +46,16 @@ pub struct LpSettings {
     pub solver: Solver,
     /// How far from the LP's optimum a bound aims to be, from 1e-12 to 0.1. By default, 1e-7.
     pub tolerance: f64,
+    /// Whether [`Lp`](crate::Lp) anneals again until it has seen the tolerance met, which takes the
+    /// sweep solver some times as long. By default, yes.
+    pub confirm: bool,
     /// The most bytes that a window may need. By default, the memory at hand.
     pub max_memory: Option<u64>,
 }
 
 impl Default for LpSettings {
     fn default() -> Self {
-        Self { solver: Solver::Auto, tolerance: 1e-7, max_memory: None }
+        Self { solver: Solver::Auto, tolerance: 1e-7, confirm: true, max_memory: None }
     }
 }
 

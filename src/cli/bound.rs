@@ -26,6 +26,9 @@ pub struct Bound {
     /// How far from the LP's optimum a bound aims to be [default: the file's, or 1e-7]
     #[arg(long, value_name = "X", value_parser = tolerance)]
     tolerance: Option<f64>,
+    /// Anneal once. That is some times faster, and may miss the tolerance without saying so
+    #[arg(long)]
+    once: bool,
     /// Skip lp_max
     #[arg(long)]
     min_only: bool,
@@ -51,6 +54,7 @@ impl Bound {
         let settings = LpSettings {
             solver: self.solver.unwrap_or(config.lp.solver),
             tolerance: self.tolerance.unwrap_or(config.lp.tolerance),
+            confirm: !self.once,
             max_memory: common.max_memory,
         };
         let draft = |path: &PathBuf| {
@@ -73,9 +77,16 @@ impl Bound {
         drop(spinner);
 
         summary::explain_zero(&lower).into_iter().for_each(note);
+        if let Some(error) = lower.estimated_error().filter(|&error| error > settings.tolerance) {
+            note(format!(
+                "warning: the tolerance of {:e} was not reached. lp_min is a true bound, and may be about {error:.0e} below the LP's optimum.",
+                settings.tolerance
+            ));
+        }
         let json = json!({
             "lp_min": lower.claim(),
             "lp_max": upper.map(output::upper),
+            "estimated_error": lower.estimated_error(),
             "coins": encoder.coin_count(),
             "patterns": lp.patterns(),
             "solver": lp.solver().to_string(),

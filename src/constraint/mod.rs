@@ -88,6 +88,11 @@ impl Constraint {
         Ok(Self { tile: Some(tile), ..self })
     }
 
+    /// Whether a forbidden pattern can hold both this cell and the origin or a later one.
+    pub(crate) fn ties_to_the_future(&self, cell: Cell) -> bool {
+        self.patterns().iter().flat_map(Pattern::cells).any(|back| cell - back >= Cell::ORIGIN)
+    }
+
     /// The number of symbols.
     pub fn alphabet(&self) -> usize {
         self.alphabet

@@ -3,17 +3,21 @@
 //! A move's *worth* is its gain for each unit of the logarithm of the counted work. Measuring one
 //! costs a whole search, so moves are tried in the order of their *promise*, which is a guess from
 //! their last worth. A step is taken once no untried move is likely to be much better.
+//!
+//! On a strip, worths can be predicted. So the first move tried is a *leap*, which holds all that
+//! promise most, and single moves are measured only if that disappoints.
 
 use rand::Rng;
 
+use super::leap::{Lengthening, Planner};
 use super::moves::{self, Move, Offer, OnPlateau};
+use super::promise::{Prospect, Record, SURVEYED_WORK, Untried};
 use crate::tune::{Bounded, Shape, Task};
-use crate::window::Form;
 
 /// The loosest tolerance at which a shape is searched.
 pub const LOOSEST_TOLERANCE: f64 = 1e-5;
 /// Shapes are searched to this part of a step's usual gain, which tells one move from another.
-const RESOLUTION: f64 = 20.0;
+const RESOLUTION: f64 = 60.0;
 /// A rise of fewer tolerances than this may be noise.
 const LEAST_GAIN: f64 = 2.0;
 /// What is expected of the first step.
@@ -27,27 +31,12 @@ const STEEPEST_FALL: f64 = 100.0;
 const MOST_OPTIMISM: f64 = 2.0;
 /// The cost of a move that adds no work, such as a change of skew.
 const LEAST_COST: f64 = 0.05;
-/// A move that multiplies the work by more than this is dear to measure, and its promise is
-/// discounted by this power of the excess.
-const FAIR_PRICE: f64 = 2.0;
-const DISCOUNT_POWER: f64 = 1.5;
 /// Islands other than the first scale each worth by up to e to this power, to take other paths.
 const ISLAND_NOISE: f64 = 1.0;
-/// Every move of a cone is measured, if it leads to less work than this.
-const SURVEYED_WORK: f64 = 5e5;
 /// Below this work a step is nearly free, so growth crosses longer plateaus.
 const CHEAP_WORK: f64 = 3e5;
 const CHEAP_STALLS: u32 = 8;
 const DEAR_STALLS: u32 = 2;
-
-/// What a move was worth when it was last measured.
-#[derive(Clone, Debug)]
-pub struct Record {
-    pub change: Move,
-    pub worth: f64,
-    /// Steps since then.
-    pub age: u32,
-}
 
 /// A move from the base, and the encoder that it led to.
 #[derive(Clone, Debug)]
@@ -69,6 +58,7 @@ pub struct Growth {
     pub usual_gain: f64,
     /// Steps in a row that gained nothing.
     pub stalls: u32,
+    pub lengthening: Lengthening,
 }
 
 /// What growth wants next.
@@ -81,19 +71,6 @@ pub enum Next {
     Converged,
     /// No step that gains is within the limits.
     Capped,
-}
-
-/// The moves that have not been measured from the base.
-#[derive(Default)]
-struct Untried {
-    best: Option<Prospect>,
-    /// Whether a more promising one was over the limits.
-    any_over_limit: bool,
-}
-
-struct Prospect {
-    offer: Offer,
-    promise: f64,
 }
 
 /// How good a measured move is. Any gain beats any move along a plateau.
@@ -112,6 +89,7 @@ impl Growth {
             leader: None,
             usual_worth: FIRST_WORTH,
             stalls: 0,
+            lengthening: Lengthening::FIRST,
         }
     }
 
@@ -126,8 +104,17 @@ impl Growth {
     }
 
     /// `work` gives the work of a shape, if that is within the limits.
-    pub fn next(&mut self, task: &Task, mut work: impl FnMut(&Shape) -> Option<f64>) -> Next {
+    pub fn next(
+        &mut self,
+        task: &Task,
+        most_patterns: Option<u64>,
+        mut work: impl FnMut(&Shape) -> Option<f64>,
+    ) -> Next {
+        if let Some(next) = self.leap(task, most_patterns, &mut work) {
+            return next;
+        }
         let mut offers = moves::from(&self.base.candidate.shape, task.given);
+        offers.retain(|offer| self.held().all(|held| held.candidate.shape != offer.shape));
         // A leap while the cone is small would make the neighbors that it needs look too dear.
         offers.retain(|offer| {
             self.base.work >= SURVEYED_WORK || !matches!(offer.change, Move::Level(_))
@@ -151,55 +138,59 @@ impl Growth {
         }
     }
 
+    /// A leap to measure, or the step to one that was good. `None` if single moves are to decide.
+    fn leap(
+        &mut self,
+        task: &Task,
+        most_patterns: Option<u64>,
+        mut work: impl FnMut(&Shape) -> Option<f64>,
+    ) -> Option<Next> {
+        let shape = &self.base.candidate.shape;
+        let diagnosis = self.base.diagnosis.as_ref()?;
+        if self.promise(Move::Leap).is_none() {
+            let least = Move::Leap.good_enough() * self.usual_worth.min(diagnosis.window_loss);
+            let is_good = |leap: &&Measured| self.gains(task, leap) && leap.worth > least;
+            self.leader.as_ref().filter(|leader| leader.change == Move::Leap).filter(is_good)?;
+            let leap = self.leader.take()?;
+            self.step(leap, true);
+            return Some(Next::Stepped);
+        }
+        let planner = Planner {
+            influences: if task.given.fixes_neighbors() { &[] } else { &diagnosis.influences },
+            length_worth: self.lengthening.promise(diagnosis) * noise(task, self.base.work),
+            must_lengthen: self.lengthening.is_overdue(),
+            most_patterns: most_patterns.map_or(f64::INFINITY, |most| most as f64),
+        };
+        let farthest = planner.path(shape).into_iter().rfind(|shape| work(shape).is_some());
+        match farthest.or_else(|| planner.trade(shape).filter(|shape| work(shape).is_some())) {
+            Some(shape) => Some(Next::Measure(Offer { change: Move::Leap, shape })),
+            // The moves that are left would each cost a large search, and promise nothing.
+            None if self.base.work > CHEAP_WORK && self.base.value() > 0.0 => Some(Next::Capped),
+            None => None,
+        }
+    }
+
+    /// The most that a move is worth, if that is less than the leader's. Its shape has this work,
+    /// and its bound will not pass `ceiling`.
+    pub fn losing_worth(&self, task: &Task, ceiling: f64, work: f64) -> Option<f64> {
+        let leader = self.leader.as_ref().filter(|leader| self.gains(task, leader))?;
+        Some(self.worth(task, ceiling, work)).filter(|&worth| worth < leader.worth)
+    }
+
+    /// Takes in a move whose search was given up.
+    pub fn pass_over(&mut self, change: Move, worth: f64) {
+        self.record(change, worth);
+    }
+
     /// Takes in the result of a move that `next` asked for.
     pub fn measure(&mut self, task: &Task, change: Move, result: Bounded) {
-        let worth = self.worth(task, &result);
+        let worth = self.worth(task, result.value(), result.work);
         self.record(change, worth);
         let measured = Measured { change, worth, result };
         let rank = self.rank(task, &measured);
         if self.leader.as_ref().is_none_or(|leader| rank > self.rank(task, leader)) {
             self.leader = Some(measured);
         }
-    }
-
-    /// Whether a move is measured whatever its promise. A cone's moves differ too much in kind for
-    /// the last step to say what to expect, and its first steps decide the rest.
-    fn is_surveyed(&self, offer: &Offer, work: impl FnOnce(&Shape) -> Option<f64>) -> bool {
-        matches!(offer.shape.window.form, Form::Listed(_))
-            && self.base.work < SURVEYED_WORK
-            && self.promise(offer.change).is_some()
-            && work(&offer.shape).is_some_and(|work| work < SURVEYED_WORK)
-    }
-
-    fn untried(&self, offers: Vec<Offer>, mut work: impl FnMut(&Shape) -> Option<f64>) -> Untried {
-        let base_work = work(&self.base.candidate.shape).unwrap_or(self.base.work);
-        let mut untried = Untried::default();
-        for offer in offers {
-            let leads = |promise: &f64| untried.best.as_ref().is_none_or(|b| *promise > b.promise);
-            // The discount only lowers a promise, so one that does not lead need not be sized.
-            let Some(promise) = self.promise(offer.change).filter(leads) else { continue };
-            let Some(work) = work(&offer.shape) else {
-                untried.any_over_limit = true;
-                continue;
-            };
-            let excess = (work / base_work / FAIR_PRICE).max(1.0);
-            let promise = promise / libm::pow(excess, DISCOUNT_POWER);
-            if leads(&promise) {
-                untried.best = Some(Prospect { offer, promise });
-            }
-        }
-        untried
-    }
-
-    /// The worth that a move may have now. `None` if it was measured from this base.
-    fn promise(&self, change: Move) -> Option<f64> {
-        let Some(record) = self.records.iter().find(|record| record.change == change) else {
-            return Some(change.optimism() * self.usual_worth);
-        };
-        // Other moves make a poor one good again.
-        let regained =
-            change.recovery(&self.base.candidate.shape) * f64::from(record.age) * self.usual_worth;
-        (record.age > 0).then_some(record.worth + regained)
     }
 
     fn is_worth_measuring(&self, task: &Task, prospect: &Prospect) -> bool {
@@ -227,14 +218,9 @@ impl Growth {
         self.gain(&measured.result) > LEAST_GAIN * self.tolerance(task)
     }
 
-    fn worth(&self, task: &Task, result: &Bounded) -> f64 {
-        let cost = libm::log(result.work / self.base.work).max(0.0) + LEAST_COST;
-        let worth = self.gain(result).max(0.0) / cost;
-        if task.island == 0 {
-            return worth;
-        }
-        let noise = task.generator(result.work.to_bits()).random_range(-ISLAND_NOISE..ISLAND_NOISE);
-        worth * libm::exp(noise)
+    fn worth(&self, task: &Task, bound: f64, work: f64) -> f64 {
+        let cost = libm::log(work / self.base.work).max(0.0) + LEAST_COST;
+        (bound - self.base.value().max(0.0)).max(0.0) / cost * noise(task, work)
     }
 
     fn rank(&self, task: &Task, measured: &Measured) -> Rank {
@@ -242,11 +228,6 @@ impl Growth {
             true => Rank::Gains { worth: measured.worth },
             false => Rank::Level(measured.change.on_plateau(self.stalls)),
         }
-    }
-
-    fn record(&mut self, change: Move, worth: f64) {
-        self.records.retain(|record| record.change != change);
-        self.records.push(Record { change, worth, age: 0 });
     }
 
     fn step(&mut self, taken: Measured, gained: bool) {
@@ -259,6 +240,11 @@ impl Growth {
         }
         let gain = self.gain(&taken.result).max(self.usual_gain / STEEPEST_FALL);
         self.usual_gain = geometric_mean(self.usual_gain, gain);
+        // A leap is several steps, so it outweighs the earlier ones.
+        if taken.change == Move::Leap {
+            (self.usual_worth, self.usual_gain) = (taken.worth, gain);
+        }
+        self.lengthening = self.lengthening.after(&self.base, &taken.result, taken.worth);
         if let Some(back) = taken.change.reverse() {
             // Going straight back cannot gain.
             self.record(back, 0.0);
@@ -268,6 +254,14 @@ impl Growth {
         }
         self.base = taken.result;
     }
+}
+
+/// The factor by which this island scales a worth. `work` tells one occasion from another.
+fn noise(task: &Task, work: f64) -> f64 {
+    if task.island == 0 {
+        return 1.0;
+    }
+    libm::exp(task.generator(work.to_bits()).random_range(-ISLAND_NOISE..ISLAND_NOISE))
 }
 
 fn geometric_mean(a: f64, b: f64) -> f64 {
@@ -300,6 +294,7 @@ mod tests {
             solution: Solution { value: bound(&shape), ..Solution::none() },
             patterns: 1,
             work: work(&shape),
+            diagnosis: None,
             candidate: Candidate {
                 shape,
                 coins: Coins { weights: Vec::new(), tosses: Vec::new() },
@@ -308,7 +303,9 @@ mod tests {
         };
         let mut growth = Growth::new(searched(least_shape(&config.given, &config.given.scheme)));
         loop {
-            match growth.next(&task, |shape| Some(work(shape)).filter(|&work| work <= most_work)) {
+            match growth
+                .next(&task, None, |shape| Some(work(shape)).filter(|&work| work <= most_work))
+            {
                 Next::Measure(offer) => growth.measure(&task, offer.change, searched(offer.shape)),
                 Next::Stepped => {}
                 end => return (growth.base.candidate.shape, matches!(end, Next::Capped)),

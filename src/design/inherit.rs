@@ -2,24 +2,38 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::Result;
+use crate::bound::{Side, rho};
 use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, Encoder};
-use crate::grid::Cell;
+use crate::grid::{Cell, Packing};
 use crate::tune::{Bounded, Given};
 use crate::window::orbits::Front;
-use crate::window::{Form, Layout, Tables};
+use crate::window::{Form, Layout, Slot, Source, Tables};
 
-/// The encoder on `contexts` that behaves as `parent` does, whose neighbors are among its own.
+/// The shift along a strip.
+const ALONG: Cell = Cell::new(0, 1);
+
+/// The encoder on `contexts` that behaves as `parent` does, as far as their neighbors are the same.
 pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Result<Encoder> {
     let mut child = given.coins_on(contexts)?;
-    let places = |cell: &Cell| contexts.neighbors().binary_search(cell).ok();
-    let places: Vec<usize> = parent.contexts.neighbors().iter().filter_map(places).collect();
-    for (free, &toss) in child.coins.tosses.iter().enumerate() {
-        let symbols = contexts.symbols(free);
-        let Some(old) = parent.contexts.free_number(places.iter().map(|&at| symbols[at])) else {
-            continue;
-        };
+    let packing = Packing::new(contexts.alphabet());
+    let shared = |own: &Contexts, other: &Contexts| -> Vec<u128> {
+        let is_shared = |&place: &usize| other.neighbors().contains(&own.neighbors()[place]);
+        let places: Vec<usize> = (0..own.neighbors().len()).filter(is_shared).collect();
+        let seen = |free| packing.pack(places.iter().map(|&at| packing.read(own.packed(free), at)));
+        (0..own.free_count()).map(seen).collect()
+    };
+    let olds: FxHashMap<u128, usize> = shared(&parent.contexts, contexts)
+        .into_iter()
+        .enumerate()
+        .rev()
+        .map(|(free, seen)| (seen, free))
+        .collect();
+    for (seen, &toss) in shared(contexts, &parent.contexts).iter().zip(&child.coins.tosses) {
+        let Some(&old) = olds.get(seen) else { continue };
         for symbol in 0..contexts.alphabet() as u8 {
             let weight =
                 parent.coins.weights[parent.coins.tosses[old].index(symbol, contexts.alphabet())];
@@ -30,44 +44,126 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
 }
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
-pub fn potentials(tables: &Tables, parent: &Bounded) -> Result<Option<Vec<f64>>> {
+fn lifted(tables: &Tables, parent: &Bounded, layout: &Layout) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
-    let layout = Layout::new(&shape.neighbors, &shape.window)?;
-    // A parallelogram's interior moves as its margins widen.
-    let moved = match shape.window.form {
-        Form::Parallelogram { .. } => tables.layout.interior[0] - layout.interior[0],
-        _ => Cell::ORIGIN,
-    };
     let mut old_values = &parent.solution.variables[..];
     let mut potentials = vec![0.0; tables.potentials()];
     for &shift in &layout.shifts {
-        let Some(index) = tables.layout.shifts.iter().position(|&new| new == shift) else {
-            return Ok(None);
-        };
-        let front = &tables.fronts[index];
         let cells = layout.front(shift);
-        let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
-        let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
-        let old = Front::new(
-            &Arc::new(Diagram::new(shape.scheme.working(), &cells)?),
-            &parent.candidate.group,
-        );
-        let lifted = front
-            .diagram
-            .map(|symbols| old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]);
-        let own = &mut potentials[tables.potentials_of(index)];
-        for (pattern, value) in lifted.into_iter().enumerate() {
-            own[front.potential(pattern)] = value;
+        let diagram = Arc::new(Diagram::new(shape.scheme.working(), &cells)?);
+        let old = Front::new(&diagram, &parent.candidate.group);
+        for Term { shift, moved, sign } in terms(shift, layout, &tables.layout) {
+            let Some(index) = tables.layout.place_of(shift) else { return Ok(None) };
+            let front = &tables.fronts[index];
+            let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
+            let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
+            let lifted = front
+                .diagram
+                .map(|symbols| old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]);
+            let mut term = vec![0.0; front.potentials];
+            lifted
+                .into_iter()
+                .enumerate()
+                .for_each(|(at, value)| term[front.potential(at)] = sign * value);
+            add(term, &mut potentials[tables.potentials_of(index)]);
         }
         old_values = &old_values[old.potentials..];
     }
     Ok(Some(potentials))
 }
 
+/// Potentials that give the new shape the parent's ρ, if the new fronts hold the old ones.
+pub fn potentials(
+    tables: &Tables,
+    encoder: &Encoder,
+    parent: &Bounded,
+) -> Result<Option<Vec<f64>>> {
+    let shape = &parent.candidate.shape;
+    let layout = Layout::new(&shape.neighbors, &shape.window)?;
+    let Some(mut potentials) = lifted(tables, parent, &layout)? else { return Ok(None) };
+    let (old, new) = (layout.scored().len(), tables.layout.scored().len());
+    if let (Form::Strip { .. }, Some(along), true) =
+        (&shape.window.form, tables.layout.place_of(ALONG), old < new)
+    {
+        let carried = carried_entropy(tables, &rho::slots(encoder, Side::Min), along, old, new);
+        add(carried, &mut potentials[tables.potentials_of(along)]);
+    }
+    Ok(Some(potentials))
+}
+
+fn add(more: Vec<f64>, to: &mut [f64]) {
+    to.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+}
+
+/// One use of an old shift's potentials, as those of a new shift.
+struct Term {
+    shift: Cell,
+    /// How far the old front is moved.
+    moved: Cell,
+    sign: f64,
+}
+
+/// Under another skew, the old shift is the new one and a step along the strip, or a step back.
+fn terms(shift: Cell, old: &Layout, new: &Layout) -> Vec<Term> {
+    let term = |shift, moved, sign| Term { shift, moved, sign };
+    let is_new = |shift| shift != ALONG && new.place_of(shift).is_some();
+    match old.window.form {
+        // A parallelogram's interior moves as its margins widen.
+        Form::Parallelogram { .. } => vec![term(shift, new.interior[0] - old.interior[0], 1.0)],
+        Form::Strip { .. } if !is_new(shift) && is_new(shift - ALONG) => {
+            vec![term(shift - ALONG, ALONG, 1.0), term(ALONG, Cell::ORIGIN, 1.0)]
+        }
+        Form::Strip { .. } if !is_new(shift) && is_new(shift + ALONG) => {
+            vec![term(shift + ALONG, -ALONG, 1.0), term(ALONG, -ALONG, -1.0)]
+        }
+        _ => vec![term(shift, Cell::ORIGIN, 1.0)],
+    }
+}
+
+/// A longer strip shares the objective among `new` cells, where its parent had `old`. These
+/// potentials of the shift along it give each cell its old share back, so that ρ stays as it was.
+///
+/// The expected entropy of a cell is a function of the front, and after the shift it is that of
+/// the next cell. So as a potential, it carries a share from one cell to the next.
+fn carried_entropy(
+    tables: &Tables,
+    slots: &[Slot],
+    along: usize,
+    old: usize,
+    new: usize,
+) -> Vec<f64> {
+    let surplus = |cells: usize| cells as f64 / new as f64 - cells.min(old) as f64 / old as f64;
+    let mut cells = new;
+    let mut values = Vec::new();
+    for step in tables.chains[0].steps().rev() {
+        let share = if step.share > 0.0 { surplus(cells) } else { 0.0 };
+        cells -= usize::from(step.share > 0.0);
+        values.resize(step.targets(), 0.0);
+        let mut earlier = vec![0.0; step.sources()];
+        step.for_each(|Source { pattern, first_slot, successors, .. }| {
+            earlier[pattern] = match first_slot.map(|first| &slots[first..]) {
+                None => values[successors[0]],
+                Some(own) => {
+                    let each = own.iter().zip(successors);
+                    share * own[0].reward
+                        + each.map(|(slot, &to)| slot.probability * values[to]).sum::<f64>()
+                }
+            };
+        });
+        values = earlier;
+    }
+    // The way to the front only drops cells, on which these values do not depend.
+    for step in tables.chains[2 * along + 1].steps() {
+        let mut later = vec![0.0; step.targets()];
+        step.for_each(|source| later[source.successors[0]] = values[source.pattern]);
+        values = later;
+    }
+    values
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bound::{Side, rho};
     use crate::tune::{Candidate, Shape};
     use crate::{Config, Lp, LpSettings, Window};
 
@@ -87,10 +183,20 @@ mod tests {
 
         let shape = Shape::of(&parent, window.try_into().unwrap());
         let candidate = Candidate { shape, coins: parent.coins, group: Vec::new() };
-        let parent = Bounded { candidate, solution: bound.solution, patterns: 0, work: 0.0 };
-        let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
-        let lifted = potentials(&tables, &parent).unwrap().unwrap();
-        let inherited = rho::bound_from(&tables, &rho::slots(&child, Side::Min), lifted).unwrap();
-        assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9);
+        let parent = Bounded {
+            candidate,
+            solution: bound.solution,
+            patterns: 0,
+            work: 0.0,
+            diagnosis: None,
+        };
+        for (length, skew) in [(1, 1), (2, 1), (5, 1), (3, 2)] {
+            let window = Window::Strip { length, skew };
+            let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
+            let lifted = potentials(&tables, &child, &parent).unwrap().unwrap();
+            let slots = rho::slots(&child, Side::Min);
+            let inherited = rho::bound_from(&tables, &slots, lifted).unwrap();
+            assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9, "{length}");
+        }
     }
 }

@@ -11,7 +11,9 @@
 //! | `race` | Which scan or pruning grows next, and which is dropped |
 //! | `first` | The least valid shape |
 //! | `moves` | The moves, and all that differs between them. **Add a new move here** |
+//! | `leap` | Several moves at once, by their predicted worth |
 //! | `cone` | The windows that growth uses past 2-D |
+//! | `promise` | What a move that has not been measured may be worth |
 //! | `growth` | Which move to measure next, and when to take one |
 //! | `inherit` | Starting a larger shape from a smaller one's coins and potentials |
 
@@ -19,7 +21,9 @@ mod cone;
 mod first;
 pub mod growth;
 pub mod inherit;
+pub mod leap;
 mod moves;
+pub mod promise;
 pub mod pruning;
 pub mod race;
 pub mod scans;

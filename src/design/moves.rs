@@ -26,6 +26,8 @@ pub enum Move {
     Include(Cell),
     /// A level cone of this many cells, in place of a listed interior.
     Level(u32),
+    /// Several of the above on a strip, and perhaps fewer neighbors. `leap` plans it.
+    Leap,
 }
 
 /// A move, and the shape that it leads to.
@@ -53,6 +55,15 @@ pub fn lengthened(shape: &Shape) -> Option<Shape> {
         .into_iter()
         .find(|offer| offer.change == Move::Lengthen)
         .map(|offer| offer.shape)
+}
+
+/// The shape with a strip that is shorter by so many cells, if any are left.
+pub fn shortened(shape: &Shape, cells: u32) -> Option<Shape> {
+    let Form::Strip { length, skew } = shape.window.form else { return None };
+    let mut shape = shape.clone();
+    shape.window.form =
+        Form::Strip { length: length.checked_sub(cells).filter(|&left| left > 0)?, skew };
+    Some(shape)
 }
 
 fn of_window(shape: &Shape) -> Vec<Offer> {
@@ -122,8 +133,7 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
         cells.retain(|cell| cell.square_length() <= farthest);
     }
     let adding = |cell: Cell| {
-        let mut neighbors = shape.neighbors.clone();
-        neighbors.insert(neighbors.partition_point(|&other| other < cell), cell);
+        let Shape { neighbors, .. } = shape.with_neighbor(cell);
         let window = match given.fixed_window() {
             Some(fixed) => fixed.for_neighbors(&neighbors),
             None => widened(shape, &neighbors),
@@ -153,6 +163,8 @@ impl Move {
             // A larger interior makes every later step dearer, and is never taken back.
             Self::Lengthen | Self::Include(_) | Self::Level(_) => 0.7,
             Self::Add(_) | Self::Skew(_) => 0.5,
+            // It holds the moves that promise most.
+            Self::Leap => 0.1,
         }
     }
 
@@ -161,7 +173,7 @@ impl Move {
         match self {
             // Cheap corners lead a cone along one axis, with ever smaller gains. This is the way out.
             Self::Level(_) => 8.0,
-            Self::Lengthen | Self::Add(_) | Self::Skew(_) | Self::Include(_) => 1.0,
+            Self::Lengthen | Self::Add(_) | Self::Skew(_) | Self::Include(_) | Self::Leap => 1.0,
         }
     }
 
@@ -169,7 +181,7 @@ impl Move {
     pub fn recovery(self, shape: &Shape) -> f64 {
         match self {
             // Each new neighbor leaves more for a longer strip to prove.
-            Self::Lengthen => 0.8,
+            Self::Lengthen | Self::Leap => 0.8,
             // Only new neighbors change what it proves.
             Self::Level(_) => 0.05,
             // A cone has many neighbors to try, and few of them ever pay.
@@ -191,7 +203,7 @@ impl Move {
     pub fn reverse(self) -> Option<Self> {
         match self {
             Self::Skew(by) => Some(Self::Skew(-by)),
-            Self::Lengthen | Self::Add(_) | Self::Include(_) | Self::Level(_) => None,
+            Self::Lengthen | Self::Add(_) | Self::Include(_) | Self::Level(_) | Self::Leap => None,
         }
     }
 
@@ -201,7 +213,7 @@ impl Move {
             Self::Lengthen | Self::Include(_) if stalls.is_multiple_of(2) => OnPlateau::InTurn,
             Self::Lengthen | Self::Include(_) => OnPlateau::OutOfTurn,
             Self::Add(cell) => OnPlateau::Neighbor { nearness: -cell.square_length() },
-            Self::Skew(_) | Self::Level(_) => OnPlateau::Never,
+            Self::Skew(_) | Self::Level(_) | Self::Leap => OnPlateau::Never,
         }
     }
 }

@@ -10,13 +10,18 @@ use super::pruning::Pool;
 use crate::encoder::Contexts;
 use crate::tune::{Bounded, Given, Shape};
 
-// Work is counted so that a billion takes a core about a second.
-const FIRST_QUOTA: f64 = 4e7;
+// Work is counted so that a billion takes a core a second or two.
+const FIRST_QUOTA: f64 = 2e7;
 const QUOTA_GROWTH: f64 = 3.0;
-/// Which scan is better shows only once both have grown for a while.
-const SCANS_LAST_QUOTA: f64 = 1e9;
+/// Which scan is better shows only once both have grown for a while, and later if it is close.
+const SCANS_LAST_QUOTA: f64 = 6e7;
+const CLOSE_LAST_QUOTA: f64 = 5e8;
+/// A race is close if the second is behind by less than this part of what its last step was worth.
+const CLOSE: f64 = 0.25;
 /// If no scan has a bound after this much, pruning is tried.
-const PATIENCE: f64 = 1e8;
+const PATIENCE: f64 = SCANS_LAST_QUOTA;
+/// A pruning starts with many neighbors, so its first heat is longer.
+const FIRST_QUOTA_OF_PRUNINGS: f64 = 1.2e8;
 /// The first turn of the search for prunings, and how its total grows with each turn.
 const FIRST_PRUNING_WORK: f64 = 4e8;
 const PRUNING_GROWTH: f64 = 1.8;
@@ -51,6 +56,21 @@ impl Entrant {
 
     fn value(&self) -> f64 {
         self.held().map(Bounded::value).fold(0.0, f64::max)
+    }
+
+    /// Its bound as it was when it had spent `work`, as far as its last step tells. A step that
+    /// triples the work would otherwise decide a heat by where it happens to end.
+    fn value_at(&self, work: f64) -> f64 {
+        let past = libm::log((self.spent / work).clamp(1.0, QUOTA_GROWTH));
+        (self.value() - past * self.last_worth()).max(self.marks[1])
+    }
+
+    fn last_worth(&self) -> f64 {
+        self.growth.as_ref().map_or(0.0, |growth| match &growth.leader {
+            Some(leader) => leader.worth,
+            None if growth.stalls == 0 && growth.base.value() > NOTHING => growth.usual_worth,
+            None => 0.0,
+        })
     }
 
     /// Gains shrink from heat to heat, so it is unlikely to gain again what it just has.
@@ -136,6 +156,11 @@ impl Race {
         self.growth().is_some_and(|own| others.all(|other| own.base.value() > other.value()))
     }
 
+    /// Lets the others have a trial before the first has its next.
+    pub fn pass_the_turn(&mut self) {
+        self.entrants.rotate_left(1);
+    }
+
     /// Ends the first entrant's heat, since it cannot grow.
     pub fn rest(&mut self) {
         self.entrants[0].spent = self.entrants[0].spent.max(self.quota);
@@ -168,6 +193,8 @@ impl Race {
             } else if self.quota < self.last_quota {
                 self.drop_the_slow();
                 self.quota = (QUOTA_GROWTH * self.quota).min(self.last_quota);
+            } else if self.is_close() {
+                self.last_quota *= QUOTA_GROWTH;
             } else {
                 self.keep_the_best(1);
                 if !self.pruning.as_mut().is_some_and(|turns| turns.go_on(effort)) {
@@ -182,9 +209,26 @@ impl Race {
         self.pruning.is_none() && has_none && self.quota >= PATIENCE
     }
 
+    /// The work at which the entrants are compared. A pruning has come a long way before its heat.
+    fn common_work(&self) -> f64 {
+        let spent = self.entrants.iter().filter(|_| self.pruning.is_none()).map(|one| one.spent);
+        spent.fold(f64::MAX, f64::min)
+    }
+
     fn keep_the_best(&mut self, count: usize) {
-        self.entrants.sort_by(|a, b| b.value().total_cmp(&a.value()));
+        let work = self.common_work();
+        self.entrants.sort_by(|a, b| b.value_at(work).total_cmp(&a.value_at(work)));
         self.entrants.truncate(count);
+    }
+
+    /// Whether two scans are too near to choose between, and another heat is cheap enough.
+    fn is_close(&self) -> bool {
+        let work = self.common_work();
+        let lead = self.entrants.iter().map(|one| one.value_at(work)).fold(0.0, f64::max);
+        let is_near = |one: &&Entrant| lead - one.value_at(work) < CLOSE * one.last_worth();
+        self.pruning.is_none()
+            && QUOTA_GROWTH * self.last_quota <= CLOSE_LAST_QUOTA
+            && self.entrants.iter().filter(is_near).count() > 1
     }
 
     fn drop_the_slow(&mut self) {
@@ -210,7 +254,7 @@ impl Race {
                 self.entrants.push(Entrant::new(rated.start.clone()));
             }
         }
-        self.quota = QUOTA_GROWTH * FIRST_QUOTA;
+        self.quota = FIRST_QUOTA_OF_PRUNINGS;
         self.last_quota = self.quota.max(MEET_SHARE * pool.work);
         *until = None;
     }
@@ -264,6 +308,7 @@ mod tests {
                 solution: Solution { value: bound(skew, first.spent), ..Solution::none() },
                 patterns: 1,
                 work: 1.0,
+                diagnosis: None,
             }));
         }
     }
@@ -271,7 +316,7 @@ mod tests {
     #[test]
     fn a_slow_starter_that_keeps_gaining_wins() {
         let bound = |skew, spent: f64| match skew {
-            2 => 0.6 - 0.2 / (spent / 4e7).sqrt(),
+            2 => 0.6 - 0.2 / (spent / FIRST_QUOTA).sqrt(),
             _ => 0.5 - 0.06 * f64::from(skew),
         };
         assert_eq!(raced(6, bound), (Turn::Over, 2));

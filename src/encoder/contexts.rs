@@ -176,6 +176,10 @@ impl Contexts {
         &self.slot_symbols[self.slots(free)]
     }
 
+    pub fn packed(&self, free: usize) -> u128 {
+        self.packed[free]
+    }
+
     pub fn symbols(&self, free: usize) -> Vec<u8> {
         Packing::new(self.alphabet()).unpack(self.packed[free], self.neighbors().len())
     }

@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
+use super::play::{Ending, Played};
+use super::rehearsal::{Rehearsal, Rehearsals};
 use super::trial::{self, Decision, Purpose, Refused, Trial};
 use super::{Event, Observer, Problem, Reason, State, entry, lp_max, screening};
-use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
-use crate::design::{Growth, Race, inherit};
+use crate::design::{Growth, Race};
 use crate::encoder::{Logits, Scheme};
-use crate::tune::{Allowance, Bounded, Method, Origin, Prepared, Workspace};
+use crate::tune::{Allowance, Method, Prepared, Workspace};
 use crate::{Error, Result, Stop};
 
 /// A migrant must claim this many tolerances more than is known here.
@@ -32,8 +33,16 @@ pub fn run(
         state.best = starts.first().map(|first| trial::unsearched(problem, first)).transpose()?;
         state.race = Some(Race::between(starts));
     }
-    let mut driver =
-        Driver { problem, schemes, state, observer, memory, clock, refused: Refused::default() };
+    let mut driver = Driver {
+        problem,
+        schemes,
+        state,
+        observer,
+        memory,
+        clock,
+        refused: Refused::default(),
+        rehearsals: Rehearsals::default(),
+    };
     let reason = driver.search()?;
     if reason == Reason::Interrupted {
         return Ok(reason);
@@ -54,6 +63,7 @@ struct Driver<'a> {
     memory: MemoryLimit,
     clock: Clock<'a>,
     refused: Refused,
+    rehearsals: Rehearsals,
 }
 
 impl Driver<'_> {
@@ -144,57 +154,75 @@ impl Driver<'_> {
         Ok(true)
     }
 
-    /// Runs the trial in hand until it is done or replaced.
+    /// Runs the trial in hand until it is done, given up or replaced.
     fn work_on_trial(&mut self) -> Result<()> {
+        let stop = self.deadline();
+        if let Some(rehearsal) = self.rehearsals.of(self.problem, self.state, self.memory, &stop) {
+            return self.replay(rehearsal);
+        }
         let Some(Trial { tuner, .. }) = &self.state.trial else { return Ok(()) };
         let method = tuner.method;
-        let prepared =
-            Prepared::new(&tuner.start, self.problem.given, self.memory, &self.deadline())?;
+        let prepared = Prepared::new(&tuner.start, self.problem.given, self.memory, &stop)?;
         let logits = Logits::new(&prepared.encoder, &tuner.start.group);
         let mut workspace = Workspace::new(&prepared, &logits);
 
         let (coins, patterns) = (prepared.encoder.coin_count(), prepared.tables.patterns);
         self.observer.notice(Event::Began { method, coins, patterns }, self.state)?;
-        self.begin(&workspace)?;
-        while self.state.trial.as_ref().is_some_and(|trial| !trial.tuner.done()) {
+        self.state.begin_trial(self.problem, &workspace)?;
+        while self.goes_on(prepared.work) {
             self.round(&mut workspace)?;
             // A gradient search is one long solve, which is worth finishing.
             if method != Method::Gradient && self.adopt_migrant()? {
                 return Ok(());
             }
         }
-        self.conclude(&mut workspace)
-    }
-
-    /// Sets the trial's optimizer up, unless a checkpoint did.
-    fn begin(&mut self, workspace: &Workspace) -> Result<()> {
-        let State { trial: Some(Trial { purpose, tuner }), race, best, .. } = &mut *self.state
-        else {
-            return Ok(());
-        };
-        if tuner.optimizer.is_some() {
+        let Some(trial) = &mut self.state.trial else { return Ok(()) };
+        if trial.tuner.done() && trial.tuner.must_share(self.problem.given) {
+            trial.tuner = trial.tuner.with_shared_coins(&self.problem.task(), &mut workspace)?;
             return Ok(());
         }
-        let parent = match purpose {
-            Purpose::Start | Purpose::Adopt => None,
-            Purpose::Move(_) => race.as_ref().and_then(Race::growth).map(|growth| &growth.base),
-            Purpose::Polish => best.as_ref(),
-        };
-        let origin = match parent {
-            _ if *purpose == Purpose::Start => Origin::Fresh,
-            Some(parent) if tuner.method == Method::Gradient && parent.value() > 0.0 => {
-                let tables = &workspace.prepared.tables;
-                Origin::Tuned { potentials: inherit::potentials(tables, parent)? }
+        let ending = trial.end(self.problem, &mut workspace)?;
+        self.conclude(ending)
+    }
+
+    /// Takes in the rounds of the trial in hand, which have been run ahead.
+    fn replay(
+        &mut self,
+        Rehearsal { coins, patterns, rounds, ending, .. }: Rehearsal,
+    ) -> Result<()> {
+        self.observer
+            .notice(Event::Began { method: Method::Gradient, coins, patterns }, self.state)?;
+        for (played, tuner) in rounds {
+            if !self.goes_on(ending.work_per_sweep) {
+                break;
             }
-            _ => Origin::Tuned { potentials: None },
-        };
-        tuner.begin(&self.problem.task(), workspace, origin);
-        Ok(())
+            if played.evaluations > self.evaluations_left() {
+                return Err(Error::Stopped);
+            }
+            self.state.trial.iter_mut().for_each(|trial| trial.tuner = tuner.clone());
+            self.take_in(played)?;
+        }
+        // A rehearsal that guessed at a better leader than there is may have given up too soon.
+        if self.goes_on(ending.work_per_sweep) { Ok(()) } else { self.conclude(ending) }
+    }
+
+    fn goes_on(&self, work_per_sweep: f64) -> bool {
+        self.state.trial.as_ref().is_some_and(|trial| {
+            !trial.tuner.done()
+                && trial.losing_worth(self.problem, self.state.growth(), work_per_sweep).is_none()
+        })
+    }
+
+    fn evaluations_left(&self) -> u64 {
+        self.problem
+            .search
+            .max_evaluations
+            .unwrap_or(u64::MAX)
+            .saturating_sub(self.state.evaluations)
     }
 
     fn allowance<'s>(&self, stop: &'s Stop) -> Allowance<'s> {
-        let budget = self.problem.search.max_evaluations.unwrap_or(u64::MAX);
-        Allowance { evaluations: budget.saturating_sub(self.state.evaluations), stop }
+        Allowance { evaluations: self.evaluations_left(), stop }
     }
 
     /// Runs a round of the search for prunings.
@@ -212,23 +240,21 @@ impl Driver<'_> {
 
     fn round(&mut self, workspace: &mut Workspace) -> Result<()> {
         let stop = self.deadline();
-        let allowance = self.allowance(&stop);
-        let State { trial: Some(Trial { tuner, .. }), best, .. } = &mut *self.state else {
-            return Ok(());
-        };
+        let (allowance, floor) = (self.allowance(&stop), self.state.floor());
+        let Some(trial) = &mut self.state.trial else { return Ok(()) };
         let began = Instant::now();
-        let spent = tuner.round(&self.problem.task(), workspace, allowance)?;
-        self.clock.time(began.elapsed(), tuner.method, spent.evaluations, workspace.prepared.work);
+        let played = trial.play(self.problem, workspace, allowance, floor)?;
+        let (method, work) = (trial.tuner.method, workspace.prepared.work);
+        self.clock.time(began.elapsed(), method, played.spent.evaluations, work);
+        self.take_in(played)
+    }
 
-        let work = trial::counted_work(workspace.prepared, tuner.method, spent.evaluations);
-        let floor = best.as_ref().map_or(f64::MIN, Bounded::value);
-        if !tuner.must_share(self.problem.given)
-            && let Some(better) = tuner.best(workspace, floor)
-        {
+    fn take_in(&mut self, Played { spent, evaluations, work, better }: Played) -> Result<()> {
+        if let Some(better) = better.filter(|better| better.value() > self.state.floor()) {
             self.state.improve(better);
         }
         self.state.charge(work);
-        self.state.evaluations += spent.evaluations;
+        self.state.evaluations += evaluations;
         self.state.failures += spent.failures.len() as u64;
         self.state.rounds += 1;
         for failure in &spent.failures {
@@ -237,32 +263,33 @@ impl Driver<'_> {
         self.observer.notice(Event::Round, self.state)
     }
 
-    /// Hands a finished trial's result to growth.
-    fn conclude(&mut self, workspace: &mut Workspace) -> Result<()> {
-        let task = self.problem.task();
-        let Some(Trial { purpose, tuner }) = &mut self.state.trial else { return Ok(()) };
-        if tuner.must_share(task.given) {
-            *tuner = tuner.with_shared_coins(&task, workspace)?;
-            return Ok(());
-        }
-        let Some(result) = tuner.best(workspace, f64::MIN) else {
-            bail!(Failed, "the LP failed for every candidate. Try the other solver.");
-        };
-        let purpose = *purpose;
-        self.state.trial = None;
-        self.state.charge(trial::WORK_PER_TRIAL + trial::work_to_build(workspace.prepared));
+    /// Hands the outcome of the trial in hand to growth.
+    fn conclude(&mut self, ending: Ending) -> Result<()> {
+        let Some(trial) = self.state.trial.take() else { return Ok(()) };
+        let losing = trial.losing_worth(self.problem, self.state.growth(), ending.work_per_sweep);
+        let result = ending.result.filter(|_| trial.tuner.done());
+        self.state.charge(ending.overhead);
         let Some(race) = &mut self.state.race else { return Ok(()) };
-        match (purpose, race.entrants.first_mut().map(|entrant| &mut entrant.growth)) {
-            (Purpose::Polish, _) => self.state.polished = true,
-            (Purpose::Move(change), Some(Some(growth))) => growth.measure(&task, change, result),
-            (Purpose::Start, Some(growth)) => {
+        let growth = race.entrants.first_mut().map(|entrant| &mut entrant.growth);
+        match (trial.purpose, growth, result) {
+            (Purpose::Polish, ..) => self.state.polished = true,
+            (Purpose::Move(change), Some(Some(growth)), result) => {
+                match result {
+                    Some(result) => growth.measure(&self.problem.task(), change, result),
+                    None => growth.pass_over(change, losing.unwrap_or(0.0)),
+                }
+                race.pass_the_turn();
+            }
+            (Purpose::Start, Some(growth), Some(result)) => {
                 *growth = Some(Growth::new(result));
                 self.count_step()?;
+                self.state.race.iter_mut().for_each(Race::pass_the_turn);
             }
-            _ => {
+            (.., Some(result)) => {
                 race.adopt(result);
                 self.count_step()?;
             }
+            (.., None) => {}
         }
         Ok(())
     }

@@ -9,6 +9,7 @@
 //! | `driver` | The main loop |
 //! | `entry` | The schemes and shapes that it starts with |
 //! | `trial` | Which shape is tuned next, and why |
+//! | `play`, `rehearsal` | Running a trial, and running small ones side by side |
 //! | `screening` | A round of the search for prunings |
 //! | `lp_max` | The best encoder's upper bound, which is solved last |
 //! | `problem`, `clock` | The budgets |
@@ -19,7 +20,9 @@ mod driver;
 mod entry;
 mod events;
 mod lp_max;
+mod play;
 mod problem;
+mod rehearsal;
 mod screening;
 mod state;
 mod trial;

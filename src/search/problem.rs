@@ -14,12 +14,13 @@ pub struct SearchSettings {
     pub method: Method,
     /// The seed of all random choices. By default, 0.
     pub seed: u64,
-    /// The most LP solves, or sweeps for the gradient search. By default, no limit.
+    /// The most LP solves, or sweeps for the gradient search. In growth, a sweep counts once for
+    /// each 100,000 patterns. By default, no limit.
     pub max_evaluations: Option<u64>,
     /// The most time. By default, no limit.
     pub max_time: Option<Duration>,
     /// The most patterns in a window that the search chooses. By default 150,000 if there is no
-    /// other budget, which takes about a minute, and no limit otherwise.
+    /// other budget, which takes some seconds, and no limit otherwise.
     pub max_patterns: Option<u64>,
     /// Whether an island adopts a better encoder from another. By default, no.
     pub migrate: bool,

@@ -133,7 +133,7 @@ fn solve(
         Prepared::of(start.clone(), &tuner.start, MemoryLimit::new(Some(u64::MAX)), stop)?;
     let logits = Logits::new(&prepared.encoder, &tuner.start.group);
     let mut workspace = Workspace::new(&prepared, &logits);
-    tuner.begin(task, &workspace, Origin::Tuned { potentials: None });
+    tuner.begin(task, &workspace, Origin::Tuned { potentials: None }, false);
     let mut sweeps = 0;
     while !tuner.done() && sweeps < MOST_SWEEPS && tuner.may_reach(floor) {
         let allowance = Allowance { evaluations: u64::MAX, stop };

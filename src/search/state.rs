@@ -2,12 +2,12 @@
 
 use super::lp_max::LpMax;
 use super::screening::Screened;
-use super::trial::Trial;
-use super::{Outcome, Reason};
+use super::trial::{Purpose, Trial};
+use super::{Outcome, Problem, Reason};
 use crate::design::pruning::Pool;
 use crate::design::race::NOTHING;
 use crate::design::{Growth, Race};
-use crate::tune::{Bounded, Given};
+use crate::tune::{Bounded, Given, Workspace};
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]
@@ -61,6 +61,20 @@ impl State {
         self.best.iter().all(|best| best.fits(given))
             && self.race.iter().all(|race| race.fits(given))
             && self.trial.as_ref().is_none_or(|trial| trial.tuner.fits(given))
+    }
+
+    /// The bound that an encoder must pass to be the best.
+    pub(super) fn floor(&self) -> f64 {
+        self.best.as_ref().map_or(f64::MIN, Bounded::value)
+    }
+
+    pub(super) fn begin_trial(&mut self, problem: &Problem, workspace: &Workspace) -> Result<()> {
+        let Some(trial) = &mut self.trial else { return Ok(()) };
+        let parent = match trial.purpose {
+            Purpose::Polish => self.best.as_ref(),
+            _ => self.race.as_ref().and_then(Race::growth).map(|growth| &growth.base),
+        };
+        trial.begin(problem, parent, workspace)
     }
 
     /// Counts work against the entrant that is being worked on.

@@ -82,7 +82,8 @@ pub fn unsearched(problem: &Problem, shape: &Shape) -> Result<Bounded> {
     let candidate = Candidate { group: start.symmetries(), coins: start.coins, ..tuner.start };
     let plan = candidate.shape.plan(&candidate.group)?;
     let solution = Solution { value: 0.0, ..Solution::none() };
-    Ok(Bounded { candidate, solution, patterns: plan.patterns as u64, work: plan.work() })
+    let patterns = plan.patterns as u64;
+    Ok(Bounded { candidate, solution, patterns, work: plan.work(), diagnosis: None })
 }
 
 /// The race; then the winner's moves while it has any; then the best shape once more.
@@ -115,6 +116,17 @@ pub fn next(
     }
 }
 
+/// The trial that an entrant has next, if it has one.
+pub fn next_of(problem: &Problem, entrant: &mut Entrant, refused: &mut Refused) -> Option<Trial> {
+    loop {
+        match grow(problem, entrant, refused).ok()? {
+            Decision::Run(trial) => return Some(*trial),
+            Decision::Stepped => {}
+            Decision::Prune | Decision::End(_) => return None,
+        }
+    }
+}
+
 /// An entrant's first shape, and then its moves.
 fn grow(problem: &Problem, entrant: &mut Entrant, refused: &mut Refused) -> Result<Decision> {
     let Some(growth) = &mut entrant.growth else {
@@ -128,7 +140,7 @@ fn grow(problem: &Problem, entrant: &mut Entrant, refused: &mut Refused) -> Resu
         let work = |shape: &Shape| {
             work_within_limits(problem, shape).filter(|_| !refused.shapes.contains(shape))
         };
-        match growth.next(&problem.task(), work) {
+        match growth.next(&problem.task(), problem.search.pattern_cap(), work) {
             Next::Measure(Offer { change, shape }) => {
                 match Trial::measuring(problem, growth, change, &shape) {
                     Err(Error::TooLarge(_)) => refused.shapes.push(shape),

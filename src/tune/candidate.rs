@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Given;
+use super::{Diagnosis, Given};
 use crate::Result;
 use crate::anneal::Solution;
 use crate::bound::{self, LowerBound};
@@ -29,6 +29,13 @@ impl Shape {
             neighbors: contexts.neighbors().to_vec(),
             window,
         }
+    }
+
+    /// The same window, with one more neighbor.
+    pub fn with_neighbor(&self, cell: Cell) -> Self {
+        let mut wider = self.clone();
+        wider.neighbors.insert(self.neighbors.partition_point(|&other| other < cell), cell);
+        wider
     }
 
     /// Its plan, whatever memory that takes.
@@ -93,6 +100,8 @@ pub struct Bounded {
     pub patterns: u64,
     /// The counted work of one evaluation.
     pub work: f64,
+    /// `None` unless growth has searched this strip to the end, with a coin for each context.
+    pub diagnosis: Option<Diagnosis>,
 }
 
 impl Bounded {
@@ -117,7 +126,8 @@ impl Bounded {
             window: self.candidate.shape.window.clone(),
             group: self.candidate.group.clone(),
             patterns: self.patterns,
-            solution: self.solution.clone(),
+            // The coins' optimum is not known.
+            solution: Solution { error: None, ..self.solution.clone() },
         })
     }
 }

@@ -5,12 +5,15 @@
 
 use rand::Rng;
 
-use super::{Allowance, Spent, Task, Workspace};
+use super::{Allowance, Diagnosis, Spent, Task, Workspace, forecast, influence};
 use crate::Result;
 use crate::anneal::{Annealer, HOT, Objective};
 
 /// The temperature at which a search starts from a smaller shape's potentials.
 const WARM: f64 = 0.003;
+/// Heat draws the coins off by a cost in T², which a rough search does not fully make up. So one
+/// that is to tell small gains starts colder.
+const WARMTH_PER_ROOT_TOLERANCE: f64 = 4.0;
 /// A fresh start gives each symbol a hundredth of the likeliest one's weight, at least. Nearer to 0
 /// the bound is so flat in the logits that the search would take it for converged.
 const LEAST_FRESH_LOGIT: f64 = -4.6;
@@ -35,13 +38,21 @@ pub fn start(task: &Task, workspace: &Workspace, origin: Origin, tolerance: f64)
             || if task.island > 0 { generator.random_range(-SHAKE..SHAKE) } else { 0.0 };
         logits.iter_mut().for_each(|logit| *logit = logit.max(LEAST_FRESH_LOGIT) + shake());
     }
-    let (mut variables, temperature) = match origin {
-        Origin::Tuned { potentials: Some(potentials) } => (potentials, WARM),
-        _ => (vec![0.0; workspace.prepared.tables.potentials()], HOT),
+    let with_logits = |mut potentials: Vec<f64>| {
+        potentials.reserve_exact(logits.len());
+        potentials.extend(logits);
+        potentials
     };
-    variables.reserve_exact(logits.len());
-    variables.extend(logits);
-    Annealer::new(variables, temperature, tolerance)
+    match origin {
+        Origin::Tuned { potentials: Some(near) } => {
+            let temperature = WARM.min(WARMTH_PER_ROOT_TOLERANCE * tolerance.sqrt());
+            Annealer::near(with_logits(near), temperature, tolerance)
+        }
+        _ => {
+            let zeros = vec![0.0; workspace.prepared.tables.potentials()];
+            Annealer::new(with_logits(zeros), HOT, tolerance)
+        }
+    }
 }
 
 pub fn round(
@@ -63,4 +74,17 @@ pub fn context_weights(annealer: &Annealer, workspace: &mut Workspace) -> Result
     objective.value(&annealer.best.variables, WEIGHING_WARMTH * annealer.temperature, true)?;
     objective.differentiate(&annealer.best.variables, true);
     Ok(objective.context_weights())
+}
+
+/// Why the bound of a finished search on a strip is no higher. `None` unless the search was rough.
+pub fn diagnosis(annealer: &Annealer, workspace: &mut Workspace) -> Result<Option<Diagnosis>> {
+    let Some(rough) = annealer.rough else { return Ok(None) };
+    let (encoder, plan) = (workspace.encoder_at(&annealer.variables), &workspace.prepared.plan);
+    let objective = &mut workspace.ascent().objective;
+    let total = objective.value(&annealer.variables, annealer.last_temperature(), true)?.total;
+    objective.differentiate(&annealer.variables, true);
+    let weights: Vec<f64> = objective.context_weights().iter().map(|sum| sum / total).collect();
+    let mut influences = influence::of_neighbors(&encoder, &weights, &plan.group);
+    influences.extend(forecast::gains(objective, plan, total));
+    Ok(Some(Diagnosis { window_loss: rough.fall(), influences }))
 }

@@ -13,13 +13,16 @@
 //! | `space`, `scorer` | Its points as coins, and their LPs in parallel |
 //! | `gradient` | Coins and potentials together |
 //! | `sharing` | Which contexts share a coin, under `max_coins` |
+//! | `influence`, `forecast` | How much the coins make of each neighbor, and would of other cells |
 //! | `method` | Which method suits a shape |
 //! | `workspace` | The tables and vectors of a tuner, which no checkpoint holds |
 //! | `task`, `candidate` | What is asked, and what comes back |
 
 mod candidate;
 pub mod direct;
+mod forecast;
 mod gradient;
+mod influence;
 mod method;
 pub mod nelder_mead;
 mod scorer;
@@ -32,6 +35,7 @@ mod workspace;
 
 pub use candidate::{Bounded, Candidate, Shape};
 pub use gradient::Origin;
+pub use influence::{Diagnosis, Influence};
 pub use method::Method;
 pub use scorer::{Sample, Scored};
 pub use task::{Given, GivenWindow, Stated, Task};

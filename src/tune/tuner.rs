@@ -10,12 +10,12 @@ use super::{
     Allowance, Bounded, Candidate, Given, Method, Origin, Shape, Spent, Task, Workspace, gradient,
     method, sharing,
 };
-use crate::Result;
-use crate::anneal::{Annealer, Solution};
+use crate::anneal::{Annealer, Rough, Solution};
 use crate::base::error::bail;
 use crate::bound::{Evaluator, LpSettings};
 use crate::encoder::{Encoder, Logits};
 use crate::window::Outline;
+use crate::{Result, Window};
 
 /// Rough coins are enough to tell which contexts are alike.
 const SHARING_TOLERANCE: f64 = 1e-5;
@@ -53,8 +53,8 @@ impl Tuner {
         given.has_too_many(self.start.coin_count())
     }
 
-    /// Sets the optimizer up.
-    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin) {
+    /// Sets the optimizer up. A rough search is one that growth will go on from.
+    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin, is_rough: bool) {
         let center = Space::new(workspace.logits).start();
         let direct = |proposer| Optimizer::Direct(DirectSearch::new(proposer));
         self.optimizer = Some(match self.method {
@@ -69,7 +69,11 @@ impl Tuner {
             Method::Gradient | Method::Auto => {
                 let enough = if self.must_share(task.given) { SHARING_TOLERANCE } else { 0.0 };
                 let tolerance = self.tolerance.max(enough);
-                Optimizer::Gradient(gradient::start(task, workspace, origin, tolerance))
+                let annealer = gradient::start(task, workspace, origin, tolerance);
+                Optimizer::Gradient(Annealer {
+                    rough: is_rough.then_some(Rough::START),
+                    ..annealer
+                })
             }
         });
     }
@@ -116,6 +120,14 @@ impl Tuner {
         }
     }
 
+    /// A figure that the bound of a rough search is unlikely to pass, once there is one.
+    pub fn ceiling(&self) -> Option<f64> {
+        match &self.optimizer {
+            Some(Optimizer::Gradient(annealer)) => annealer.ceiling(),
+            _ => None,
+        }
+    }
+
     pub fn done(&self) -> bool {
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) => annealer.done,
@@ -142,7 +154,25 @@ impl Tuner {
             solution: solution.clone(),
             patterns: workspace.prepared.tables.patterns,
             work: workspace.prepared.work,
+            diagnosis: None,
         })
+    }
+
+    /// The best encoder of a finished search, with what growth wants to know of it.
+    pub fn result(&self, task: &Task, workspace: &mut Workspace) -> Result<Bounded> {
+        let Some(mut result) = self.best(workspace, f64::MIN) else {
+            bail!(Failed, "the LP failed for every candidate. Try the other solver.");
+        };
+        let is_strip = matches!(self.start.shape.window.plain(), Window::Strip { .. });
+        if let Some(Optimizer::Gradient(annealer)) = &self.optimizer
+            && is_strip
+            && task.given.constraint.dimension() == 2
+            && task.given.fixed_window().is_none()
+            && task.given.max_coins.is_none()
+        {
+            result.diagnosis = gradient::diagnosis(annealer, workspace)?;
+        }
+        Ok(result)
     }
 
     /// The tuner that follows a finished one whose coins were too many.

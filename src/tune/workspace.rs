@@ -11,6 +11,7 @@ use crate::{Result, Stop};
 /// A candidate with its tables.
 pub struct Prepared {
     pub encoder: Encoder,
+    pub plan: Plan,
     pub tables: Tables,
     /// The counted work of one evaluation.
     pub work: f64,
@@ -38,7 +39,7 @@ impl Prepared {
         let plan =
             Plan::within(memory, &encoder.contexts, &candidate.shape.window, &candidate.group)?;
         let tables = Tables::new(&encoder.contexts, &plan, stop)?;
-        Ok(Self { encoder, tables, work: plan.work(), memory })
+        Ok(Self { encoder, tables, work: plan.work(), plan, memory })
     }
 }
 

@@ -5,9 +5,13 @@
 
 use std::ops::Range;
 
-use super::blocks::{self, Blocks, Lanes, Values};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8, f64x4};
+
+use super::blocks::{Lanes, Values};
 use super::step::{Piece, Step, row_width};
 use super::view::View;
+use crate::base::simd;
 use crate::constraint::MAX_ALPHABET;
 
 /// One allowed symbol of a free context.
@@ -104,29 +108,35 @@ pub(super) unsafe fn push(step: &Step, tasks: Range<usize>, vectors: Push, keep:
 /// The work on rows that have `fanout` successors, at most `M`. `M` is 1 only for forced rows.
 trait Kernel {
     /// # Safety
-    /// The row is the next of the piece that the kernel was set up for, and the processor has `B`.
-    unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize);
+    /// The row is the next of the piece that the kernel was set up for.
+    unsafe fn row<S: Simd, const M: usize>(
+        &mut self,
+        simd: S,
+        row: &[u32],
+        fanout: usize,
+        run: usize,
+    );
 }
 
 /// # Safety
 /// The kernel was set up for a task of this piece.
 unsafe fn run_piece(piece: &Piece, kernel: impl Kernel) {
     #[cfg(target_arch = "x86_64")]
-    if crate::base::simd::has_avx2() {
-        return crate::base::simd::vectorized(
+    if let Some(simd) = simd::wide() {
+        return simd.vectorize(
             #[inline(always)]
-            // SAFETY: the caller's promise, and the processor has AVX.
-            || unsafe { segments::<blocks::Avx>(piece, kernel) },
+            // SAFETY: the caller's promise.
+            || unsafe { segments(simd, piece, kernel) },
         );
     }
     // SAFETY: the caller's promise.
-    unsafe { segments::<blocks::Portable>(piece, kernel) }
+    unsafe { segments(simd::BASELINE, piece, kernel) }
 }
 
 /// # Safety
-/// As for [`run_piece`], and the processor has `B`.
+/// As for [`run_piece`].
 #[inline(always)]
-unsafe fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
+unsafe fn segments<S: Simd>(simd: S, piece: &Piece, mut kernel: impl Kernel) {
     for segment in &piece.segments {
         let words = &piece.words[segment.words.clone()];
         // Each constant gets a loop of its own, with no branch inside.
@@ -134,7 +144,7 @@ unsafe fn segments<B: Blocks>(piece: &Piece, mut kernel: impl Kernel) {
             ($most:expr, $fanout:expr, $run:expr) => {
                 for row in words.chunks_exact(row_width($most > 1, $fanout)) {
                     // SAFETY: the rows come in order from the kernel's piece.
-                    unsafe { kernel.row::<B, { $most }>(row, $fanout, $run) };
+                    unsafe { kernel.row::<S, { $most }>(simd, row, $fanout, $run) };
                 }
             };
         }
@@ -165,7 +175,13 @@ struct Pulling<'a, const ADD: bool, const KEEP: bool> {
 
 impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
     #[inline(always)]
-    unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize) {
+    unsafe fn row<S: Simd, const M: usize>(
+        &mut self,
+        simd: S,
+        row: &[u32],
+        fanout: usize,
+        run: usize,
+    ) {
         let Self { at: Pull { slots, values, out, slopes }, share, sign } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `pull` was given.
         unsafe {
@@ -182,22 +198,22 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
             macro_rules! block {
                 ($block:ty, $at:expr) => {{
                     let first = successors[0].load::<$block>($at);
-                    let mut mean = if M > 1 { first.plus(<$block>::splat(reward)) } else { first };
+                    let mut mean = if M > 1 { first + <$block>::of(simd, reward) } else { first };
                     for symbol in 1..fanout {
-                        let slope = successors[symbol].load::<$block>($at).minus(first);
-                        mean = mean.plus(<$block>::splat(probabilities[symbol]).times(slope));
+                        let slope = successors[symbol].load::<$block>($at) - first;
+                        mean += <$block>::of(simd, probabilities[symbol]) * slope;
                         if KEEP {
-                            slopes.store((symbol - 1) * run + $at, slope.narrow());
+                            slopes.store((symbol - 1) * run + $at, slope.narrowed());
                         }
                     }
                     if ADD {
-                        mean = out.load::<$block>($at).plus(<$block>::splat(sign).times(mean));
+                        mean = out.load::<$block>($at) + <$block>::of(simd, sign) * mean;
                     }
                     out.store($at, mean);
                 }};
             }
             for four in 0..run / 4 {
-                block!(B::FourValues, 4 * four);
+                block!(f64x4<S>, 4 * four);
             }
             if run & 2 != 0 {
                 block!(f64, run & !3);
@@ -219,7 +235,13 @@ struct Pushing<'a, const KEEP: bool> {
 
 impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
     #[inline(always)]
-    unsafe fn row<B: Blocks, const M: usize>(&mut self, row: &[u32], fanout: usize, run: usize) {
+    unsafe fn row<S: Simd, const M: usize>(
+        &mut self,
+        simd: S,
+        row: &[u32],
+        fanout: usize,
+        run: usize,
+    ) {
         let Self { at: Push { slots, weights, out, slopes, tally }, share, sign } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `push` was given.
         unsafe {
@@ -237,29 +259,29 @@ impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
                     let weight = weights.load::<$block>($at);
                     for symbol in 0..fanout {
                         let added = if M > 1 {
-                            <$block>::splat(probabilities[symbol]).times(weight)
+                            <$block>::of(simd, probabilities[symbol]) * weight
                         } else {
                             weight
                         };
-                        let sum = successors[symbol].load::<$block>($at).plus(added);
+                        let sum = successors[symbol].load::<$block>($at) + added;
                         successors[symbol].store($at, sum);
                         if KEEP && M > 1 {
-                            $sums[symbol] = $sums[symbol].plus(match symbol {
+                            $sums[symbol] += match symbol {
                                 0 => weight,
-                                _ => weight.times(slopes.load::<$block>((symbol - 1) * run + $at)),
-                            });
+                                _ => weight * slopes.load::<$block>((symbol - 1) * run + $at),
+                            };
                         }
                     }
                 }};
             }
             // Adding -0 changes nothing, so the compiler drops the sums that a run does not use.
-            let mut eights = [B::EightWeights::splat(-0.0); M];
-            let (mut fours, mut ones) = ([B::FourWeights::splat(-0.0); M], [-0.0f32; M]);
+            let mut eights = [f32x8::splat(simd, -0.0); M];
+            let (mut fours, mut ones) = ([f32x4::splat(simd, -0.0); M], [-0.0f32; M]);
             for eight in 0..run / 8 {
-                block!(B::EightWeights, 8 * eight, eights);
+                block!(f32x8<S>, 8 * eight, eights);
             }
             if run & 4 != 0 {
-                block!(B::FourWeights, run & !7, fours);
+                block!(f32x4<S>, run & !7, fours);
             }
             if run & 2 != 0 {
                 block!(f32, run & !3, ones);
@@ -269,8 +291,8 @@ impl<const KEEP: bool> Kernel for Pushing<'_, KEEP> {
                 block!(f32, run - 1, ones);
             }
             for symbol in 0..if KEEP && M > 1 { fanout } else { 0 } {
-                let [low, high]: [B::FourWeights; 2] = std::mem::transmute_copy(&eights[symbol]);
-                let four: [f32; 4] = std::mem::transmute_copy(&low.plus(high).plus(fours[symbol]));
+                let (low, high) = eights[symbol].split();
+                let four: [f32; 4] = (low + high + fours[symbol]).into();
                 let sum = f64::from((four[0] + four[2]) + (four[1] + four[3]) + ones[symbol]);
                 let slot = row[1] as usize + symbol;
                 tally.store(

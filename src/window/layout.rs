@@ -117,6 +117,10 @@ impl Layout {
         tied
     }
 
+    pub fn place_of(&self, shift: Cell) -> Option<usize> {
+        self.shifts.iter().position(|&other| other == shift)
+    }
+
     pub fn is_interior(&self, cell: Cell) -> bool {
         self.interior.binary_search(&cell).is_ok()
     }

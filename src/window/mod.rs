@@ -31,9 +31,9 @@ pub use layout::{Layout, boundary_of};
 pub use memory::MAX_PATTERNS;
 pub use outline::{Form, Outline, least_skew, margins};
 pub use pass::Pass;
-pub use plan::Plan;
+pub use plan::{Plan, Stage};
 use serde::{Deserialize, Serialize};
-pub use step::Step;
+pub use step::{Source, Step};
 pub use tables::{Chain, Tables};
 
 /// The cells on which the linear program asks for stationarity.

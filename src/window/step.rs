@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::plan::Stage;
 use crate::base::simd::CHUNK;
+use crate::constraint::MAX_ALPHABET;
 use crate::constraint::diagram::Cursor;
 use crate::encoder::{Choice, Contexts};
 use crate::grid::{Cell, Packing};
@@ -90,6 +91,25 @@ pub struct Step {
     pub share: f64,
     /// Whether ρ adds this step's values, or subtracts them.
     pub sign: f64,
+}
+
+/// What a step does with one pattern.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub pattern: usize,
+    /// `None` if its context is forced.
+    pub first_slot: Option<usize>,
+    /// One for each allowed symbol.
+    pub successors: &'a [usize],
+    first_slope: usize,
+    run: usize,
+}
+
+impl Source<'_> {
+    /// How far a successor's value is above the first one's, among the slopes of this step.
+    pub fn slope(&self, slopes: &[f32], successor: usize) -> f32 {
+        successor.checked_sub(1).map_or(0.0, |later| slopes[self.first_slope + later * self.run])
+    }
 }
 
 /// The cells before the middle: which rows serve them, and where their patterns begin.
@@ -204,21 +224,30 @@ impl Step {
         &self.pieces[task.piece as usize]
     }
 
-    /// Visits each source pattern with its first slot, if it is free, and its successors.
-    pub fn for_each(&self, mut visit: impl FnMut(usize, Option<usize>, &[usize])) {
-        let mut successors = Vec::new();
+    /// Visits each source pattern. It is several times slower than a sweep.
+    pub fn for_each(&self, mut visit: impl FnMut(Source)) {
+        let mut successors = [0; MAX_ALPHABET];
         for task in &self.tasks {
             let piece = self.piece(task);
-            for segment in &piece.segments {
-                let width = row_width(segment.is_free, segment.fanout);
-                for row in piece.words[segment.words.clone()].chunks(width) {
-                    let slot = segment.is_free.then(|| row[1] as usize);
-                    for offset in 0..segment.run {
-                        let placed = |&target: &u32| (task.target + target) as usize + offset;
-                        successors.clear();
-                        successors.extend(row[width - segment.fanout..].iter().map(placed));
-                        visit((task.source + row[0]) as usize + offset, slot, &successors);
+            let mut first_slope = task.first_slope;
+            for &Segment { is_free, fanout, run, ref words } in &piece.segments {
+                let width = row_width(is_free, fanout);
+                for row in piece.words[words.clone()].chunks(width) {
+                    let successors = &mut successors[..fanout];
+                    for (successor, &target) in successors.iter_mut().zip(&row[width - fanout..]) {
+                        *successor = (task.target + target) as usize;
                     }
+                    for offset in 0..run {
+                        visit(Source {
+                            pattern: (task.source + row[0]) as usize + offset,
+                            first_slot: is_free.then(|| row[1] as usize),
+                            successors,
+                            first_slope: first_slope + offset,
+                            run,
+                        });
+                        successors.iter_mut().for_each(|successor| *successor += 1);
+                    }
+                    first_slope += (fanout - 1) * run;
                 }
             }
         }

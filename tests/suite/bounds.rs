@@ -88,3 +88,20 @@ fn the_sweep_solver_climbs_from_a_start_where_one_pattern_holds_all_the_weight()
         assert!((0.0..1e-6).contains(&(rate - found)), "p = {p}: {found} for {rate}");
     }
 }
+
+#[test]
+fn a_slow_lp_meets_its_tolerance_and_one_that_cannot_says_so() {
+    let config = |columns: u32| {
+        Scratch::with(&format!(
+            "constraint.name = 'rll(2,inf)'\nwindow = {{ r = 3, s = {columns}, t = 0 }}\n\
+             encoder = {{ neighbors = '..#/..#/##o', coins = [{{ p = 0.2885 }}] }}"
+        ))
+    };
+    let met = config(12).json("bound c.toml --min-only --solver sweep --tolerance 1e-6");
+    let error = 0.44225686 - number(&met["lp_min"]);
+    assert!((-5e-9..1e-6).contains(&error) && number(&met["estimated_error"]) <= 1e-6, "{met}");
+
+    let line = "bound c.toml --min-only --solver sweep --tolerance 1e-12 --json";
+    let missed = config(6).run(line).ended(0).saying(&["was not reached"]).json();
+    assert!(number(&missed["estimated_error"]) > 1e-12, "{missed}");
+}

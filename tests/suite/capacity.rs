@@ -101,6 +101,7 @@ fn random_constraints_have_their_lower_bounds_below_their_upper_bounds() {
         let encoder = random::encoder(&mut generator, 2 + case % 2, false);
         let mut config = bitstuff::Config::new(encoder.constraint().clone());
         (config.search.max_evaluations, config.lp.tolerance) = (Some(2500), 1e-5);
+        config.search.max_patterns = Some(30_000);
         let (lower, upper) = (
             config.run().unwrap().best.value(),
             encoder.constraint().capacity(2000).unwrap().upper_bound,

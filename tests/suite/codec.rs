@@ -65,7 +65,7 @@ fn every_built_in_fills_any_width_up_to_its_edges() {
     ];
     for name in names {
         let mut config = Config::new(Constraint::named(name).unwrap());
-        config.search.max_evaluations = Some(1500);
+        (config.search.max_evaluations, config.search.max_patterns) = (Some(1500), Some(100_000));
         let encoder = config.run().unwrap().best.encoder().clone();
         for width in (1..9).chain([50]) {
             let array = encoder

@@ -121,6 +121,11 @@ fn version_two_runs_that_were_left_in_the_middle_lose_nothing() {
 }
 
 #[test]
+fn a_version_three_run_that_was_left_in_a_leap_loses_nothing() {
+    resumes_with_nothing_lost(&samples_of(3), "mid-leap", None, 0.53435);
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
     let words = ["format version 3", "newer bitstuff"];
@@ -135,11 +140,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 3;
+    checkpoint["bitstuff-checkpoint\n".len()] = 4;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 3", "newer bitstuff"]);
+        .saying(&["format version 4", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

@@ -93,11 +93,34 @@ fn each_step_is_kept_and_a_raised_cap_goes_further() {
     assert_eq!(found["status"], "budget");
     let step =
         |number: u32| scratch.json(&format!("bound results/c/steps/{number:03}.toml --min-only"));
-    assert!(number(&step(1)["lp_min"]) < number(&step(4)["lp_min"]));
+    let bounds = [1, 2, 3].map(|index| number(&step(index)["lp_min"]));
+    assert!(bounds[0] < bounds[1] && bounds[1] < bounds[2], "{bounds:?}");
     let further = scratch.run("search c.toml --max-patterns 2000").ended(0).saying(&["resuming"]);
     assert!(
         further.out.contains("To go further") && scratch.proved("results/c/best.cert") > proved
     );
+}
+
+#[test]
+fn a_budget_of_evaluations_alone_keeps_the_window_small() {
+    let scratch = Scratch::with(&named("nib"));
+    let found = scratch.json("search c.toml --max-evaluations 4000");
+    assert!((1e5..2e6).contains(&number(&found["patterns"])), "{found}");
+    assert!(number(&found["evaluations"]) <= 4000.0);
+}
+
+#[test]
+fn a_doubled_cap_loses_at_most_a_tenth_of_the_gap() {
+    // By rows, rll(0,2) fills a cap of 3,000 with length, and must trade some for neighbors.
+    let by_rows = named("rll(0,2)") + "[encoder]\nscan = [[1, 0], [0, 1]]";
+    for (config, capacity, least) in [
+        (named("rll(3,inf)"), 0.36751, 2500),
+        (named("rwim"), 0.535015, 2500),
+        (by_rows, 0.816392, 750),
+    ] {
+        let gaps = [1, 2, 4, 8, 16].map(|times| capacity - grown(&config, times * least).0);
+        assert!(gaps.windows(2).all(|pair| pair[1] <= 1.1 * pair[0]), "{config}: {gaps:?}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::support::{KINGS, Running, Scratch, named, number, wait_until};
 fn islands_do_different_work_within_one_total_and_status_merges_them() {
     let methods = ["nelder-mead", "particle-swarm", "gradient"]
         .map(|method| (format!("{KINGS}[search]\nmethod = '{method}'"), 200));
-    for (config, total) in methods.into_iter().chain([(named("rll(2,inf)"), 20_000)]) {
+    for (config, total) in methods.into_iter().chain([(named("rll(2,inf)"), 9000)]) {
         let scratch = Scratch::with(&config);
         let island = |index: u32| {
             scratch.json(&format!("search c.toml --island {index}/3 --max-evaluations {total}"))

@@ -12,7 +12,7 @@ fn report() -> (Scratch, String) {
     scratch.write("nib.toml", named("nib"));
     for island in 0..2 {
         scratch.json(&format!(
-            "search nib.toml --out =nib --island {island}/2 --max-evaluations 6000"
+            "search nib.toml --out =nib --island {island}/2 --max-evaluations 6000 --max-patterns 20000"
         ));
     }
     scratch.json(&format!("report '{AWKWARD}' =nib -o page.html"));

@@ -113,6 +113,13 @@ fn growth_with_shared_coins_survives_fifty_kills() {
 }
 
 #[test]
+fn leaps_and_trials_that_run_side_by_side_survive_fifty_kills() {
+    survives_fifty_kills(
+        &(named("rwim") + "[search]\nmax_patterns = 4000\n[lp]\ntolerance = 1e-6"),
+    );
+}
+
+#[test]
 fn growth_in_three_dimensions_survives_fifty_kills() {
     survives_fifty_kills(
         &(named_in("hard-square", 3) + "[search]\nmax_patterns = 1500\n[lp]\ntolerance = 1e-5"),

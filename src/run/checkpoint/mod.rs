@@ -25,7 +25,7 @@ use crate::search::State;
 use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// No run is this many seconds old, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 1e12;
 

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::stored;
-use crate::anneal::{Annealer, Solution};
+use crate::anneal::{Annealer, Rough, Solution};
 use crate::constraint::classes::Classes;
 use crate::constraint::{Constraint, Pattern};
-use crate::design::growth::{Measured, Record};
+use crate::design::growth::Measured;
+use crate::design::leap::Lengthening;
+use crate::design::promise::Record;
 use crate::design::pruning::{Pool, Pruning, Rated};
 use crate::design::race::{Entrant, PruningTurns};
 use crate::design::{Growth, Move, Race};
@@ -17,7 +19,9 @@ use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
-use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Scored, Shape, Tuner};
+use crate::tune::{
+    Bounded, Candidate, Diagnosis, Influence, Method, Optimizer, Sample, Scored, Shape, Tuner,
+};
 use crate::window::{Form, Outline};
 
 pub fn entry(entry: stored::Entry) -> Entry {
@@ -108,7 +112,11 @@ fn candidate(candidate: stored::Candidate, constraint: &Constraint) -> Candidate
 }
 
 fn solution(solution: stored::Solution) -> Solution {
-    Solution { value: solution.value, variables: Arc::new(solution.variables.values.into_owned()) }
+    Solution {
+        value: solution.value,
+        variables: Arc::new(solution.variables.values.into_owned()),
+        error: None,
+    }
 }
 
 fn bounded(bounded: stored::Bounded, constraint: &Constraint) -> Bounded {
@@ -117,7 +125,15 @@ fn bounded(bounded: stored::Bounded, constraint: &Constraint) -> Bounded {
         solution: solution(bounded.solution),
         patterns: bounded.patterns,
         work: bounded.work,
+        diagnosis: bounded.diagnosis.map(|diagnosis| Diagnosis {
+            window_loss: diagnosis.window_loss,
+            influences: influences(diagnosis.influences),
+        }),
     }
+}
+
+fn influences(all: Vec<stored::Influence>) -> Vec<Influence> {
+    all.into_iter().map(|one| Influence { neighbor: cell(one.neighbor), bits: one.bits }).collect()
 }
 
 fn annealer(annealer: stored::Annealer) -> Annealer {
@@ -131,11 +147,14 @@ fn annealer(annealer: stored::Annealer) -> Annealer {
         effort: annealer.effort,
         best: solution(annealer.best),
         done: annealer.done,
+        strictness: 1.0,
+        rough: annealer.rough.map(|[highest_mean, last_mean]| Rough { highest_mean, last_mean }),
     }
 }
 
 fn change(change: stored::Move) -> Move {
     match change {
+        stored::Move::Leap => Move::Leap,
         stored::Move::Lengthen => Move::Lengthen,
         stored::Move::Add(neighbor) => Move::Add(cell(neighbor)),
         stored::Move::Include(corner) => Move::Include(cell(corner)),
@@ -209,6 +228,12 @@ fn swarm(swarm: stored::Swarm) -> Swarm {
     }
 }
 
+fn lengthening(
+    stored::Lengthening { last_worth, next_worth, age }: stored::Lengthening,
+) -> Lengthening {
+    Lengthening { last_worth, next_worth, age }
+}
+
 fn growth(growth: stored::Growth, constraint: &Constraint) -> Growth {
     let records = growth.records.into_iter().map(|record| Record {
         change: change(record.change),
@@ -226,6 +251,7 @@ fn growth(growth: stored::Growth, constraint: &Constraint) -> Growth {
         usual_worth: growth.usual_worth,
         usual_gain: growth.usual_gain,
         stalls: growth.stalls,
+        lengthening: growth.lengthening.map_or(Lengthening::FIRST, lengthening),
     }
 }
 

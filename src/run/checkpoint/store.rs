@@ -2,6 +2,7 @@
 
 use super::stored;
 use crate::anneal::{Annealer, Solution};
+use crate::design::leap::Lengthening;
 use crate::design::pruning::Rated;
 use crate::design::race::{Entrant, PruningTurns};
 use crate::design::{Growth, Move, Race};
@@ -11,7 +12,7 @@ use crate::run::history::{Entry, Occasion};
 use crate::search::{LpMax, Purpose, State, Trial};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
-use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Shape};
+use crate::tune::{Bounded, Candidate, Influence, Method, Optimizer, Sample, Shape};
 use crate::window::Form;
 
 pub fn entry(entry: &Entry) -> stored::Entry {
@@ -94,7 +95,17 @@ fn bounded(bounded: &Bounded) -> stored::Bounded<'_> {
         solution: solution(&bounded.solution),
         patterns: bounded.patterns,
         work: bounded.work,
+        diagnosis: bounded.diagnosis.as_ref().map(|diagnosis| stored::Diagnosis {
+            window_loss: diagnosis.window_loss,
+            influences: influences(&diagnosis.influences),
+        }),
     }
+}
+
+fn influences(all: &[Influence]) -> Vec<stored::Influence> {
+    all.iter()
+        .map(|one| stored::Influence { neighbor: cell(&one.neighbor), bits: one.bits })
+        .collect()
 }
 
 fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
@@ -108,11 +119,13 @@ fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
         effort: annealer.effort,
         best: solution(&annealer.best),
         done: annealer.done,
+        rough: annealer.rough.map(|rough| [rough.highest_mean, rough.last_mean]),
     }
 }
 
 fn change(change: Move) -> stored::Move {
     match change {
+        Move::Leap => stored::Move::Leap,
         Move::Lengthen => stored::Move::Lengthen,
         Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
         Move::Include(corner) => stored::Move::Include(cell(&corner)),
@@ -193,6 +206,7 @@ fn swarm(swarm: &Swarm) -> stored::Swarm {
 }
 
 fn growth(growth: &Growth) -> stored::Growth<'_> {
+    let Lengthening { last_worth, next_worth, age } = growth.lengthening;
     let records = growth.records.iter().map(|record| stored::Record {
         change: change(record.change),
         worth: record.worth,
@@ -209,6 +223,7 @@ fn growth(growth: &Growth) -> stored::Growth<'_> {
         usual_worth: growth.usual_worth,
         usual_gain: growth.usual_gain,
         stalls: growth.stalls,
+        lengthening: Some(stored::Lengthening { last_worth, next_worth, age }),
     }
 }
 

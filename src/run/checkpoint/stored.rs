@@ -99,6 +99,20 @@ pub struct Bounded<'a> {
     pub solution: Solution<'a>,
     pub patterns: u64,
     pub work: f64,
+    #[serde(default)]
+    pub diagnosis: Option<Diagnosis>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Diagnosis {
+    pub window_loss: f64,
+    pub influences: Vec<Influence>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Influence {
+    pub neighbor: Cell,
+    pub bits: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,6 +126,9 @@ pub struct Annealer<'a> {
     pub effort: u64,
     pub best: Solution<'a>,
     pub done: bool,
+    /// The highest mean and the last, in a rough solve.
+    #[serde(default)]
+    pub rough: Option<[f64; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -128,6 +145,7 @@ pub enum Move {
     Skew(i32),
     Include(Cell),
     Level(u32),
+    Leap,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -210,6 +228,15 @@ pub struct Growth<'a> {
     pub usual_worth: f64,
     pub usual_gain: f64,
     pub stalls: u32,
+    #[serde(default)]
+    pub lengthening: Option<Lengthening>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Lengthening {
+    pub last_worth: f64,
+    pub next_worth: f64,
+    pub age: u32,
 }
 
 #[derive(Serialize, Deserialize)]

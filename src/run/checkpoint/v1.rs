@@ -154,6 +154,7 @@ impl Bounded {
     fn migrated(self) -> stored::Bounded<'static> {
         let Self { candidate, solution, patterns, work } = self;
         stored::Bounded {
+            diagnosis: None,
             candidate: candidate.migrated(),
             solution: solution.migrated(),
             patterns,
@@ -181,6 +182,7 @@ impl Annealer {
         let (variables, previous) = (self.variables.into(), self.previous.into());
         let best = self.best.migrated();
         stored::Annealer {
+            rough: None,
             variables,
             previous,
             temperature,
@@ -232,7 +234,15 @@ impl Growth {
             worth,
             result: result.migrated(),
         });
-        stored::Growth { base: base.migrated(), records, leader, usual_worth, usual_gain, stalls }
+        stored::Growth {
+            base: base.migrated(),
+            records,
+            leader,
+            usual_worth,
+            usual_gain,
+            stalls,
+            lengthening: None,
+        }
     }
 }
 

@@ -1,0 +1,94 @@
+//! Whole searches, from a constraint alone, as the command line runs them.
+
+use std::time::{Duration, Instant};
+
+use bitstuff::{Config, Constraint, internal};
+
+use crate::instances::{in_child, on_threads, peak_bytes};
+
+/// The capacities that `docs/records.md` gives to five places or more.
+const CAPACITIES: [(&str, f64); 8] = [
+    ("hard-square", 0.587_891_161_8),
+    ("kings", 0.425_076_774_6),
+    ("hard-hexagon", 0.480_767_622_4),
+    ("nib", 0.923_829),
+    ("rll(0,2)", 0.816_392),
+    ("rll(2,inf)", 0.445_489),
+    ("rwim", 0.535_015),
+    ("rll(3,inf)", 0.367_51),
+];
+const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-5];
+const PATIENCE: Duration = Duration::from_secs(180);
+
+/// Searches of some seconds each, and the patterns at which they end.
+const WHOLE: [(&str, u64); 3] = [("rll(2,inf)", 500_000), ("nib", 1_000_000), ("rwim", 400_000)];
+const RUNS: usize = 5;
+
+/// Constraints with no symmetry among their symbols, which would save memory.
+const ALPHABETS: [&str; 3] = [
+    "constraint.name = 'rll(2,inf)'",
+    "constraint = { alphabet = 3, forbidden = ['12', '2/1', '22/2.', '1./.1'] }",
+    "constraint = { alphabet = 6, forbidden = ['12', '23', '45', '50', '3/1', '2/4', '5/3', '1/5'] }",
+];
+const PATTERNS_FOR_MEMORY: u64 = 3_000_000;
+
+fn from_scratch(name: &str) -> Config {
+    let mut config = Config::new(Constraint::named(name).unwrap());
+    config.search.any_scan = true;
+    config
+}
+
+pub fn to_capacity() {
+    println!("| Constraint | Within 1e-3 | 1e-4 | 1e-5 |\n| --- | --- | --- | --- |");
+    for (name, capacity) in CAPACITIES {
+        let mut config = from_scratch(name);
+        config.search.max_time = Some(PATIENCE);
+        let times = internal::seconds_to(&config, &GAPS.map(|gap| capacity - gap)).unwrap();
+        let cell = |gap: usize| match times.get(gap) {
+            Some(seconds) => format!("{seconds:.2} s"),
+            None => format!("over {} s", PATIENCE.as_secs()),
+        };
+        println!("| {name} | {} | {} | {} |", cell(0), cell(1), cell(2));
+    }
+}
+
+pub fn threads() {
+    for (name, patterns) in WHOLE {
+        let mut config = from_scratch(name);
+        config.search.max_patterns = Some(patterns);
+        let run = |threads| {
+            let began = Instant::now();
+            let bound = on_threads(threads, || config.run().unwrap().best.value());
+            (began.elapsed().as_secs_f64(), bound)
+        };
+        let ratio = |_| {
+            let ((alone, bound), (together, same)) = (run(1), run(2));
+            assert!(bound == same, "the thread count changed the bits");
+            alone / together
+        };
+        let mut ratios: Vec<f64> = (0..RUNS).map(ratio).collect();
+        ratios.sort_by(f64::total_cmp);
+        println!(
+            "A search for {name} up to {patterns} patterns: two threads are {:.2} times as fast as \
+             one, the median of {ratios:.2?}.",
+            ratios[RUNS / 2]
+        );
+    }
+}
+
+pub fn child(index: &str) {
+    let mut config: Config = ALPHABETS[index.parse::<usize>().unwrap()].parse().unwrap();
+    (config.search.any_scan, config.search.max_patterns) = (true, Some(PATTERNS_FOR_MEMORY));
+    config.lp.tolerance = 1e-5;
+    let best = config.run().unwrap().best;
+    println!("{} {} {}", config.constraint().alphabet(), best.patterns(), peak_bytes());
+}
+
+pub fn memory() {
+    println!("| Symbols | Patterns | Peak bytes a pattern |\n| --- | --- | --- |");
+    for index in 0..ALPHABETS.len() {
+        let found = in_child(&["child-growth", &index.to_string()], 3600.0).unwrap();
+        let [symbols, patterns, peak] = found[..] else { panic!("the child printed {found:?}") };
+        println!("| {symbols} | {patterns} | {:.0} |", peak / patterns);
+    }
+}
