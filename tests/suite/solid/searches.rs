@@ -7,7 +7,7 @@ use crate::support::{Scratch, named, named_in, number};
 fn the_constraint_alone_grows_to_a_proof_and_a_report_in_layers() {
     let scratch = Scratch::new();
     scratch.shell("bitstuff init hard-square --dimension 3 > c.toml").ended(0);
-    scratch.json("search c.toml --out r --max-evaluations 27000");
+    scratch.json("search c.toml --out r --max-patterns 60000");
     let proved = scratch.proved("r/best.cert");
     assert!(proved > 0.5175, "{proved}");
     let again = scratch.json("bound r/best.toml --min-only --tolerance 1e-5");
