@@ -1,9 +1,10 @@
-//! Proved lower bounds on the capacity of 2-D, 3-D and 4-D constraints, from bit-stuffing encoders.
+//! Proved bounds on the capacity of 2-D, 3-D and 4-D constraints, and bit-stuffing encoders for them.
 //!
 //! A [`Constraint`] forbids local patterns in an array. An [`Encoder`] fills the array in raster
 //! order by tossing biased coins. The linear program of Tal and Roth, an [`Lp`], bounds its rate
 //! from below, and with it the constraint's capacity. A [`Config`] searches for the encoder with
 //! the best bound, and a [`Certificate`] proves that bound in exact arithmetic.
+//! [`Config::find`] also searches for an [`UpperBound`], which an [`UpperCertificate`] proves.
 //!
 //! ```
 //! use bitstuff::{Certificate, Config, Constraint};
@@ -39,6 +40,8 @@ mod anneal;
 
 mod bound;
 
+mod upper;
+
 mod capacity;
 
 mod certificate;
@@ -64,14 +67,15 @@ pub use base::error::{Error, Result};
 pub use base::stop::Stop;
 pub use bound::{LowerBound, Lp, LpSettings, Solver};
 pub use capacity::{Capacity, Edges};
-pub use certificate::{Certificate, Theorem};
+pub use certificate::{Certificate, Interval, Theorem, UpperCertificate, UpperTheorem};
 pub use codec::array::{Array, Violation};
 pub use codec::simulate::Simulation;
 pub use config::Config;
 pub use constraint::{Constraint, Description, Symmetry};
 pub use encoder::Encoder;
-pub use search::{Outcome, Reason, SearchSettings};
+pub use search::{Findings, Outcome, Reason, SearchSettings, Side};
 pub use tune::Method;
+pub use upper::UpperBound;
 pub use window::{Outline, Window};
 
 /// For this crate's own binary and benchmarks. It is no part of the API, and changes freely.

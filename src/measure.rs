@@ -52,6 +52,31 @@ impl Observer for Stopwatch<'_> {
     }
 }
 
+/// The patterns of the largest window on which a search gets through a round.
+pub fn largest_window(config: &Config) -> Result<u64> {
+    let (problem, mut state, mut sizes) = (config.problem(0), State::default(), Sizes::default());
+    let stop = Stop::default();
+    rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, &stop, &mut sizes))?;
+    Ok(sizes.largest)
+}
+
+#[derive(Default)]
+struct Sizes {
+    in_hand: u64,
+    largest: u64,
+}
+
+impl Observer for Sizes {
+    fn notice(&mut self, event: Event, _: &State) -> Result<()> {
+        match event {
+            Event::Began { patterns, .. } => self.in_hand = patterns,
+            Event::Round => self.largest = self.largest.max(self.in_hand),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
 /// The seconds of each evaluation in some iterations of a search, optimizer included, and the
 /// point that they reach.
 pub fn evaluations(lp: &Lp, count: u64) -> Result<(f64, Vec<f64>)> {

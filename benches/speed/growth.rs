@@ -18,10 +18,10 @@ const CAPACITIES: [(&str, f64); 8] = [
     ("rll(3,inf)", 0.367_51),
 ];
 const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-5];
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_secs(90);
 
 /// Searches of some seconds each, and the patterns at which they end.
-const WHOLE: [(&str, u64); 3] = [("rll(2,inf)", 500_000), ("nib", 1_000_000), ("rwim", 400_000)];
+const WHOLE: [(&str, u64); 3] = [("rll(2,inf)", 150_000), ("nib", 300_000), ("rll(0,3)", 300_000)];
 const RUNS: usize = 5;
 
 /// Constraints with no symmetry among their symbols, which would save memory.
@@ -30,7 +30,7 @@ const ALPHABETS: [&str; 3] = [
     "constraint = { alphabet = 3, forbidden = ['12', '2/1', '22/2.', '1./.1'] }",
     "constraint = { alphabet = 6, forbidden = ['12', '23', '45', '50', '3/1', '2/4', '5/3', '1/5'] }",
 ];
-const PATTERNS_FOR_MEMORY: u64 = 3_000_000;
+const TIME_FOR_MEMORY: Duration = Duration::from_secs(30);
 
 fn from_scratch(name: &str) -> Config {
     let mut config = Config::new(Constraint::named(name).unwrap());
@@ -55,7 +55,7 @@ pub fn to_capacity() {
 pub fn threads() {
     for (name, patterns) in WHOLE {
         let mut config = from_scratch(name);
-        config.search.max_patterns = Some(patterns);
+        (config.search.max_patterns, config.lp.tolerance) = (Some(patterns), 1e-5);
         let run = |threads| {
             let began = Instant::now();
             let bound = on_threads(threads, || config.run().unwrap().best.value());
@@ -78,10 +78,9 @@ pub fn threads() {
 
 pub fn child(index: &str) {
     let mut config: Config = ALPHABETS[index.parse::<usize>().unwrap()].parse().unwrap();
-    (config.search.any_scan, config.search.max_patterns) = (true, Some(PATTERNS_FOR_MEMORY));
-    config.lp.tolerance = 1e-5;
-    let best = config.run().unwrap().best;
-    println!("{} {} {}", config.constraint().alphabet(), best.patterns(), peak_bytes());
+    (config.search.any_scan, config.search.max_time) = (true, Some(TIME_FOR_MEMORY));
+    let patterns = internal::largest_window(&config).unwrap();
+    println!("{} {patterns} {}", config.constraint().alphabet(), peak_bytes());
 }
 
 pub fn memory() {

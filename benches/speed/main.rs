@@ -8,6 +8,7 @@ mod instances;
 mod scaling;
 mod solid;
 mod solvers;
+mod upper;
 
 fn main() {
     let arguments: Vec<String> =
@@ -19,10 +20,11 @@ fn main() {
         ["child-search", columns] => return scaling::child_search(columns),
         ["child-growth", index] => return growth::child(index),
         ["child-solid", size] => return solid::child(size),
+        ["child-upper", index] => return upper::child(index),
         ["child-codec", megabytes] => return codec::child(megabytes),
         _ => {}
     }
-    let sections: [(&str, fn()); 9] = [
+    let sections: [(&str, fn()); 11] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("gaps", growth::to_capacity),
@@ -31,6 +33,8 @@ fn main() {
         ("threads", scaling::threads),
         ("scale", scaling::sizes),
         ("solid", solid::sizes),
+        ("upper", upper::sizes),
+        ("interval", upper::interval),
         ("codec", codec::speeds),
     ];
     for (name, section) in sections {

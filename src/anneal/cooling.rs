@@ -48,10 +48,8 @@ const EASING: f64 = 0.4;
 const ROUGH_ERROR: f64 = 0.15;
 /// Its rounds have this many times the usual least gain...
 const ROUGH_CARE: f64 = 1.5;
-/// ...unless its tolerance and that fall are both below these. Such rounds leave the coins a
-/// millionth short, and careful ones can take twenty times as long.
+/// ...unless its tolerance is finer than this. Such rounds leave the coins a millionth short.
 const FINEST_ROUGH: f64 = 1.5e-7;
-const LEAST_ROUGH_FALL: f64 = 1e-5;
 /// Any other aims at this part of the tolerance, since its error is only estimated.
 const MARGIN: f64 = 0.5;
 /// Heat draws the held variables from their optimum, which costs less than this many temperatures.
@@ -178,9 +176,7 @@ impl Annealer {
     }
 
     fn patience(&self) -> Patience {
-        let is_coarse =
-            |rough: Rough| self.tolerance > FINEST_ROUGH || rough.fall() > LEAST_ROUGH_FALL;
-        if self.rough.is_some_and(is_coarse) {
+        if self.rough.is_some() && self.tolerance > FINEST_ROUGH {
             Patience::Rough
         } else if self.tolerance < CAREFUL_BELOW || self.strictness < 1.0 {
             Patience::Careful { effort: self.effort as usize }

@@ -78,7 +78,7 @@ pub struct Lbfgs {
 
 impl Lbfgs {
     pub fn new(variables: usize) -> Self {
-        let width = variables.min(WIDTH);
+        let width = variables.clamp(1, WIDTH);
         Self {
             width,
             chunks: zeros(variables * VECTORS),

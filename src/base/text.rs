@@ -38,6 +38,16 @@ pub fn upper(value: f64) -> String {
     format!("{:.*}", PLACES as usize, round_up(value, PLACES))
 }
 
+/// A stored upper bound as it is printed. It stands for a decimal, which its double may be above.
+pub fn stored_upper(value: f64) -> String {
+    upper(if value > 0.0 { value.next_down() } else { value })
+}
+
+/// Two stored bounds on a capacity, and about how far apart they are.
+pub fn interval(lower: f64, upper: f64) -> String {
+    format!("[{}, {}]   about {:.1e} wide", stored_lower(lower), stored_upper(upper), upper - lower)
+}
+
 /// A count with commas: 1,234,567.
 pub fn count(number: u64) -> String {
     indicatif::HumanCount(number).to_string()

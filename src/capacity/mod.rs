@@ -1,4 +1,4 @@
-//! Counts of legal arrays, and upper bounds on capacity from transfer matrices.
+//! Counts of legal arrays, and upper bounds on capacity from transfer matrices and a test coin.
 
 pub mod count;
 mod edges;
@@ -11,30 +11,36 @@ mod transfer;
 pub use edges::Edges;
 use sections::{Estimate, Strips, UpperBound};
 
-use crate::Result;
 use crate::base::error::bail;
+use crate::base::memory::MemoryLimit;
 use crate::constraint::{Constraint, Pattern, tile};
 use crate::grid::{AXES, Cell, Cuboid};
+use crate::upper::{self, Descent, GivenFrame, Goal};
+use crate::{Result, Stop};
 
 /// Bytes for each state of a strip, over all its cells' tables.
 const BYTES_PER_STATE: u64 = 600;
 /// Or this many for each symbol, if that is more: each gives a state a successor to sort and keep.
 const BYTES_PER_SUCCESSOR: u64 = 100;
+/// That of a test coin's bound. It is not tried where another is this near a settled estimate.
+const TOLERANCE: f64 = 1e-6;
 
 /// The most states that fit in some memory.
 pub fn states_within(memory: u64, alphabet: usize) -> u64 {
     memory / BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * alphabet as u64)
 }
 
-/// What transfer matrices say of a constraint's capacity, in bits per cell.
+/// What transfer matrices and a test coin say of a constraint's capacity, in bits per cell.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Capacity {
     /// A true upper bound, with floating-point rounding allowed for.
     pub upper_bound: f64,
-    /// Whether that is Calkin and Wilf's bound, from a cylinder, and not a free strip's.
+    /// Whether that is Calkin and Wilf's bound, from a cylinder.
     pub from_cylinder: bool,
-    /// The width of that cylinder or strip. Past 2-D, the longest side of its cross-section.
+    /// Whether it is a test coin's, on a box. If it is neither, it is a free strip's.
+    pub from_test_coin: bool,
+    /// The width of that cylinder or strip. Of a cross-section or a box, the longest side.
     pub width: usize,
     pub(crate) section: Cuboid,
     /// The growth of a strip's rate for each added column. It is no bound.
@@ -44,8 +50,8 @@ pub struct Capacity {
 }
 
 impl Constraint {
-    /// Bounds and estimates the capacity, with transfer matrices of at most `max_states` states.
-    /// A million take some seconds.
+    /// Bounds and estimates the capacity, with transfer matrices of at most `max_states` states,
+    /// and boxes of at most that many patterns. A million take some seconds.
     pub fn capacity(&self, max_states: usize) -> Result<Capacity> {
         tile::require_legal_arrays(self)?;
         let mut ways: Vec<Constraint> = Vec::new();
@@ -89,16 +95,40 @@ impl Constraint {
                 "this constraint has no large legal array, so no capacity. Forbid fewer patterns."
             );
         }
-        let upper_bound = bound.value.next_up();
-        Ok(Capacity {
-            upper_bound,
+        let mut found = Capacity {
+            upper_bound: bound.value.next_up(),
             from_cylinder: bound.from_cylinder,
-            width: bound.section.sides.reach() as usize,
+            from_test_coin: false,
+            width: 0,
             section: bound.section,
-            estimate: estimate.value.clamp(0.0, upper_bound),
+            estimate: 0.0,
             spread: estimate.spread.is_finite().then_some(estimate.spread),
-        })
+        };
+        let is_tight = estimate.is_settled() && bound.value - estimate.value < TOLERANCE;
+        let tested = if is_tight { None } else { by_test_coin(self, max_states) };
+        if let Some(tested) = tested.filter(|tested| tested.value() < found.upper_bound) {
+            (found.upper_bound, found.section) = (tested.height().max(0.0), tested.frame.size);
+            (found.from_cylinder, found.from_test_coin) = (false, true);
+        }
+        found.width = found.section.sides.reach() as usize;
+        found.estimate = estimate.value.clamp(0.0, found.upper_bound);
+        Ok(found)
     }
+}
+
+/// `None` if no box is small enough.
+fn by_test_coin(constraint: &Constraint, max_patterns: usize) -> Option<upper::UpperBound> {
+    let goal = Goal {
+        constraint,
+        given: GivenFrame::default(),
+        tolerance: TOLERANCE,
+        max_patterns: Some(max_patterns as u64),
+        memory: MemoryLimit::new(None),
+        grows_on: false,
+        island: 0,
+    };
+    // Parallel loops start far sooner from inside the pool.
+    rayon::scope(|_| Descent::run(&goal, &Stop::default())).ok()?
 }
 
 /// The orders of a dimension's axes that put each one first, starting with their own.

@@ -1,13 +1,14 @@
 //! The proof of a certificate, in integers alone. `docs/certificates.md` gives the argument.
 //!
-//! This file, `working.rs` and `patterns.rs` use nothing else of the crate but the format. Every quantity is a
-//! lower bound on its true value, since every division rounds down.
+//! This file, `working.rs`, `patterns.rs` and `arithmetic.rs` use nothing else of the crate but the
+//! format. Every quantity is a lower bound on its true value, since every division rounds down.
 
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::{decimal, surprise};
 use super::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS};
 use super::patterns::{Cell, Grid, Marks, ORIGIN, Refusal, Table, cells, ensure, marks, plus};
 use super::working::Working;
@@ -20,12 +21,11 @@ struct Coin {
 
 /// Proves that the capacity is at least the claim, listing at most `room` patterns of any shape.
 pub fn prove(statement: &Statement, room: usize) -> Result<(), Refusal> {
-    let Statement { side: Side::Lower, alphabet, claim, potentials, .. } = statement;
+    let Statement { side, claim, potentials, .. } = statement;
+    ensure!(*side == Side::Lower, "it is no lower certificate");
     let dimension = usize::from(statement.dimension);
-    ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
-    ensure!((2..=36).contains(alphabet), "the alphabet must have 2 to 36 symbols");
     // From here on, cells are in scan coordinates, and a symbol is a class.
-    let Working { forbidden, sizes } = Working::of(statement)?;
+    let Working { forbidden, sizes } = Working::of(&statement.premises())?;
     let alphabet = sizes.len() as u8;
     let set = |listed, most| cells(listed, dimension, most).map(BTreeSet::from_iter);
     let neighbors = cells(&statement.neighbors, dimension, 127)?;
@@ -220,22 +220,6 @@ fn coins(
     Ok(coins)
 }
 
-/// A lower bound on −log2 of a probability, which is from 1 to 2^52 units.
-fn surprise(units: u64) -> i64 {
-    // Squaring x in [1, 2] doubles its logarithm, so each square shows one more binary digit.
-    // With x rounded up throughout, log2(units) ≤ (log + log2 x) / 2^digits, and log2 x ≤ 1.
-    let mut log = i64::from(units.ilog2());
-    let mut x = u128::from(units) << (62 - log);
-    for _ in 0..VALUE_BITS {
-        x = (x * x).div_ceil(1 << 62);
-        log *= 2;
-        if x >= 2 << 62 {
-            (x, log) = (x.div_ceil(2), log + 1);
-        }
-    }
-    ((i64::from(PROBABILITY_BITS) << VALUE_BITS) - (log + 1)).max(0)
-}
-
 /// The interior cells to generate, in order, to know the symbols of `target` and of `scored`.
 struct Route {
     target: BTreeSet<Cell>,
@@ -324,38 +308,5 @@ impl Route {
             };
         }
         Ok(later.values)
-    }
-}
-
-/// A decimal number as a fraction.
-fn decimal(text: &str) -> Result<(i128, i128), Refusal> {
-    let (whole, part) = text.split_once('.').unwrap_or((text, "0"));
-    let digits = || whole.bytes().chain(part.bytes());
-    let plain = whole.len() == 1
-        && (1..=18).contains(&part.len())
-        && digits().all(|digit| digit.is_ascii_digit());
-    ensure!(plain, "the claim must be a decimal such as 0.425, with at most 18 places");
-    Ok((
-        digits().fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0')),
-        10i128.pow(part.len() as u32),
-    ))
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::{Rng, SeedableRng};
-
-    use super::*;
-
-    #[test]
-    fn surprise_is_just_below_the_logarithm() {
-        let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let random =
-            (0..5000).map(|_| (generator.random::<u64>() >> generator.random_range(12..64)).max(1));
-        for units in random.chain([1, 2, 3, (1 << 52) - 1, 1 << 52]) {
-            let truth = (52.0 - (units as f64).log2()) * (1u64 << VALUE_BITS) as f64;
-            let short = truth - surprise(units) as f64;
-            assert!((-0.02..1.1).contains(&short), "{units} is short by {short}");
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! The certificate file, as `docs/certificates.md` defines it.
+//! The certificate files, as `docs/certificates.md` and `docs/upper.md` define them.
 
 use serde::{Deserialize, Serialize};
 
@@ -49,8 +49,83 @@ pub struct Statement {
 pub type Cells = Vec<Vec<i32>>;
 
 /// The side from which the claim bounds the capacity.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Side {
     Lower,
+    Upper,
+}
+
+/// What an upper certificate states, as `docs/upper.md` defines it. None of it is trusted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UpperStatement {
+    pub format: String,
+    pub version: u32,
+    pub side: Side,
+    /// This and the next five are as in a [`Statement`].
+    pub claim: String,
+    pub dimension: u8,
+    pub alphabet: u8,
+    pub forbidden: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan: Option<Cells>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Vec<String>>,
+    /// The sides of the box, whose first cell is the origin.
+    pub size: Vec<i32>,
+    /// The tested cell.
+    pub cell: Vec<i32>,
+    pub symmetries: Vec<Generator>,
+    /// For each legal pattern on the cells before the tested one, a probability for each symbol.
+    pub coin: Vec<u64>,
+    /// For each axis, a potential for each legal pattern of its overlap.
+    pub potentials: Vec<Vec<i64>>,
+}
+
+/// A map of the patterns on a box.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Generator {
+    /// For each axis, the one whose coordinate it takes, counted from 1, and negated to reflect it.
+    pub axes: Vec<i8>,
+    /// The new name of each symbol.
+    pub symbols: Vec<u8>,
+}
+
+/// The constraint of a statement, and the way in which its evidence takes that.
+pub struct Premises<'a> {
+    pub dimension: u8,
+    pub alphabet: u8,
+    pub forbidden: &'a [String],
+    pub scan: Option<&'a Cells>,
+    pub classes: Option<&'a Vec<String>>,
+    pub also_forbidden: &'a [String],
+}
+
+impl Statement {
+    pub fn premises(&self) -> Premises<'_> {
+        Premises {
+            dimension: self.dimension,
+            alphabet: self.alphabet,
+            forbidden: &self.forbidden,
+            scan: self.scan.as_ref(),
+            classes: self.classes.as_ref(),
+            also_forbidden: &self.also_forbidden,
+        }
+    }
+}
+
+impl UpperStatement {
+    pub fn premises(&self) -> Premises<'_> {
+        Premises {
+            dimension: self.dimension,
+            alphabet: self.alphabet,
+            forbidden: &self.forbidden,
+            scan: self.scan.as_ref(),
+            classes: self.classes.as_ref(),
+            // To forbid more would lower the capacity, so it proves nothing from above.
+            also_forbidden: &[],
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! The checker's own cells, pictures and lists of legal patterns.
+//! The checkers' own cells, pictures and lists of legal patterns.
 
 use std::collections::BTreeSet;
 
@@ -77,8 +77,9 @@ pub fn anchored(mut marks: Marks) -> Marks {
 /// Gives each of some cells a place in a 128-bit pattern. Places go by column, row, layer and block,
 /// the first highest, so that patterns in numeric order are in the order of the potentials.
 pub struct Grid {
-    cells: Vec<Cell>,
-    bits: usize,
+    /// From the lowest place to the highest.
+    pub cells: Vec<Cell>,
+    pub bits: usize,
     alphabet: u8,
     /// The mask and the value of every forbidden pattern, wherever it lies in the grid.
     tests: Vec<(u128, u128)>,
@@ -176,7 +177,7 @@ impl Table {
         *hint = near.map(|ahead| *hint + ahead).unwrap_or_else(|| {
             self.patterns
                 .binary_search(&wanted)
-                .expect("a valid encoder on a sound window writes legal patterns")
+                .expect("the checks have shown that every pattern looked up is legal")
         });
         self.values[*hint]
     }

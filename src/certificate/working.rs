@@ -1,8 +1,8 @@
-//! The checker's own way from the theorem's constraint to the one that the evidence is about.
+//! The checkers' own way from the theorem's constraint to the one that the evidence is about.
 
 use std::collections::BTreeSet;
 
-use super::format::Statement;
+use super::format::Premises;
 use super::patterns::{Cell, Marks, Refusal, anchored, cells, ensure, marks};
 
 /// The patterns in scan coordinates and on classes, and the extra ones.
@@ -13,21 +13,23 @@ pub struct Working {
 }
 
 impl Working {
-    pub fn of(statement: &Statement) -> Result<Self, Refusal> {
-        let (alphabet, dimension) = (statement.alphabet, usize::from(statement.dimension));
-        let given = statement.forbidden.iter().map(|picture| marks(picture, alphabet, dimension));
+    pub fn of(premises: &Premises) -> Result<Self, Refusal> {
+        let (alphabet, dimension) = (premises.alphabet, usize::from(premises.dimension));
+        ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
+        ensure!((2..=36).contains(&alphabet), "the alphabet must have 2 to 36 symbols");
+        let given = premises.forbidden.iter().map(|picture| marks(picture, alphabet, dimension));
         let given = given.collect::<Result<BTreeSet<Marks>, _>>()?;
-        let classes = classes(statement, &given)?;
+        let classes = classes(premises, &given)?;
         let class_of = |symbol| classes.iter().take_while(|class| !class.contains(&symbol)).count();
-        let steps = steps(statement)?;
+        let steps = steps(premises)?;
 
         let mut forbidden = BTreeSet::new();
         for pattern in &given {
             let rewritten = |&(cell, symbol)| Ok((scanned(steps, cell)?, class_of(symbol) as u8));
             forbidden.insert(anchored(pattern.iter().map(rewritten).collect::<Result<_, _>>()?));
         }
-        ensure!(statement.also_forbidden.len() <= 10_000, "there are over 10,000 extra patterns");
-        for picture in &statement.also_forbidden {
+        ensure!(premises.also_forbidden.len() <= 10_000, "there are over 10,000 extra patterns");
+        for picture in premises.also_forbidden {
             forbidden.insert(marks(picture, classes.len() as u8, dimension)?);
         }
         ensure!(forbidden.iter().all(|pattern| pattern.len() <= 64), "a pattern has over 64 cells");
@@ -37,9 +39,9 @@ impl Working {
 }
 
 /// The classes, once they are seen to be a partition into alike symbols.
-fn classes(statement: &Statement, given: &BTreeSet<Marks>) -> Result<Vec<Vec<u8>>, Refusal> {
-    let symbols = 0..statement.alphabet;
-    let Some(texts) = &statement.classes else { return Ok(symbols.map(|s| vec![s]).collect()) };
+fn classes(premises: &Premises, given: &BTreeSet<Marks>) -> Result<Vec<Vec<u8>>, Refusal> {
+    let symbols = 0..premises.alphabet;
+    let Some(texts) = premises.classes else { return Ok(symbols.map(|s| vec![s]).collect()) };
     let symbol = |mark: char| mark.to_digit(36).map_or(u8::MAX, |symbol| symbol as u8);
     let classes: Vec<Vec<u8>> =
         texts.iter().map(|text| text.chars().map(symbol).collect()).collect();
@@ -61,10 +63,10 @@ fn classes(statement: &Statement, given: &BTreeSet<Marks>) -> Result<Vec<Vec<u8>
 }
 
 /// The scan's steps, which are independent. The axes that a dimension lacks keep their unit steps.
-fn steps(statement: &Statement) -> Result<[Cell; 4], Refusal> {
-    let dimension = usize::from(statement.dimension);
+fn steps(premises: &Premises) -> Result<[Cell; 4], Refusal> {
+    let dimension = usize::from(premises.dimension);
     let mut steps = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
-    if let Some(scan) = &statement.scan {
+    if let Some(scan) = premises.scan {
         ensure!(scan.len() == dimension, "the scan needs a step for each axis");
         steps[4 - dimension..].copy_from_slice(&cells(scan, dimension, dimension)?);
     }

@@ -59,7 +59,6 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
 
 /// For each shift, the potential of every pattern of its front, in whole units.
 fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
-    let per_bit = (1u64 << VALUE_BITS) as f64;
     // A bound of 0 needs no potentials, and has none if nothing was solved.
     let is_zero = bound.claim() == 0.0;
     let mut first = 0;
@@ -70,8 +69,7 @@ fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
         let front = Front::new(&diagram, &bound.group);
         let units = |pattern| match is_zero {
             true => 0,
-            false => (bound.solution.variables[first + front.potential(pattern)] * per_bit).round()
-                as i64,
+            false => in_units(bound.solution.variables[first + front.potential(pattern)]),
         };
         lists.push((0..diagram.size()).map(units).collect());
         first += front.potentials;
@@ -79,16 +77,26 @@ fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
     Ok(lists)
 }
 
-/// A context's distribution in whole units, with the rounding's remainder on its likeliest symbol.
+/// A context's distribution in whole units.
 fn coin(encoder: &Encoder, free: usize) -> (String, Vec<u64>) {
     let whole = 1u64 << PROBABILITY_BITS;
     let mut units = vec![0; encoder.contexts.alphabet()];
     for (&symbol, p) in encoder.contexts.allowed(free).iter().zip(encoder.probabilities_in(free)) {
         units[symbol as usize] = (p * whole as f64).round() as u64;
     }
+    settle(&mut units);
+    (encoder.contexts.symbols(free).into_iter().map(picture::digit).collect(), units)
+}
+
+/// Makes rounded probabilities sum to 1, by changing the likeliest.
+pub fn settle(units: &mut [u64]) {
     let total: u64 = units.iter().sum();
     if let Some(likeliest) = units.iter_mut().max() {
-        *likeliest = *likeliest + whole - total;
+        *likeliest = *likeliest + (1 << PROBABILITY_BITS) - total;
     }
-    (encoder.contexts.symbols(free).into_iter().map(picture::digit).collect(), units)
+}
+
+/// A potential in whole units.
+pub fn in_units(bits: f64) -> i64 {
+    (bits * (1u64 << VALUE_BITS) as f64).round() as i64
 }

@@ -18,7 +18,7 @@ pub struct Capacity {
     /// A config or a saved encoder
     #[arg(value_parser = inputs::source())]
     file: PathBuf,
-    /// The most states in a transfer matrix. More take longer, and give closer figures
+    /// The most states in a transfer matrix, and patterns on a box. More take longer, and give closer figures
     #[arg(long, value_name = "N", default_value = "1e6", value_parser = quantities::count)]
     max_states: u64,
 }
@@ -26,12 +26,14 @@ pub struct Capacity {
 impl Capacity {
     pub fn run(self, common: Common) -> Result<Output> {
         let constraint = inputs::config(&self.file)?.given.constraint;
-        let _spinner = progress::spinner("widening the strips");
+        let _spinner = progress::spinner("widening the strips and the box");
         let memory = common.max_memory.unwrap_or_else(memory::available);
         let by_memory = states_within(memory, constraint.alphabet());
         let found = constraint.capacity(self.max_states.min(by_memory) as usize)?;
-        let axes = constraint.dimension() - 1;
+        // A box has a side along every axis, and a strip is endless along one.
+        let axes = constraint.dimension() - usize::from(!found.from_test_coin);
         let (method, source) = match (found.from_cylinder, axes) {
+            _ if found.from_test_coin => ("test-coin", "from a test coin, on a box of"),
             (true, 1) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of circumference"),
             (true, _) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of cross-section"),
             (false, 1) => ("strip", "from a free strip of width"),

@@ -58,6 +58,7 @@ impl Init {
 
 [search]
 # With no budget, the search takes about a minute. Running it again resumes.
+# side = "both"   # prove an upper bound too
 # max_time = "10m"
 # max_patterns = 5_000_000
 "##,

@@ -19,6 +19,7 @@ mod simulate;
 mod status;
 mod submit;
 mod summary;
+mod target;
 mod verify;
 
 pub use allocator::Allocator;

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::output::note;
-use super::scheme;
+use super::{scheme, summary};
 use crate::Result;
 use crate::base::text::{self, counted};
-use crate::search::{Event, Observer, Problem, State};
+use crate::search::{Event, Observer, Problem, Side, State};
 use crate::tune::Bounded;
+use crate::upper::{Prepared, UpperBound};
 
 /// Failed candidates that are reported one by one.
 const FAILURES_SHOWN: u64 = 5;
@@ -73,9 +74,12 @@ impl<'a> Progress<'a> {
         let left = self
             .time_left(state)
             .map_or(String::new(), |left| format!(", at most {} left", HumanDuration(left)));
-        let best = text::stored_lower(state.best.as_ref().map_or(0.0, Bounded::claim));
+        let lp_min = state.best.as_ref().map_or(0.0, Bounded::claim);
+        let lp_min = self.problem.search.side.has(Side::Lower).then_some(lp_min);
+        let bounds = summary::bounds(lp_min, state.upper().map(UpperBound::value));
         format!(
-            "lp_min {best} after {}{left} ({})",
+            "{} after {}{left} ({})",
+            bounds.as_deref().unwrap_or("no bound"),
             counted(state.evaluations, "evaluation"),
             self.doing
         )
@@ -91,6 +95,19 @@ impl Observer for Progress<'_> {
                     counted(coins as u64, "coin"),
                     counted(patterns, "pattern")
                 );
+            }
+            Event::BeganBox(Prepared { frame, patterns, .. }) => {
+                self.doing = format!("box {frame}, {}", counted(*patterns, "pattern"));
+            }
+            Event::EndedBox(Prepared { frame, patterns, .. }) => {
+                if let Some(best) = state.upper().filter(|best| best.frame == *frame) {
+                    self.say(format!(
+                        "upper bound {} on a box {frame} ({}){}",
+                        text::stored_upper(best.value()),
+                        counted(*patterns, "pattern"),
+                        scheme::in_short(&frame.scheme)
+                    ));
+                }
             }
             Event::Pruning => {
                 let attempts = state.pool().map_or(0, |pool| pool.attempts);

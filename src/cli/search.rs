@@ -1,25 +1,26 @@
 //! `bitstuff search`
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::output::{self, Output, fields, note};
 use super::progress::Progress;
-use super::{Common, RESUMABLE, inputs, signals, summary};
-use crate::base::error::bail;
+use super::target::{Loaded, Target};
+use super::{Common, RESUMABLE, signals, summary};
 use crate::base::text::{self, count, counted};
-use crate::config::{Config, Recorded, quantities};
-use crate::run::folder::{BEST, CERTIFICATE};
+use crate::config::{Config, Recorded};
+use crate::run::folder::{BEST, CERTIFICATE, UPPER_CERTIFICATE};
 use crate::run::island::Island;
 use crate::run::{Run, slurm};
-use crate::search::{NO_PRUNING, Outcome, Reason};
-use crate::{Error, Result};
+use crate::search::{Findings, NO_PRUNING, Reason};
+use crate::{Error, LowerBound, Result, UpperBound, certificate};
 
-/// Search for the best encoder, or resume a search
+/// Search for the best encoder or an upper bound on capacity, or resume a search
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bitstuff search configs/kings.toml --max-time 30s")]
+#[command(after_help = "Example:\n  bitstuff search configs/kings.toml --max-time 30s\n  \
+                        bitstuff search configs/kings.toml --side both")]
 pub struct Search {
     #[command(flatten)]
     target: Target,
@@ -31,69 +32,6 @@ pub struct Search {
     restart: bool,
 }
 
-/// What to search, where, and for how long.
-#[derive(clap::Args)]
-pub struct Target {
-    /// A config, or a saved encoder to search onward from
-    #[arg(value_parser = inputs::source())]
-    pub config: PathBuf,
-    /// The run's folder [default: results/<config name>]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// The most time over all resumes, such as 30s or 2h
-    #[arg(long, value_name = "T", value_parser = quantities::time)]
-    pub max_time: Option<Duration>,
-    /// The most evaluations over all islands and resumes
-    #[arg(long, value_name = "N", value_parser = budget)]
-    pub max_evaluations: Option<u64>,
-    /// The most patterns in a window that the search chooses
-    #[arg(long, value_name = "N", value_parser = budget)]
-    pub max_patterns: Option<u64>,
-    /// Take the file's neighbors and window as a start, and grow on from them
-    #[arg(long)]
-    pub grow: bool,
-}
-
-/// A target, read.
-pub struct Loaded {
-    /// With the options applied.
-    pub config: Config,
-    pub text: String,
-    pub out: PathBuf,
-}
-
-fn budget(text: &str) -> Result<u64> {
-    match quantities::count(text)? {
-        0 => bail!(Input, "a budget must be 1 or more. Leave it out for no limit."),
-        most => Ok(most),
-    }
-}
-
-impl Target {
-    pub fn load(&self, common: Common) -> Result<Loaded> {
-        let (mut config, text) = inputs::config_and_text(&self.config)?;
-        config.given.grow |= self.grow;
-        config.search.any_scan = true;
-        let budgets = &mut config.search;
-        budgets.max_time = self.max_time.or(budgets.max_time);
-        budgets.max_evaluations = self.max_evaluations.or(budgets.max_evaluations);
-        budgets.max_patterns = self.max_patterns.or(budgets.max_patterns);
-        config.lp.max_memory = common.max_memory;
-        let out = match &self.out {
-            Some(out) => out.clone(),
-            None if config.recorded.is_some() => {
-                bail!(
-                    Input,
-                    "{} is a saved encoder. To search onward from it, give a new folder with --out.",
-                    self.config.display()
-                )
-            }
-            None => Path::new("results").join(self.config.file_stem().unwrap_or_default()),
-        };
-        Ok(Loaded { config, text, out })
-    }
-}
-
 impl Search {
     pub fn run(self, common: Common) -> Result<Output> {
         let stop = signals::stop_on_signals()?;
@@ -101,7 +39,7 @@ impl Search {
         let mut run = Run::open(&config, &out, self.island, self.restart)?;
         run.notes.iter().for_each(|line| note(format!("warning: {line}")));
         let evaluations = run.earlier.state.evaluations;
-        if run.earlier.state.best.is_some() {
+        if run.earlier.state.best.is_some() || evaluations > 0 {
             note(format!(
                 "resuming {} after {}",
                 run.folder.path.display(),
@@ -111,20 +49,14 @@ impl Search {
         let mut progress = Progress::new(run.problem(), run.earlier.spent, evaluations);
         let ended = run.execute(&stop, &mut progress);
         drop(progress);
-        let (outcome, spent) = match ended {
-            Err(Error::Stopped) => return Ok(stopped_with_no_encoder()),
+        let (found, spent) = match ended {
+            Err(Error::Stopped) => return Ok(stopped_with_no_bound()),
             ended => ended?,
         };
-        let (best, certificate) = (run.folder.file(BEST), run.folder.file(CERTIFICATE));
-        let lp_min = outcome.best.claim();
-        if let Some(kept) = Recorded::peek(&best).filter(|kept| kept.beats(&outcome.best)) {
-            note(format!(
-                "note: {BEST} keeps a better encoder from earlier, with lp_min {}",
-                text::stored_lower(kept.lp_min)
-            ));
-        }
-        if let Some(start) =
-            config.recorded.filter(|start| start.lp_min > lp_min + 10.0 * config.lp.tolerance)
+        let folder = &run.folder.path;
+        note_better_files(&found, folder);
+        if let Some((start, lower)) = config.recorded.zip(found.lower.as_ref())
+            && start.lp_min > lower.claim() + 10.0 * config.lp.tolerance
         {
             note(format!(
                 "warning: this is below the lp_min of {} that {} states. A search solves the LP anew, so give it more budget.",
@@ -132,61 +64,105 @@ impl Search {
                 self.target.config.display()
             ));
         }
-        let (status, code) = match outcome.reason {
-            Reason::Converged => ("converged", 0),
-            Reason::Interrupted => ("interrupted", RESUMABLE),
-            _ => ("budget", 0),
-        };
-        match outcome.reason {
+        match found.reason {
             Reason::Interrupted => say_how_to_resume(),
-            _ if outcome.lacks_pruning => note(format!("note: lp_min is 0. {NO_PRUNING}")),
+            Reason::Converged
+                if found
+                    .upper
+                    .as_ref()
+                    .is_some_and(|upper| upper.value() <= config.lp.tolerance) => {}
+            _ if found.lacks_pruning => note(format!("note: lp_min is 0. {NO_PRUNING}")),
             Reason::Converged | Reason::MaxPatterns => {
-                summary::explain_zero(&outcome.best).into_iter().for_each(note)
+                found.lower.iter().flat_map(summary::explain_zero).for_each(note)
             }
             _ => {}
         }
-        let words = summary::describe(&outcome.best, outcome.lp_max)?
-            + &fields(&[
-                (
-                    "evaluations",
-                    format!("{} in {:.1} s", count(outcome.evaluations), spent.as_secs_f64()),
-                ),
-                ("stopped", why(&outcome, &config)),
-                ("best", best.display().to_string()),
-                ("certificate", certificate.display().to_string()),
-            ]);
-        let json = json!({
-            "status": status,
-            "lp_min": lp_min,
-            "lp_max": outcome.lp_max.map(output::upper),
-            "coins": outcome.best.encoder.coin_count(),
-            "patterns": outcome.best.patterns,
-            "scan": outcome.best.encoder.scan(),
-            "classes": outcome.best.encoder.classes(),
-            "also_forbidden": outcome.best.encoder.also_forbidden(),
-            "evaluations": outcome.evaluations,
-            "seconds": spent.as_secs_f64(),
-            "best": output::path(&best),
-            "certificate": output::path(&certificate),
-        });
-        Ok(Output::new(words, json).with_code(code))
+        let code = if found.reason == Reason::Interrupted { RESUMABLE } else { 0 };
+        let words = in_words(&found, &config, folder, spent)?;
+        Ok(Output::new(words, as_json(&found, folder, spent)).with_code(code))
     }
+}
+
+/// A file can be better than the search, after a resume from an older checkpoint.
+fn note_better_files(found: &Findings, folder: &Path) {
+    if let Some((kept, lower)) = Recorded::peek(&folder.join(BEST)).zip(found.lower.as_ref())
+        && kept.beats(lower)
+    {
+        let kept = text::stored_lower(kept.lp_min);
+        note(format!("note: {BEST} keeps a better encoder from earlier, with lp_min {kept}"));
+    }
+    let claim = certificate::peek_claim(&folder.join(UPPER_CERTIFICATE));
+    if let Some((kept, upper)) = claim.zip(found.upper.as_ref())
+        && kept < upper.value()
+    {
+        let kept = text::stored_upper(kept);
+        note(format!("note: {UPPER_CERTIFICATE} keeps a better bound from earlier, {kept}"));
+    }
+}
+
+fn in_words(found: &Findings, config: &Config, folder: &Path, spent: Duration) -> Result<String> {
+    let file = |name: &str| folder.join(name).display().to_string();
+    let (mut words, mut bounds, mut files) = (String::new(), Vec::new(), Vec::new());
+    if let Some(lower) = &found.lower {
+        words += &summary::describe(lower, found.lp_max)?;
+        files.extend([("best", file(BEST)), ("certificate", file(CERTIFICATE))]);
+    }
+    if let Some(upper) = &found.upper {
+        words += &summary::describe_box(upper, found.lower.is_none());
+        let value = text::stored_upper(upper.value());
+        bounds.push(("upper bound", format!("{value}   an upper bound on the capacity")));
+        let interval = |lower: &LowerBound| text::interval(lower.claim(), upper.value());
+        bounds.extend(found.lower.iter().map(|lower| ("interval", interval(lower))));
+        files.push(("upper proof", file(UPPER_CERTIFICATE)));
+    }
+    let effort = [
+        ("evaluations", format!("{} in {:.1} s", count(found.evaluations), spent.as_secs_f64())),
+        ("stopped", why(found.reason, config)),
+    ];
+    Ok(words + &fields(&bounds) + &fields(&effort) + &fields(&files))
+}
+
+fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
+    let (lower, upper) = (found.lower.as_ref(), found.upper.as_ref());
+    let encoder = lower.map(|lower| &lower.encoder);
+    let file = |name: &str| output::path(&folder.join(name));
+    json!({
+        "status": match found.reason {
+            Reason::Converged => "converged",
+            Reason::Interrupted => "interrupted",
+            _ => "budget",
+        },
+        "lp_min": lower.map(LowerBound::claim),
+        "lp_max": found.lp_max.map(output::upper),
+        "coins": encoder.map(|encoder| encoder.coin_count()),
+        "patterns": lower.map(|lower| lower.patterns),
+        "scan": encoder.map(|encoder| encoder.scan()),
+        "classes": encoder.map(|encoder| encoder.classes()),
+        "also_forbidden": encoder.map(|encoder| encoder.also_forbidden()),
+        "evaluations": found.evaluations,
+        "seconds": spent.as_secs_f64(),
+        "best": lower.map(|_| file(BEST)),
+        "certificate": lower.map(|_| file(CERTIFICATE)),
+        "upper_bound": upper.map(UpperBound::value),
+        "upper_certificate": upper.map(|_| file(UPPER_CERTIFICATE)),
+        "upper_size": upper.map(UpperBound::size),
+        "upper_patterns": upper.map(UpperBound::patterns),
+    })
 }
 
 fn say_how_to_resume() {
     note(format!("Stopped by a signal, with the work saved. To resume:\n    {}", same_command()));
 }
 
-fn stopped_with_no_encoder() -> Output {
+fn stopped_with_no_bound() -> Output {
     say_how_to_resume();
-    let words = fields(&[("stopped", "interrupted by a signal, with no encoder yet".to_owned())]);
-    let json =
-        json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null });
+    let words = fields(&[("stopped", "interrupted by a signal, with no bound yet".to_owned())]);
+    let json = json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null, "upper_bound": null, "upper_certificate": null });
     Output::new(words, json).with_code(RESUMABLE)
 }
 
-fn why(outcome: &Outcome, config: &Config) -> String {
-    match outcome.reason {
+fn why(reason: Reason, config: &Config) -> String {
+    match reason {
         Reason::Converged => "converged: more work no longer gains".to_owned(),
         Reason::Interrupted => "interrupted by a signal".to_owned(),
         Reason::MaxEvaluations => {

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::output::{self, Output, fields};
+use super::summary;
 use crate::Result;
 use crate::base::text::{self, count, counted};
 use crate::run::folder::CERTIFICATE;
 use crate::run::overview::{Member, Overview};
 
-/// Show the best encoder so far, over all islands
+/// Show the best encoder and bounds so far, over all islands
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff status results/kings")]
 pub struct Status {
@@ -29,6 +30,14 @@ impl Status {
             lines.push(("best", leader.best_file().display().to_string()));
             lines.push(("certificate", leader.folder.join(CERTIFICATE).display().to_string()));
         }
+        let upper_leader = overview.upper_leader();
+        let upper_bound = upper_leader.and_then(|leader| leader.upper_bound);
+        if let (Some(upper_leader), Some(upper_bound)) = (upper_leader, upper_bound) {
+            lines.push(("upper bound", text::stored_upper(upper_bound)));
+            lines.push(("upper proof", upper_leader.upper_certificate().display().to_string()));
+            let lp_min = leader.and_then(Member::lp_min);
+            lines.extend(lp_min.map(|lp_min| ("interval", text::interval(lp_min, upper_bound))));
+        }
         let islands: String = overview.members.iter().map(line).collect();
         let json = json!({
             "status": overview.activity(),
@@ -37,6 +46,8 @@ impl Status {
             "lp_min": leader.and_then(Member::lp_min),
             "best": leader.map(|leader| output::path(&leader.best_file())),
             "certificate": leader.map(|leader| output::path(&leader.folder.join(CERTIFICATE))),
+            "upper_bound": upper_bound,
+            "upper_certificate": upper_leader.map(|leader| output::path(&leader.upper_certificate())),
             "evaluations": overview.evaluations(),
             "islands": overview.members.iter().map(entry).collect::<Vec<_>>(),
         });
@@ -46,9 +57,8 @@ impl Status {
 
 fn line(member: &Member) -> String {
     let name = member.index.map_or("run".to_owned(), |index| format!("island {index}"));
-    let best = member.lp_min().map_or("no encoder yet".to_owned(), |value| {
-        format!("lp_min {}", text::stored_lower(value))
-    });
+    let best =
+        summary::bounds(member.lp_min(), member.upper_bound).unwrap_or("no encoder yet".to_owned());
     let progress = member.status.as_ref().map_or(String::new(), |status| {
         let most_evaluations =
             status.max_evaluations.map_or(String::new(), |most| format!(" of {}", count(most)));
@@ -79,6 +89,7 @@ fn entry(member: &Member) -> Value {
         "log": member.job.log.as_deref().map(output::path),
         "lp_min": member.lp_min(),
         "best": member.best.map(|_| output::path(&member.best_file())),
+        "upper_bound": member.upper_bound,
         "evaluations": status.map_or(0, |status| status.evaluations),
         "seconds": status.map_or(0.0, |status| status.seconds),
         "adoptions": status.map_or(0, |status| status.adoptions),

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Common;
 use super::output::Output;
-use super::search::{Loaded, Target};
+use super::target::{Loaded, Target};
 use crate::base::draft;
 use crate::base::error::bail;
 use crate::config::quantities;
@@ -54,6 +54,7 @@ impl Submit {
                 "max-time",
                 self.target.max_time.map(|most| humantime::format_duration(most).to_string()),
             ),
+            ("side", self.target.side.map(|side| side.to_string())),
             ("max-evaluations", self.target.max_evaluations.map(|most| most.to_string())),
             ("max-patterns", self.target.max_patterns.map(|most| most.to_string())),
             ("max-memory", common.max_memory.map(|most| format!("{most}B"))),

@@ -1,4 +1,4 @@
-//! An encoder and its bounds, in words and pictures.
+//! Encoders and bounds, in words and pictures.
 
 use std::fmt::Write;
 
@@ -9,6 +9,7 @@ use crate::base::text::{self, counted};
 use crate::bound::LowerBound;
 use crate::encoder::Encoder;
 use crate::grid::{listed, picture};
+use crate::upper::UpperBound;
 use crate::window::Layout;
 
 const COINS_SHOWN: usize = 12;
@@ -46,6 +47,26 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
         coins(encoder),
         fields(&lines)
     ))
+}
+
+/// An upper bound's box, with the constraint unless an encoder has shown that.
+pub fn describe_box(bound: &UpperBound, with_constraint: bool) -> String {
+    let frame = &bound.frame;
+    let title = format!("Constraint: {}\n\n", bound.constraint().title());
+    format!(
+        "{}Box {frame}{}, with {}. A test coin reads the cells # to guess the cell o:\n{}\n\n",
+        if with_constraint { &title } else { "\n" },
+        scheme::in_short(&frame.scheme),
+        counted(bound.patterns(), "pattern"),
+        picture::draw(frame.marks()),
+    )
+}
+
+/// The bounds that there are, in a few words.
+pub fn bounds(lp_min: Option<f64>, upper_bound: Option<f64>) -> Option<String> {
+    let lower = lp_min.map(|value| format!("lp_min {}", text::stored_lower(value)));
+    let upper = upper_bound.map(|value| format!("upper bound {}", text::stored_upper(value)));
+    lower.into_iter().chain(upper).reduce(|lower, upper| format!("{lower}, {upper}"))
 }
 
 fn coins(encoder: &Encoder) -> String {

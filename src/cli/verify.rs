@@ -7,29 +7,41 @@ use serde_json::json;
 use super::output::Output;
 use super::{Common, inputs, progress};
 use crate::base::memory;
-use crate::{Certificate, Result};
+use crate::certificate::{Either, Interval};
+use crate::{Error, Result};
 
-/// Prove a lower bound on capacity from a certificate, in exact arithmetic
+/// Prove bounds on capacity from certificates, in exact arithmetic
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bitstuff verify results/kings/best.cert")]
+#[command(after_help = "Example:\n  bitstuff verify results/kings/best.cert\n  \
+                        bitstuff verify results/kings/best.cert results/kings/upper.cert")]
 pub struct Verify {
-    /// A certificate from `search` or `bound --certificate`
-    #[arg(value_parser = inputs::source())]
-    certificate: PathBuf,
+    /// Certificates from `search` or `bound --certificate`. One of each side proves an interval
+    #[arg(required = true, value_name = "CERTIFICATE", value_parser = inputs::source())]
+    certificates: Vec<PathBuf>,
 }
 
 impl Verify {
     pub fn run(self, common: Common) -> Result<Output> {
         let _spinner = progress::spinner("checking");
         let memory = common.max_memory.unwrap_or_else(memory::available);
-        let theorem = Certificate::load_within(&self.certificate, memory)?.verify_within(memory)?;
+        let prove = |path: &PathBuf| {
+            let named = |error: Error| {
+                if self.certificates.len() > 1 { error.in_file(path) } else { error }
+            };
+            Either::load_within(path, memory)?.verify_within(memory).map_err(named)
+        };
+        let mut proved = prove(&self.certificates[0])?;
+        for path in &self.certificates[1..] {
+            proved = Interval::of(proved, prove(path)?)?;
+        }
         let json = json!({
-            "lower_bound": theorem.lower_bound(),
-            "alphabet": theorem.constraint().alphabet(),
-            "dimension": theorem.constraint().dimension(),
-            "forbidden": theorem.constraint().forbidden(),
-            "name": theorem.constraint().builtin_name(),
+            "lower_bound": proved.lower_bound(),
+            "upper_bound": proved.upper_bound(),
+            "alphabet": proved.constraint().alphabet(),
+            "dimension": proved.constraint().dimension(),
+            "forbidden": proved.constraint().forbidden(),
+            "name": proved.constraint().builtin_name(),
         });
-        Ok(Output::new(format!("Proved: {theorem}"), json))
+        Ok(Output::new(format!("Proved: {proved}"), json))
     }
 }

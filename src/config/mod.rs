@@ -5,6 +5,7 @@ mod parse;
 pub mod quantities;
 mod reader;
 mod scheme;
+pub mod upper;
 pub mod write;
 
 use std::path::Path;
@@ -19,19 +20,22 @@ use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
-use crate::search::{self, Outcome, State};
-use crate::search::{Problem, SearchSettings};
+use crate::search::{self, Findings, Outcome, Problem, SearchSettings, Side, State};
 use crate::tune::Given;
+use crate::upper::{GivenFrame, UpperBound};
 use crate::window::{Outline, Window};
 use crate::{Error, Result, Stop};
 
-/// The newest format version of a saved encoder. Version 2 added dimensions, listed windows and schemes.
+/// The newest format version of a saved encoder. Version 2 added dimensions, listed windows, schemes and
+/// `[upper]`.
 const VERSION: u32 = 2;
 
 /// A checked config, or a saved encoder. `docs/config.md` describes the format.
 #[derive(Clone, Debug)]
 pub struct Config {
     pub(crate) given: Given,
+    /// The `[upper]` table.
+    pub(crate) frame: GivenFrame,
     /// The `[search]` table.
     pub search: SearchSettings,
     /// The `[lp]` table.
@@ -92,6 +96,7 @@ impl Config {
     pub fn new(constraint: Constraint) -> Self {
         Self {
             given: Given::new(constraint),
+            frame: GivenFrame::default(),
             search: SearchSettings::default(),
             lp: LpSettings::default(),
             recorded: None,
@@ -163,23 +168,39 @@ impl Config {
         Some(self.given.window.as_ref()?.for_neighbors(&self.given.neighbors_or_least()))
     }
 
-    /// Searches in memory, on rayon's current thread pool, until it converges or a budget ends.
+    /// Searches for an encoder, in memory and on rayon's current thread pool, until it converges or
+    /// a budget ends. It works on the lower side, whatever `search.side` is.
     pub fn run(&self) -> Result<Outcome> {
         self.run_until(&Stop::default())
     }
 
     /// As [`Config::run`], but `stop` ends the search with the best encoder so far.
     pub fn run_until(&self, stop: &Stop) -> Result<Outcome> {
-        let (problem, mut state) = (self.problem(0), State::default());
+        self.find_on(Side::Lower, stop)?.outcome()
+    }
+
+    /// As [`Config::run`], but on the side that `search.side` names. It fails if it finds no bound.
+    pub fn find(&self) -> Result<Findings> {
+        self.find_until(&Stop::default())
+    }
+
+    /// As [`Config::find`], but `stop` ends the search with the best bounds so far.
+    pub fn find_until(&self, stop: &Stop) -> Result<Findings> {
+        self.find_on(self.search.side, stop)
+    }
+
+    fn find_on(&self, side: Side, stop: &Stop) -> Result<Findings> {
+        let (mut problem, mut state) = (self.problem(0), State::default());
+        problem.search.side = side;
         search::check(&problem)?;
         // Parallel loops start far sooner from inside the pool.
         let reason =
             rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, stop, &mut ()))?;
-        state.outcome(&self.given, reason)
+        state.findings(&self.given, reason)?.of_side(side)
     }
 
     pub(crate) fn problem(&self, island: u32) -> Problem<'_> {
-        Problem { given: &self.given, search: self.search, lp: self.lp, island }
+        Problem { given: &self.given, frame: self.frame, search: self.search, lp: self.lp, island }
     }
 }
 
@@ -195,5 +216,12 @@ impl LowerBound {
     /// Writes the encoder and its window as a file that [`Config::load`] reads to the same bits.
     pub fn save_encoder(&self, path: impl AsRef<Path>) -> Result<()> {
         write::save(path.as_ref(), self, LpSettings::default(), Recorded::new(self, None, 0))
+    }
+}
+
+impl UpperBound {
+    /// Writes a config that solves its box again, which is far shorter than its certificate.
+    pub fn save_config(&self, path: impl AsRef<Path>) -> Result<()> {
+        upper::save(path.as_ref(), self, LpSettings::default())
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::reader::{self, Table, Value};
-use super::{Config, Recorded, VERSION, constraint, quantities, scheme};
+use super::{Config, Recorded, VERSION, constraint, quantities, scheme, upper};
 use crate::base::error::bail;
 use crate::base::files;
 use crate::bound::LpSettings;
@@ -47,6 +47,7 @@ pub fn config(source: &str) -> Result<Config> {
             .into_iter()
             .chain(constraint::warn_of_layers(&given.constraint))
             .collect(),
+        frame: upper::read(&top.table("upper")?, &given.constraint)?,
         given,
         search: search(&search_table)?,
         lp: lp(&top.table("lp")?)?,
@@ -195,6 +196,7 @@ fn search(table: &Table) -> Result<SearchSettings> {
         None => value.checked(quantities::time(&value.numeral()?)),
     };
     Ok(SearchSettings {
+        side: table.read("side", named)?.unwrap_or_default(),
         method: table.read("method", named)?.unwrap_or_default(),
         seed: table.read("seed", |seed| seed.whole(0))?.unwrap_or_default(),
         max_evaluations: table.read("max_evaluations", |most| most.whole(1))?,

@@ -7,15 +7,25 @@ use crate::base::text::{excerpt, suggestion};
 use crate::{Error, Result};
 
 /// Where each key belongs.
-const TABLES: [(&str, &[&str]); 7] = [
-    ("", &["version", "constraint", "encoder", "window", "search", "lp", "result"]),
+const TABLES: [(&str, &[&str]); 8] = [
+    ("", &["version", "constraint", "encoder", "window", "upper", "search", "lp", "result"]),
     ("constraint", super::constraint::KEYS),
     ("encoder", &["scan", "classes", "also_forbidden", "neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),
+    ("upper", &["scan", "size", "cell"]),
     (
         "search",
-        &["method", "seed", "max_evaluations", "max_time", "max_patterns", "migrate", "grow"],
+        &[
+            "side",
+            "method",
+            "seed",
+            "max_evaluations",
+            "max_time",
+            "max_patterns",
+            "migrate",
+            "grow",
+        ],
     ),
     ("lp", &["solver", "tolerance"]),
 ];

@@ -38,7 +38,7 @@ pub fn read(encoder: &Table, constraint: &Constraint) -> Result<Arc<Scheme>> {
     list.checked(scheme.with_also_forbidden(&patterns))
 }
 
-fn scan(value: Value, constraint: &Constraint) -> Result<Scan> {
+pub fn scan(value: Value, constraint: &Constraint) -> Result<Scan> {
     let dimension = constraint.dimension();
     let steps = cells(value, dimension, "")?;
     if steps.len() != dimension {

@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Constraint;
-use crate::Result;
 use crate::base::error::bail;
 use crate::grid::{Cell, Mark, Matcher, Packing};
+use crate::{Result, Stop};
 
 /// The most edges in one diagram, which bounds the time and memory of a refusal.
 const MAX_EDGES: usize = 4_000_000;
@@ -188,6 +188,23 @@ impl Diagram {
         self.descend(levels.start, at, 0, &mut vec![0; levels.len()], visit);
     }
 
+    /// Visits in order the end of each legal way, whether or not it can be completed.
+    pub fn walk_with_dead_ends(
+        &self,
+        levels: std::ops::Range<usize>,
+        at: Cursor,
+        visit: &mut impl FnMut(Cursor),
+    ) {
+        if levels.is_empty() {
+            return visit(at);
+        }
+        for next in
+            (0..self.alphabet as u8).filter_map(|symbol| self.read(levels.start, at, symbol))
+        {
+            self.walk_with_dead_ends(levels.start + 1..levels.end, next, visit);
+        }
+    }
+
     fn descend(
         &self,
         level: usize,
@@ -210,9 +227,37 @@ impl Diagram {
         }
     }
 
+    /// The first level with enough prefixes to share among threads.
+    fn split(&self) -> usize {
+        self.paths(0).iter().position(|&n| n >= 256.0).unwrap_or(self.cells.len())
+    }
+
+    /// All that `add` writes for the patterns, in order and in pieces, computed in parallel.
+    pub fn gather<T: Send>(
+        &self,
+        stop: &Stop,
+        add: impl Fn(&[u8], &mut Vec<T>) + Sync,
+    ) -> Result<Vec<Vec<T>>> {
+        let (split, mut prefixes) = (self.split(), Vec::new());
+        self.walk(0..split, Cursor::default(), &mut |prefix, at| {
+            prefixes.push((prefix.to_vec(), at));
+        });
+        let piece = |(mut symbols, at): (Vec<u8>, Cursor)| {
+            stop.check()?;
+            symbols.resize(self.cells.len(), 0);
+            let mut piece = Vec::new();
+            self.descend(split, at, split, &mut symbols, &mut |symbols, _| {
+                add(symbols, &mut piece);
+            });
+            piece.shrink_to_fit();
+            Ok(piece)
+        };
+        prefixes.into_par_iter().with_max_len(1).map(piece).collect()
+    }
+
     /// A value for each pattern, in order, computed in parallel.
     pub fn map<T: Copy + Default + Send>(&self, value: impl Fn(&[u8]) -> T + Sync) -> Vec<T> {
-        let split = self.paths(0).iter().position(|&n| n >= 256.0).unwrap_or(self.cells.len());
+        let split = self.split();
         let mut values = vec![T::default(); self.size()];
         let (mut rest, mut parts) = (&mut values[..], Vec::new());
         self.walk(0..split, Cursor::default(), &mut |prefix, at| {

@@ -23,7 +23,8 @@ pub fn of(constraint: &Constraint) -> Vec<Permutation> {
     group
 }
 
-fn candidates(alphabet: u8) -> Vec<Permutation> {
+/// A group of permutations: all of them, or for a large alphabet its rotations and reflections.
+pub fn candidates(alphabet: u8) -> Vec<Permutation> {
     if alphabet as usize > FULL_GROUP_LIMIT {
         let rotation = |by| (0..alphabet).map(move |symbol| (symbol + by) % alphabet);
         let both = |by| [rotation(by).collect(), rotation(by).rev().collect()];

@@ -18,6 +18,10 @@ use crate::tune::{Bounded, Shape, Task};
 pub const LOOSEST_TOLERANCE: f64 = 1e-5;
 /// Shapes are searched to this part of a step's usual gain, which tells one move from another.
 const RESOLUTION: f64 = 60.0;
+/// A finer search than this can take twenty times as long, so it is asked for only by a gain that
+/// needs it even at this lower resolution.
+const DEAR_BELOW: f64 = 2e-7;
+const DEAR_RESOLUTION: f64 = 10.0;
 /// A rise of fewer tolerances than this may be noise.
 const LEAST_GAIN: f64 = 2.0;
 /// What is expected of the first step.
@@ -100,7 +104,8 @@ impl Growth {
 
     /// The accuracy that tells one move from another.
     pub fn tolerance(&self, task: &Task) -> f64 {
-        (self.usual_gain / RESOLUTION).min(LOOSEST_TOLERANCE).max(task.lp.tolerance)
+        let least = (self.usual_gain / DEAR_RESOLUTION).min(DEAR_BELOW);
+        (self.usual_gain / RESOLUTION).clamp(least, LOOSEST_TOLERANCE).max(task.lp.tolerance)
     }
 
     /// `work` gives the work of a shape, if that is within the limits.

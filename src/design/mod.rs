@@ -6,7 +6,6 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `scans` | The orders in which to try writing the cells |
 //! | `pruning` | Extra forbidden patterns that mend dead ends and freezing |
 //! | `race` | Which scan or pruning grows next, and which is dropped |
 //! | `first` | The least valid shape |
@@ -26,7 +25,6 @@ mod moves;
 pub mod promise;
 pub mod pruning;
 pub mod race;
-pub mod scans;
 
 pub use first::{least_shape, pruned_shape, small_shape};
 pub use growth::{Growth, Next};

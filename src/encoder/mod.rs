@@ -3,6 +3,7 @@
 mod contexts;
 mod logits;
 pub mod rules;
+pub mod scans;
 mod scheme;
 
 use std::sync::Arc;
@@ -93,9 +94,7 @@ impl Encoder {
     /// The steps of its scan through the array, the step to the next cell last. Its neighbors and
     /// [`Encoder::also_forbidden`] count in these steps. By rows, they are `[[1, 0], [0, 1]]`.
     pub fn scan(&self) -> Vec<Vec<i32>> {
-        let dimension = self.constraint().dimension();
-        let steps = self.contexts.scheme().scan().steps(dimension);
-        steps.iter().map(|step| step.coordinates(dimension)).collect()
+        self.contexts.scheme().steps()
     }
 
     /// The classes of alike symbols. Within a class, it draws uniformly.

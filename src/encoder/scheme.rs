@@ -93,6 +93,12 @@ impl Scheme {
         &self.unpruned.scan
     }
 
+    /// The scan's steps, as users see them.
+    pub fn steps(&self) -> Vec<Vec<i32>> {
+        let dimension = self.working.dimension();
+        self.scan().steps(dimension).iter().map(|step| step.coordinates(dimension)).collect()
+    }
+
     pub fn classes(&self) -> &Classes {
         &self.unpruned.classes
     }
@@ -140,7 +146,8 @@ impl Scheme {
         })
     }
 
-    fn keeps_sizes(&self, names: &[u8]) -> bool {
+    /// Whether a renaming takes each class to one of its own size.
+    pub fn keeps_sizes(&self, names: &[u8]) -> bool {
         let size = |class: u8| self.classes().members(class).len();
         (0..).zip(names).all(|(class, &name)| size(class) == size(name))
     }

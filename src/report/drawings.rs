@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use html_escape::encode_safe;
 
+use super::run_summary::Best;
 use super::squares::{self, Square};
 use super::{RunSummary, scheme};
 use crate::Result;
@@ -27,8 +28,9 @@ const HUE_STEP: u32 = 137;
 const LIGHTNESS: [u32; 3] = [35, 55, 78];
 
 pub fn section(run: &RunSummary) -> Result<String> {
-    let (encoder, contexts) = (&run.encoder, &run.encoder.contexts);
-    let layout = Layout::new(contexts.neighbors(), &run.window)?;
+    let Some(Best { encoder, window, .. }) = &run.lower else { return Ok(String::new()) };
+    let contexts = &encoder.contexts;
+    let layout = Layout::new(contexts.neighbors(), window)?;
     let order = if encoder.constraint().dimension() > 2 { ", layer by layer" } else { "" };
     let figure = |class: &str, caption: String, body: String| {
         format!(
@@ -45,7 +47,7 @@ pub fn section(run: &RunSummary) -> Result<String> {
         encode_safe(&encoder.constraint().title()),
         scheme::figures(contexts.scheme()),
         figure("neighbors", format!("Neighbors Ψ{in_scan}"), roles(contexts.neighbor_marks())),
-        figure("window", format!("Window: {}{in_scan}", run.window), roles(layout.marks())),
+        figure("window", format!("Window: {window}{in_scan}"), roles(layout.marks())),
         figure("sample", "A sample array".to_owned(), sample(encoder)),
         counted(encoder.coin_count() as u64, "coin"),
         coins(encoder),

@@ -5,7 +5,8 @@ use html_escape::encode_safe;
 use super::RunSummary;
 use crate::base::text;
 
-const HEADINGS: [&str; 11] = [
+const COLUMNS: usize = 13;
+const HEADINGS: [&str; COLUMNS] = [
     "Run",
     "Constraint",
     "Proved",
@@ -17,31 +18,37 @@ const HEADINGS: [&str; 11] = [
     "Patterns",
     "Evaluations",
     "Seconds",
+    "Proved at most",
+    "Proved interval",
 ];
 /// The first columns are users' text, and the rest are numbers.
 const TEXT_COLUMNS: usize = 2;
 
 pub struct Table {
     /// The headings come first.
-    rows: Vec<[String; 11]>,
+    rows: Vec<[String; COLUMNS]>,
 }
 
 impl Table {
     pub fn new(runs: &[RunSummary]) -> Self {
         let row = |run: &RunSummary| {
-            let RunSummary { best, capacity, .. } = run;
+            let RunSummary { capacity, proved, proved_upper, .. } = run;
+            let best = run.lower.as_ref().map(|best| best.recorded);
+            let interval = proved.as_ref().zip(proved_upper.as_ref());
             [
                 run.name.clone(),
-                run.encoder.constraint().title(),
-                run.proved.clone().unwrap_or_default(),
-                text::stored_lower(best.lp_min),
-                best.lp_max.map(text::upper).unwrap_or_default(),
+                run.constraint.title(),
+                proved.clone().unwrap_or_default(),
+                best.map(|best| text::stored_lower(best.lp_min)).unwrap_or_default(),
+                best.and_then(|best| best.lp_max).map(text::upper).unwrap_or_default(),
                 capacity.map(|found| format!("{:.7}", found.estimate)).unwrap_or_default(),
-                capacity.map(|found| text::upper(found.upper_bound)).unwrap_or_default(),
-                best.coins.to_string(),
-                best.patterns.to_string(),
+                least_upper_bound(run).map(text::upper).unwrap_or_default(),
+                best.map(|best| best.coins.to_string()).unwrap_or_default(),
+                best.map(|best| best.patterns.to_string()).unwrap_or_default(),
                 run.evaluations.to_string(),
                 format!("{:.1}", run.seconds),
+                proved_upper.clone().unwrap_or_default(),
+                interval.map(|(lower, upper)| format!("[{lower}, {upper}]")).unwrap_or_default(),
             ]
         };
         Self {
@@ -50,7 +57,7 @@ impl Table {
     }
 
     pub fn html(&self) -> String {
-        let row = |(index, row): (usize, &[String; 11])| {
+        let row = |(index, row): (usize, &[String; COLUMNS])| {
             let tag = if index == 0 { "th" } else { "td" };
             format!(
                 "<tr>{}</tr>\n",
@@ -66,7 +73,7 @@ impl Table {
     }
 
     pub fn latex(&self) -> String {
-        let line = |row: &[String; 11]| {
+        let line = |row: &[String; COLUMNS]| {
             row.iter().map(|cell| latex_text(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
         };
         let columns = "l".repeat(TEXT_COLUMNS) + &"r".repeat(HEADINGS.len() - TEXT_COLUMNS);
@@ -94,6 +101,13 @@ impl Table {
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
+}
+
+/// That of the run, or the one that comes with the estimate.
+fn least_upper_bound(run: &RunSummary) -> Option<f64> {
+    let proved = run.proved_upper.as_ref().and_then(|claim| claim.parse().ok());
+    let found = run.capacity.map(|found| found.upper_bound);
+    proved.map(f64::next_up).into_iter().chain(found).reduce(f64::min)
 }
 
 fn latex_text(text: &str) -> String {

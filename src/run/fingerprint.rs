@@ -1,4 +1,4 @@
-//! What makes one problem differ from another. Budgets, comments and spelling do not.
+//! What makes one problem differ from another. Budgets, the side, comments and spelling do not.
 
 use serde::{Deserialize, Serialize};
 
@@ -32,9 +32,11 @@ impl Fingerprint {
         let shown = |value: Option<String>| value.unwrap_or_else(|| LEFT_OUT.to_owned());
         let dimension = constraint.dimension();
         let keys = config.outline().map_or(Vec::new(), |window| window.keys(dimension));
-        let of_window = |wanted| {
+        let among = |keys: &[(&str, String)], wanted: &str| {
             shown(keys.iter().find(|(key, _)| *key == wanted).map(|(_, value)| value.clone()))
         };
+        let of_window = |wanted| among(&keys, wanted);
+        let of_upper = |wanted| among(&config.frame.keys(dimension), wanted);
         let of_scheme = |wanted, is_stated: bool, default: &str| {
             let found = given.scheme.keys().into_iter().find(|(key, _)| *key == wanted);
             shown(is_stated.then(|| found.map_or(default.to_owned(), |(_, value)| value)))
@@ -66,6 +68,9 @@ impl Fingerprint {
             ("window.t", of_window("t")),
             ("window.interior", of_window("interior")),
             ("window.shifts", of_window("shifts")),
+            ("upper.scan", of_upper("scan")),
+            ("upper.size", of_upper("size")),
+            ("upper.cell", of_upper("cell")),
             ("search.method", config.search.method.to_string()),
             ("search.seed", config.search.seed.to_string()),
             ("search.grow", shown(given.grow.then(|| true.to_string()))),

@@ -14,6 +14,12 @@ pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.bin";
 pub const HISTORY: &str = "history.csv";
 pub const STATUS: &str = "status.json";
 pub const STEPS: &str = "steps";
+pub const UPPER: &str = "upper.toml";
+pub const UPPER_CERTIFICATE: &str = "upper.cert";
+pub const UPPER_HISTORY: &str = "upper-history.csv";
+/// The files that can be written anew from a checkpoint, and growth's steps.
+pub const RESULTS: [&str; 7] =
+    [BEST, CERTIFICATE, HISTORY, STEPS, UPPER, UPPER_CERTIFICATE, UPPER_HISTORY];
 const LOCK: &str = "lock";
 
 /// A folder that this process writes to, and holds the lock of where locks work.
@@ -64,9 +70,8 @@ impl Folder {
     /// Moves the run's files, and no others, into a new subfolder, which it returns.
     pub fn set_aside(&self) -> Result<Option<PathBuf>> {
         // The checkpoints go last, so that a run that is half moved still resumes.
-        let names = [BEST, CERTIFICATE, HISTORY, STEPS, STATUS, PREVIOUS_CHECKPOINT, CHECKPOINT];
-        let present: Vec<&str> =
-            names.into_iter().filter(|name| self.file(name).exists()).collect();
+        let names = RESULTS.into_iter().chain([STATUS, PREVIOUS_CHECKPOINT, CHECKPOINT]);
+        let present: Vec<&str> = names.filter(|name| self.file(name).exists()).collect();
         if present.is_empty() {
             return Ok(None);
         }

@@ -3,8 +3,10 @@
 use std::path::Path;
 use std::time::Duration;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::folder::{HISTORY, UPPER_HISTORY};
 use crate::base::draft::Draft;
 use crate::search::State;
 use crate::{Error, Result};
@@ -30,30 +32,71 @@ pub struct Entry {
     pub event: Occasion,
 }
 
-impl Entry {
-    pub fn of(state: &State, spent: Duration, event: Occasion) -> Option<Self> {
-        let best = state.best.as_ref()?;
-        Some(Self {
-            evaluations: state.evaluations,
-            seconds: (spent.as_secs_f64() * 1e3).round() / 1e3,
-            lp_min: best.claim(),
-            coins: best.candidate.coin_count() as u64,
-            patterns: best.patterns,
-            event,
-        })
+/// The best upper bound at one moment.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct UpperEntry {
+    pub evaluations: u64,
+    pub seconds: f64,
+    pub upper_bound: f64,
+    pub patterns: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    pub lower: Vec<Entry>,
+    pub upper: Vec<UpperEntry>,
+}
+
+impl History {
+    /// Adds a line for each side whose bound is better than its last line's, and for an adoption.
+    pub fn record(&mut self, state: &State, spent: Duration, event: Occasion) {
+        let evaluations = state.evaluations;
+        let seconds = (spent.as_secs_f64() * 1e3).round() / 1e3;
+        if let Some(best) = &state.best {
+            let (lp_min, patterns) = (best.claim(), best.patterns);
+            let rose = self.lower.last().is_none_or(|last| lp_min > last.lp_min);
+            if rose || event == Occasion::Adopted {
+                let coins = best.candidate.coin_count() as u64;
+                self.lower.push(Entry { evaluations, seconds, lp_min, coins, patterns, event });
+            }
+        }
+        if let Some(best) = state.upper() {
+            let (upper_bound, patterns) = (best.value(), best.patterns());
+            if self.upper.last().is_none_or(|last| upper_bound < last.upper_bound) {
+                self.upper.push(UpperEntry { evaluations, seconds, upper_bound, patterns });
+            }
+        }
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let headings = ["evaluations", "seconds", "lp_min", "coins", "patterns", "event"];
+        write(&folder.join(HISTORY), &headings, &self.lower)?;
+        if self.upper.is_empty() {
+            return Ok(());
+        }
+        let headings = ["evaluations", "seconds", "upper_bound", "patterns"];
+        write(&folder.join(UPPER_HISTORY), &headings, &self.upper)
+    }
+
+    /// A side that has no file has no lines.
+    pub fn read(folder: &Path) -> Result<Self> {
+        Ok(Self { lower: read(&folder.join(HISTORY))?, upper: read(&folder.join(UPPER_HISTORY))? })
     }
 }
 
-pub fn write(path: &Path, entries: &[Entry]) -> Result<()> {
+fn write(path: &Path, headings: &[&str], entries: &[impl Serialize]) -> Result<()> {
     Draft::new(path)?.finish(|out| {
         let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-        writer.write_record(["evaluations", "seconds", "lp_min", "coins", "patterns", "event"])?;
+        writer.write_record(headings)?;
         entries.iter().try_for_each(|entry| writer.serialize(entry))?;
         writer.flush()
     })
 }
 
-pub fn read(path: &Path) -> Result<Vec<Entry>> {
+fn read<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
+    if !path.exists() {
+        return Ok(Vec::new());
+    }
     let entries =
         csv::Reader::from_path(path).and_then(|reader| reader.into_deserialize().collect());
     entries.map_err(|error| Error::reading(path)(error.into()))

@@ -27,7 +27,7 @@ pub use resume::require_same_problem;
 use status::{Activity, Heartbeat, Status};
 
 use crate::config::Config;
-use crate::search::{self, Observer, Outcome, Problem, Reason, State};
+use crate::search::{self, Findings, Observer, Problem, Reason, State};
 use crate::{Result, Stop};
 
 /// A search with a folder of its own.
@@ -49,7 +49,7 @@ pub struct Run<'a> {
 pub struct Progress {
     pub state: State,
     pub spent: Duration,
-    history: Vec<history::Entry>,
+    history: history::History,
 }
 
 impl<'a> Run<'a> {
@@ -96,12 +96,12 @@ impl<'a> Run<'a> {
         problem
     }
 
-    /// Searches, saving as it goes. Returns the outcome and the time spent over all resumes.
+    /// Searches, saving as it goes. Returns the findings and the time spent over all resumes.
     pub fn execute(
         &mut self,
         stop: &Stop,
         display: &mut dyn Observer,
-    ) -> Result<(Outcome, Duration)> {
+    ) -> Result<(Findings, Duration)> {
         let Progress { mut state, spent, history } = std::mem::take(&mut self.earlier);
         let problem = self.problem();
         let status = Status {
@@ -138,6 +138,7 @@ impl<'a> Run<'a> {
         let activity =
             if reason == Reason::Interrupted { Activity::Stopped } else { Activity::Done };
         recorder.finish(&state, activity)?;
-        Ok((state.outcome(&self.config.given, reason)?, recorder.spent()))
+        let findings = state.findings(&self.config.given, reason)?.of_side(problem.search.side)?;
+        Ok((findings, recorder.spent()))
     }
 }

@@ -5,11 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::fingerprint::Change;
-use super::folder::{BEST, STATUS};
+use super::folder::{BEST, STATUS, UPPER_CERTIFICATE};
 use super::island::{Island, MAX_ISLANDS};
 use super::status::{Activity, Status};
 use super::submission::{JobFiles, Submission};
 use crate::base::error::bail;
+use crate::certificate;
 use crate::config::Recorded;
 use crate::{Error, Result};
 
@@ -20,6 +21,8 @@ pub struct Member {
     /// `None` for an island that has not started.
     pub status: Option<Status>,
     pub best: Option<Recorded>,
+    /// What its upper certificate claims.
+    pub upper_bound: Option<f64>,
     pub job: JobFiles,
 }
 
@@ -29,11 +32,12 @@ impl Member {
         let status = Status::read(&folder.join(STATUS))?;
         let job = index.map(|index| JobFiles::of(shared, index, status.is_some()));
         let best = Recorded::peek(&folder.join(BEST));
-        Ok(Self { index, folder, status, best, job: job.unwrap_or_default() })
+        let upper_bound = certificate::peek_claim(&folder.join(UPPER_CERTIFICATE));
+        Ok(Self { index, folder, status, best, upper_bound, job: job.unwrap_or_default() })
     }
 
     fn has_started(&self) -> bool {
-        self.status.is_some() || self.best.is_some()
+        self.status.is_some() || self.best.is_some() || self.upper_bound.is_some()
     }
 
     /// Its activity, with an island that waits or has failed told from one that was stopped.
@@ -52,6 +56,10 @@ impl Member {
 
     pub fn best_file(&self) -> PathBuf {
         self.folder.join(BEST)
+    }
+
+    pub fn upper_certificate(&self) -> PathBuf {
+        self.folder.join(UPPER_CERTIFICATE)
     }
 
     pub fn lp_min(&self) -> Option<f64> {
@@ -157,6 +165,12 @@ impl Overview {
         let scored =
             self.members.iter().rev().filter_map(|member| Some((member.lp_min()?, member)));
         scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, leader)| leader)
+    }
+
+    /// The run with the least upper bound. Of equals, the first.
+    pub fn upper_leader(&self) -> Option<&Member> {
+        let scored = self.members.iter().filter_map(|member| Some((member.upper_bound?, member)));
+        scored.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, leader)| leader)
     }
 
     pub fn evaluations(&self) -> u64 {

@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::Run;
 use super::checkpoint::Checkpoint;
-use super::folder::HISTORY;
-use super::history::{self, Entry, Occasion};
+use super::history::{History, Occasion};
 use super::migration::Migration;
 use super::results::Results;
 use super::status::{Activity, Heartbeat};
@@ -26,7 +25,7 @@ pub struct Recorder<'a> {
     heartbeat: Heartbeat,
     results: Results<'a>,
     migration: Option<Migration<'a>>,
-    history: Vec<Entry>,
+    history: History,
     /// The time that earlier runs spent, and when this one began.
     earlier: Duration,
     started: Instant,
@@ -40,7 +39,7 @@ impl<'a> Recorder<'a> {
         run: &'a Run,
         display: &'a mut dyn Observer,
         heartbeat: Heartbeat,
-        history: Vec<Entry>,
+        history: History,
         earlier: Duration,
     ) -> Self {
         Self {
@@ -90,40 +89,31 @@ impl<'a> Recorder<'a> {
         if with_results {
             self.results.publish(state)?;
         }
-        history::write(&self.run.folder.file(HISTORY), &self.history)?;
+        self.results.publish_upper(state)?;
+        self.history.write(&self.run.folder.path)?;
         self.heartbeat.update(|status| status.saved_rounds = state.rounds);
         self.update_status(state);
         Ok(())
     }
 
     fn update_status(&self, state: &State) {
-        let adoptions = self.history.iter().filter(|entry| entry.event == Occasion::Adopted);
+        let adoptions = self.history.lower.iter().filter(|entry| entry.event == Occasion::Adopted);
         self.heartbeat.update(|status| {
             status.evaluations = state.evaluations;
             status.seconds = self.spent().as_secs_f64();
             status.adoptions = adoptions.count();
         });
     }
-
-    fn record(&mut self, state: &State, event: Occasion) {
-        let Some(entry) = Entry::of(state, self.spent(), event) else {
-            return;
-        };
-        let rose = self.history.last().is_none_or(|last| entry.lp_min > last.lp_min);
-        if rose || event == Occasion::Adopted {
-            self.history.push(entry);
-        }
-    }
 }
 
 impl Observer for Recorder<'_> {
     fn notice(&mut self, event: Event, state: &State) -> Result<()> {
         if std::mem::take(&mut self.adopting) {
-            self.record(state, Occasion::Adopted);
+            self.history.record(state, self.spent(), Occasion::Adopted);
         }
         match event {
             Event::Round => {
-                self.record(state, Occasion::Improved);
+                self.history.record(state, self.spent(), Occasion::Improved);
                 self.update_status(state);
                 if Instant::now() >= self.next_save {
                     self.save(state)?;

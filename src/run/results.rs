@@ -1,12 +1,13 @@
-//! The files that a run is for: the best encoder, its certificate, and growth's steps.
+//! The files that a run is for: the best of each side, their certificates, and growth's steps.
 
 use std::fs;
 
-use super::folder::{BEST, CERTIFICATE, Folder, STEPS};
-use crate::certificate::Certificate;
-use crate::config::{Config, Recorded, write};
+use super::folder::{BEST, CERTIFICATE, Folder, STEPS, UPPER, UPPER_CERTIFICATE};
+use crate::certificate::{self, Certificate, UpperCertificate};
+use crate::config::{Config, Recorded, upper, write};
 use crate::search::State;
 use crate::tune::Bounded;
+use crate::upper::UpperBound;
 use crate::{Error, Result};
 
 pub struct Results<'a> {
@@ -14,11 +15,12 @@ pub struct Results<'a> {
     folder: &'a Folder,
     /// The bound of the last encoder and certificate that this process wrote.
     published: Option<f64>,
+    published_upper: Option<f64>,
 }
 
 impl<'a> Results<'a> {
     pub fn new(config: &'a Config, folder: &'a Folder) -> Self {
-        Self { config, folder, published: None }
+        Self { config, folder, published: None, published_upper: None }
     }
 
     pub fn is_stale(&self, state: &State) -> bool {
@@ -42,6 +44,19 @@ impl<'a> Results<'a> {
             write::save(&path, &bound, self.config.lp, recorded)?;
             self.published = Some(best.value());
         }
+        Ok(())
+    }
+
+    /// Writes `upper.cert` and its config, unless the file claims less.
+    pub fn publish_upper(&mut self, state: &State) -> Result<()> {
+        let is_new = |best: &&UpperBound| self.published_upper != Some(best.value());
+        let Some(best) = state.upper().filter(is_new) else { return Ok(()) };
+        let path = self.folder.file(UPPER_CERTIFICATE);
+        if certificate::peek_claim(&path).is_none_or(|old| best.value() <= old) {
+            UpperCertificate::new(best)?.save(path)?;
+            upper::save(&self.folder.file(UPPER), best, self.config.lp)?;
+        }
+        self.published_upper = Some(best.value());
         Ok(())
     }
 

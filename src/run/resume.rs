@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::checkpoint::{self, Checkpoint, Loaded};
 use super::fingerprint::{Change, Fingerprint};
-use super::folder::{BEST, CERTIFICATE, CHECKPOINT, HISTORY, STATUS, STEPS};
+use super::folder::{CHECKPOINT, RESULTS, STATUS};
 use super::island::Island;
 use super::overview::Overview;
 use super::status::Status;
@@ -53,9 +53,7 @@ impl Run<'_> {
 
     /// With no checkpoint, what a run would overwrite is not its own. Only its status comes sooner.
     fn require_no_results(&self, has_own_status: bool) -> Result<()> {
-        let names = [BEST, CERTIFICATE, HISTORY, STEPS]
-            .into_iter()
-            .chain((!has_own_status).then_some(STATUS));
+        let names = RESULTS.into_iter().chain((!has_own_status).then_some(STATUS));
         match names.into_iter().find(|name| self.folder.file(name).exists()) {
             Some(name) => bail!(
                 Input,

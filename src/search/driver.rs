@@ -1,21 +1,15 @@
-//! The main loop: take a trial, run its rounds, and stop when a budget says so.
+//! The main loop: give a side a turn, and stop when a budget says so.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::clock::Clock;
-use super::play::{Ending, Played};
-use super::rehearsal::{Rehearsal, Rehearsals};
-use super::trial::{self, Decision, Purpose, Refused, Trial};
-use super::{Event, Observer, Problem, Reason, State, entry, lp_max, screening};
+use super::rehearsal::Rehearsals;
+use super::trial::Refused;
+use super::{Observer, Problem, Reason, Side, State, lp_max};
 use crate::base::memory::MemoryLimit;
-use crate::design::{Growth, Race};
-use crate::encoder::{Logits, Scheme};
-use crate::tune::{Allowance, Method, Prepared, Workspace};
+use crate::encoder::Scheme;
 use crate::{Error, Result, Stop};
-
-/// A migrant must claim this many tolerances more than is known here.
-const MIGRANT_MARGIN: f64 = 10.0;
 
 /// Goes on from `state`, which earlier runs reached in `spent`.
 pub fn run(
@@ -26,25 +20,25 @@ pub fn run(
     observer: &mut dyn Observer,
 ) -> Result<Reason> {
     let memory = MemoryLimit::new(problem.lp.max_memory);
-    let clock = Clock::new(stop, problem.search.max_time, spent);
-    let schemes = entry::schemes(problem)?;
-    if state.race.is_none() {
-        let starts = entry::starts(problem, &schemes)?;
-        state.best = starts.first().map(|first| trial::unsearched(problem, first)).transpose()?;
-        state.race = Some(Race::between(starts));
-    }
     let mut driver = Driver {
         problem,
-        schemes,
+        schemes: Vec::new(),
         state,
         observer,
         memory,
-        clock,
+        clock: Clock::new(stop, problem.search.max_time, spent),
         refused: Refused::default(),
         rehearsals: Rehearsals::default(),
     };
-    let reason = driver.search()?;
-    if reason == Reason::Interrupted {
+    let has_lower = problem.search.side.has(Side::Lower);
+    if has_lower {
+        driver.begin_below()?;
+    }
+    let reason = match driver.search() {
+        Err(Error::Stopped) => driver.reason_to_stop().unwrap_or(Reason::MaxEvaluations),
+        ended => ended?,
+    };
+    if reason == Reason::Interrupted || !has_lower {
         return Ok(reason);
     }
     let deadline = driver.clock.for_finish();
@@ -55,41 +49,38 @@ pub fn run(
     }
 }
 
-struct Driver<'a> {
-    problem: &'a Problem<'a>,
-    schemes: Vec<Arc<Scheme>>,
-    state: &'a mut State,
-    observer: &'a mut dyn Observer,
-    memory: MemoryLimit,
-    clock: Clock<'a>,
-    refused: Refused,
-    rehearsals: Rehearsals,
+/// A search at work. `below` and `above` have each side's turn.
+pub struct Driver<'a> {
+    pub problem: &'a Problem<'a>,
+    pub schemes: Vec<Arc<Scheme>>,
+    pub state: &'a mut State,
+    pub observer: &'a mut dyn Observer,
+    pub memory: MemoryLimit,
+    pub clock: Clock<'a>,
+    pub refused: Refused,
+    pub rehearsals: Rehearsals,
 }
 
 impl Driver<'_> {
+    /// Goes on until no side can. A spent budget or a signal ends it with [`Error::Stopped`].
     fn search(&mut self) -> Result<Reason> {
-        loop {
-            if let Some(reason) = self.reason_to_stop() {
-                return Ok(reason);
+        let mut open = Some(self.problem.search.side);
+        let mut limit = None;
+        while let Some(sides) = open {
+            self.deadline().check()?;
+            if self.problem.search.side == Side::Both
+                && self.state.has_met(self.problem.lp.tolerance)
+            {
+                return Ok(Reason::Converged);
             }
-            if self.state.trial.is_some() || self.adopt_migrant()? {
-                match self.work_on_trial() {
-                    Ok(()) => continue,
-                    Err(Error::TooLarge(_)) if self.give_up_move() => continue,
-                    Err(error) => return self.reason_for(error),
-                }
-            }
-            match trial::next(self.problem, &self.schemes, self.state, &mut self.refused)? {
-                Decision::Run(trial) => self.state.trial = Some(*trial),
-                Decision::Stepped => self.count_step()?,
-                Decision::Prune => {
-                    if let Err(error) = self.prune() {
-                        return self.reason_for(error);
-                    }
-                }
-                Decision::End(reason) => return Ok(reason),
+            let side = self.state.next_turn(sides);
+            let end = if side == Side::Upper { self.turn_above() } else { self.turn_below() };
+            if let Some(reason) = end? {
+                open = sides.without(side);
+                limit = limit.or((reason != Reason::Converged).then_some(reason));
             }
         }
+        Ok(limit.unwrap_or(Reason::Converged))
     }
 
     fn reason_to_stop(&self) -> Option<Reason> {
@@ -98,199 +89,15 @@ impl Driver<'_> {
         self.deadline().check().is_err().then_some(reason)
     }
 
-    /// Drops a move that does not fit in memory, unless an earlier process has worked on it.
-    fn give_up_move(&mut self) -> bool {
-        let is_new_move = |trial: &mut Trial| {
-            matches!(trial.purpose, Purpose::Move(_)) && !trial.tuner.has_worked()
-        };
-        let Some(trial) = self.state.trial.take_if(is_new_move) else { return false };
-        self.refused.shapes.push(trial.tuner.start.shape);
-        self.refused.for_memory = true;
-        true
-    }
-
-    /// The budget that cut a trial short, unless something failed.
-    fn reason_for(&self, error: Error) -> Result<Reason> {
-        match error {
-            Error::Stopped => Ok(self.reason_to_stop().unwrap_or(Reason::MaxEvaluations)),
-            Error::TooLarge(_)
-                if self.state.rounds > 0 && self.state.lp_min() > Some(0.0)
-                    || self.state.growth().is_some() =>
-            {
-                Ok(Reason::Memory)
-            }
-            error => Err(error),
-        }
-    }
-
-    fn deadline(&self) -> Stop {
+    pub fn deadline(&self) -> Stop {
         self.clock.for_search(self.state.best.as_ref().map_or(0.0, |best| best.work))
     }
 
-    fn count_step(&mut self) -> Result<()> {
-        if !self.state.race.as_ref().is_some_and(Race::first_leads) {
-            return Ok(());
-        }
-        self.state.steps += 1;
-        match self.state.growth().filter(|_| self.problem.given.grows()) {
-            Some(growth) => self.observer.notice(Event::Stepped(&growth.base), self.state),
-            None => Ok(()),
-        }
-    }
-
-    /// Goes on from another island's encoder, if the observer has a better one.
-    fn adopt_migrant(&mut self) -> Result<bool> {
-        // An island first does its own work, or a late one would only repeat the leader's.
-        if self.state.evaluations == 0 {
-            return Ok(false);
-        }
-        let known = self.state.lp_min().unwrap_or(0.0).max(self.state.adopted);
-        let floor = known + MIGRANT_MARGIN * self.problem.lp.tolerance;
-        let Some(migrant) = self.observer.migrant(floor, self.state.trial.is_none()) else {
-            return Ok(false);
-        };
-        self.state.trial = Some(Trial::adopting(self.problem, &migrant)?);
-        self.state.adopted = migrant.claimed;
-        Ok(true)
-    }
-
-    /// Runs the trial in hand until it is done, given up or replaced.
-    fn work_on_trial(&mut self) -> Result<()> {
-        let stop = self.deadline();
-        if let Some(rehearsal) = self.rehearsals.of(self.problem, self.state, self.memory, &stop) {
-            return self.replay(rehearsal);
-        }
-        let Some(Trial { tuner, .. }) = &self.state.trial else { return Ok(()) };
-        let method = tuner.method;
-        let prepared = Prepared::new(&tuner.start, self.problem.given, self.memory, &stop)?;
-        let logits = Logits::new(&prepared.encoder, &tuner.start.group);
-        let mut workspace = Workspace::new(&prepared, &logits);
-
-        let (coins, patterns) = (prepared.encoder.coin_count(), prepared.tables.patterns);
-        self.observer.notice(Event::Began { method, coins, patterns }, self.state)?;
-        self.state.begin_trial(self.problem, &workspace)?;
-        while self.goes_on(prepared.work) {
-            self.round(&mut workspace)?;
-            // A gradient search is one long solve, which is worth finishing.
-            if method != Method::Gradient && self.adopt_migrant()? {
-                return Ok(());
-            }
-        }
-        let Some(trial) = &mut self.state.trial else { return Ok(()) };
-        if trial.tuner.done() && trial.tuner.must_share(self.problem.given) {
-            trial.tuner = trial.tuner.with_shared_coins(&self.problem.task(), &mut workspace)?;
-            return Ok(());
-        }
-        let ending = trial.end(self.problem, &mut workspace)?;
-        self.conclude(ending)
-    }
-
-    /// Takes in the rounds of the trial in hand, which have been run ahead.
-    fn replay(
-        &mut self,
-        Rehearsal { coins, patterns, rounds, ending, .. }: Rehearsal,
-    ) -> Result<()> {
-        self.observer
-            .notice(Event::Began { method: Method::Gradient, coins, patterns }, self.state)?;
-        for (played, tuner) in rounds {
-            if !self.goes_on(ending.work_per_sweep) {
-                break;
-            }
-            if played.evaluations > self.evaluations_left() {
-                return Err(Error::Stopped);
-            }
-            self.state.trial.iter_mut().for_each(|trial| trial.tuner = tuner.clone());
-            self.take_in(played)?;
-        }
-        // A rehearsal that guessed at a better leader than there is may have given up too soon.
-        if self.goes_on(ending.work_per_sweep) { Ok(()) } else { self.conclude(ending) }
-    }
-
-    fn goes_on(&self, work_per_sweep: f64) -> bool {
-        self.state.trial.as_ref().is_some_and(|trial| {
-            !trial.tuner.done()
-                && trial.losing_worth(self.problem, self.state.growth(), work_per_sweep).is_none()
-        })
-    }
-
-    fn evaluations_left(&self) -> u64 {
+    pub fn evaluations_left(&self) -> u64 {
         self.problem
             .search
             .max_evaluations
             .unwrap_or(u64::MAX)
             .saturating_sub(self.state.evaluations)
-    }
-
-    fn allowance<'s>(&self, stop: &'s Stop) -> Allowance<'s> {
-        Allowance { evaluations: self.evaluations_left(), stop }
-    }
-
-    /// Runs a round of the search for prunings.
-    fn prune(&mut self) -> Result<()> {
-        let stop = self.deadline();
-        let allowance = self.allowance(&stop);
-        self.observer.notice(Event::Pruning, self.state)?;
-        let Some(pool) = self.state.pool() else { return Ok(()) };
-        for screened in screening::round(self.problem, &self.schemes, pool, allowance)? {
-            self.state.take_in(screened);
-        }
-        self.state.rounds += 1;
-        self.observer.notice(Event::Round, self.state)
-    }
-
-    fn round(&mut self, workspace: &mut Workspace) -> Result<()> {
-        let stop = self.deadline();
-        let (allowance, floor) = (self.allowance(&stop), self.state.floor());
-        let Some(trial) = &mut self.state.trial else { return Ok(()) };
-        let began = Instant::now();
-        let played = trial.play(self.problem, workspace, allowance, floor)?;
-        let (method, work) = (trial.tuner.method, workspace.prepared.work);
-        self.clock.time(began.elapsed(), method, played.spent.evaluations, work);
-        self.take_in(played)
-    }
-
-    fn take_in(&mut self, Played { spent, evaluations, work, better }: Played) -> Result<()> {
-        if let Some(better) = better.filter(|better| better.value() > self.state.floor()) {
-            self.state.improve(better);
-        }
-        self.state.charge(work);
-        self.state.evaluations += evaluations;
-        self.state.failures += spent.failures.len() as u64;
-        self.state.rounds += 1;
-        for failure in &spent.failures {
-            self.observer.notice(Event::Failed(failure), self.state)?;
-        }
-        self.observer.notice(Event::Round, self.state)
-    }
-
-    /// Hands the outcome of the trial in hand to growth.
-    fn conclude(&mut self, ending: Ending) -> Result<()> {
-        let Some(trial) = self.state.trial.take() else { return Ok(()) };
-        let losing = trial.losing_worth(self.problem, self.state.growth(), ending.work_per_sweep);
-        let result = ending.result.filter(|_| trial.tuner.done());
-        self.state.charge(ending.overhead);
-        let Some(race) = &mut self.state.race else { return Ok(()) };
-        let growth = race.entrants.first_mut().map(|entrant| &mut entrant.growth);
-        match (trial.purpose, growth, result) {
-            (Purpose::Polish, ..) => self.state.polished = true,
-            (Purpose::Move(change), Some(Some(growth)), result) => {
-                match result {
-                    Some(result) => growth.measure(&self.problem.task(), change, result),
-                    None => growth.pass_over(change, losing.unwrap_or(0.0)),
-                }
-                race.pass_the_turn();
-            }
-            (Purpose::Start, Some(growth), Some(result)) => {
-                *growth = Some(Growth::new(result));
-                self.count_step()?;
-                self.state.race.iter_mut().for_each(Race::pass_the_turn);
-            }
-            (.., Some(result)) => {
-                race.adopt(result);
-                self.count_step()?;
-            }
-            (.., None) => {}
-        }
-        Ok(())
     }
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Problem;
 use super::trial::Trial;
+use super::{Problem, Side};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
 use crate::constraint::classes::Classes;
-use crate::design::{self, pruning, scans};
-use crate::encoder::{Contexts, Scheme, rules};
+use crate::design::{self, pruning};
+use crate::encoder::{Contexts, Scheme, rules, scans};
 use crate::tune::{Candidate, Shape};
 use crate::window::Plan;
 
@@ -51,7 +51,14 @@ pub fn starts(problem: &Problem, schemes: &[Arc<Scheme>]) -> Result<Vec<Shape>> 
 }
 
 pub fn check(problem: &Problem) -> Result<()> {
-    starts(problem, &schemes(problem)?).map(drop)
+    if problem.search.side.has(Side::Lower) {
+        starts(problem, &schemes(problem)?)?;
+    }
+    if problem.search.side.has(Side::Upper) {
+        problem.lp.check()?;
+        problem.goal(MemoryLimit::new(problem.lp.max_memory)).starts()?;
+    }
+    Ok(())
 }
 
 /// `None` if it has a dead end that pruning may mend.

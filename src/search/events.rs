@@ -4,12 +4,17 @@ use super::State;
 use crate::Result;
 use crate::encoder::Encoder;
 use crate::tune::{Bounded, Method};
+use crate::upper::Prepared;
 use crate::window::Outline;
 
 /// Something that a search has done.
 pub enum Event<'a> {
     /// It has begun on a shape.
     Began { method: Method, coins: usize, patterns: u64 },
+    /// It has begun on a box for the upper bound.
+    BeganBox(&'a Prepared),
+    /// It has solved that box, or given it up.
+    EndedBox(&'a Prepared),
     /// It has begun on a round of the search for prunings.
     Pruning,
     /// It has begun on the best encoder's `lp_max`.

@@ -1,5 +1,6 @@
 //! The best encoder's `lp_max`. It is solved in rounds, and saved like the search itself.
 
+use super::problem::evaluations_per_sweep;
 use super::{Event, Observer, Problem, State};
 use crate::anneal::{Annealer, Ascent, HOT};
 use crate::base::memory::MemoryLimit;
@@ -58,7 +59,8 @@ pub fn solve(
         state.lp_max = LpMax::Solved(value);
         return Ok(());
     }
-    by_sweeps(&prepared, state, stop, observer)
+    let most_sweeps = most_sweeps(problem, &prepared, state);
+    by_sweeps(&prepared, most_sweeps, state, stop, observer)
 }
 
 /// `None` if the LP is not for HiGHS, or if HiGHS fails on it.
@@ -75,17 +77,26 @@ fn by_highs(problem: &Problem, prepared: &Prepared, stop: &Stop) -> Result<Optio
     }
 }
 
+/// On a large window, a whole solve could take far longer than the search did.
+fn most_sweeps(problem: &Problem, prepared: &Prepared, state: &State) -> u64 {
+    let cut_short =
+        state.trial.as_ref().is_some_and(|trial| trial.tuner.method == Method::Gradient);
+    match prepared.work > LARGE_WORK {
+        true if problem.given.grows() => {
+            state.evaluations / evaluations_per_sweep(prepared.tables.patterns)
+        }
+        true if cut_short => state.evaluations,
+        _ => u64::MAX,
+    }
+}
+
 fn by_sweeps(
     prepared: &Prepared,
+    most_sweeps: u64,
     state: &mut State,
     stop: &Stop,
     observer: &mut dyn Observer,
 ) -> Result<()> {
-    // A few sweeps on a large window should not be followed by a whole solve.
-    let cut_short =
-        state.trial.as_ref().is_some_and(|trial| trial.tuner.method == Method::Gradient);
-    let most_sweeps =
-        if cut_short && prepared.work > LARGE_WORK { state.evaluations } else { u64::MAX };
     let objective = RhoObjective::fixed(&prepared.tables, &prepared.encoder, Side::Max);
     let mut ascent = Ascent::new(objective, stop);
     while let LpMax::Solving { annealer, sweeps } = &mut state.lp_max

@@ -1,14 +1,10 @@
 //! Running a trial: its beginning, its rounds and its end. None of these touches the search's state.
 
-use super::Problem;
+use super::problem::{Problem, evaluations_per_sweep};
 use super::trial::{self, Purpose, Trial};
 use crate::Result;
 use crate::design::{Growth, inherit};
 use crate::tune::{Allowance, Bounded, Method, Origin, Prepared, Spent, Workspace};
-
-/// Growth needs about as many sweeps for a large shape as for a small one, so a budget of sweeps
-/// alone would let it fill the memory. Each counts once for so many patterns.
-const PATTERNS_PER_EVALUATION: u64 = 100_000;
 
 /// What a round spent and found.
 pub struct Played {
@@ -66,7 +62,7 @@ impl Trial {
     ) -> Result<Played> {
         let weight = match (self.purpose, self.tuner.method) {
             (Purpose::Move(_), Method::Gradient) => {
-                workspace.prepared.tables.patterns.div_ceil(PATTERNS_PER_EVALUATION).max(1)
+                evaluations_per_sweep(workspace.prepared.tables.patterns)
             }
             _ => 1,
         };

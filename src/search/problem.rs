@@ -2,14 +2,19 @@
 
 use std::time::Duration;
 
+use super::Side;
+use crate::base::memory::MemoryLimit;
 use crate::bound::LpSettings;
 use crate::design::race::Effort;
 use crate::tune::{Given, Method, Task};
+use crate::upper::{GivenFrame, Goal};
 
 /// A config's `[search]` table.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct SearchSettings {
+    /// The side that [`Config::find`](crate::Config::find) works on. By default, the lower.
+    pub side: Side,
     /// The method. By default, [`Method::Auto`].
     pub method: Method,
     /// The seed of all random choices. By default, 0.
@@ -52,6 +57,7 @@ impl SearchSettings {
 #[derive(Clone, Copy, Debug)]
 pub struct Problem<'a> {
     pub given: &'a Given,
+    pub frame: GivenFrame,
     pub search: SearchSettings,
     pub lp: LpSettings,
     pub island: u32,
@@ -62,4 +68,23 @@ impl<'a> Problem<'a> {
         let SearchSettings { method, seed, .. } = self.search;
         Task { given: self.given, method, lp: self.lp, seed, island: self.island }
     }
+
+    pub fn goal(&self, memory: MemoryLimit) -> Goal<'a> {
+        Goal {
+            constraint: &self.given.constraint,
+            given: self.frame,
+            tolerance: self.lp.tolerance,
+            max_patterns: self.search.pattern_cap(),
+            memory,
+            grows_on: self.given.grow,
+            island: self.island,
+        }
+    }
+}
+
+/// Growth needs about as many sweeps for a large shape as for a small one, so a budget of sweeps
+/// alone would let it fill the memory. Each counts once for so many patterns.
+pub fn evaluations_per_sweep(patterns: u64) -> u64 {
+    const PATTERNS_PER_EVALUATION: u64 = 100_000;
+    patterns.div_ceil(PATTERNS_PER_EVALUATION).max(1)
 }

@@ -2,13 +2,15 @@
 
 use super::lp_max::LpMax;
 use super::screening::Screened;
+use super::sides::{self, Pace, Side};
 use super::trial::{Purpose, Trial};
-use super::{Outcome, Problem, Reason};
+use super::{Findings, Problem, Reason};
+use crate::Result;
 use crate::design::pruning::Pool;
 use crate::design::race::NOTHING;
 use crate::design::{Growth, Race};
 use crate::tune::{Bounded, Given, Workspace};
-use crate::{Error, Result};
+use crate::upper::{Descent, UpperBound};
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -28,6 +30,10 @@ pub struct State {
     pub polished: bool,
     /// The bound that the last encoder adopted from another island claimed.
     pub adopted: f64,
+    /// The upper side. `None` until it has had a turn.
+    pub descent: Option<Descent>,
+    pub lower_pace: Pace,
+    pub upper_pace: Pace,
 }
 
 impl State {
@@ -45,15 +51,46 @@ impl State {
         self.lp_max.rate(alphabet)
     }
 
-    pub fn outcome(&self, given: &Given, reason: Reason) -> Result<Outcome> {
-        let best = self.best.as_ref().ok_or_else(|| no_encoder(reason))?.lower_bound(given)?;
-        Ok(Outcome {
-            best,
+    pub fn upper(&self) -> Option<&UpperBound> {
+        self.descent.as_ref()?.best.as_ref()
+    }
+
+    pub fn findings(&self, given: &Given, reason: Reason) -> Result<Findings> {
+        Ok(Findings {
+            lower: self.best.as_ref().map(|best| best.lower_bound(given)).transpose()?,
             lp_max: self.lp_max(given.constraint.alphabet()),
+            upper: self.upper().cloned(),
             evaluations: self.evaluations,
             reason,
             lacks_pruning: self.pool().is_some() && self.lp_min() < Some(NOTHING),
         })
+    }
+
+    /// The side with a trial in hand, if one has.
+    fn busy_side(&self) -> Option<Side> {
+        let is_above = self.descent.as_ref().is_some_and(|descent| descent.trial.is_some());
+        self.trial.is_some().then_some(Side::Lower).or(is_above.then_some(Side::Upper))
+    }
+
+    /// Which of the open sides works next. A trial is finished first, so one set of tables is held.
+    pub(super) fn next_turn(&self, open: Side) -> Side {
+        match open {
+            Side::Both => self
+                .busy_side()
+                .unwrap_or_else(|| sides::faster(&self.lower_pace, &self.upper_pace)),
+            one => one,
+        }
+    }
+
+    /// Whether, between two trials, the sides are within the tolerance of each other.
+    pub(super) fn has_met(&self, tolerance: f64) -> bool {
+        let is_near =
+            |upper: &UpperBound| upper.value() - self.lp_min().unwrap_or(0.0) <= tolerance;
+        self.busy_side().is_none() && self.upper().is_some_and(is_near)
+    }
+
+    pub(super) fn has_searched_below(&self) -> bool {
+        self.rounds > 0 && self.lp_min() > Some(0.0) || self.growth().is_some()
     }
 
     /// Whether a state that was read from a file can belong to this problem.
@@ -61,6 +98,7 @@ impl State {
         self.best.iter().all(|best| best.fits(given))
             && self.race.iter().all(|race| race.fits(given))
             && self.trial.as_ref().is_none_or(|trial| trial.tuner.fits(given))
+            && self.descent.iter().all(Descent::fits)
     }
 
     /// The bound that an encoder must pass to be the best.
@@ -79,6 +117,7 @@ impl State {
 
     /// Counts work against the entrant that is being worked on.
     pub(super) fn charge(&mut self, work: f64) {
+        self.note_pace(work);
         if let Some(entrant) = self.race.as_mut().and_then(|race| race.entrants.first_mut()) {
             entrant.spent += work;
         }
@@ -102,6 +141,12 @@ impl State {
         if let Some(better) = encoder.filter(|encoder| encoder.value() > floor) {
             self.improve(better);
         }
+        self.note_pace(work);
+    }
+
+    fn note_pace(&mut self, work: f64) {
+        let bound = self.lp_min().filter(|&bound| bound > NOTHING);
+        self.lower_pace.note(work, bound.unwrap_or(0.0));
     }
 
     pub(super) fn improve(&mut self, better: Bounded) {
@@ -110,18 +155,3 @@ impl State {
         self.polished = false;
     }
 }
-
-fn no_encoder(reason: Reason) -> Error {
-    if reason == Reason::Interrupted {
-        return Error::Stopped;
-    }
-    Error::Failed(format!("no encoder was found, so there is no bound. {NO_PRUNING}"))
-}
-
-/// What to tell a user whose search needed a pruning, and found none.
-pub const NO_PRUNING: &str = "Bit stuffing meets a dead end or freezes in this constraint, and no stricter one \
-    that mends that turned up within the budget. That does not show that the capacity is 0.\nTo try further:\n  \
-    - see if `bitstuff capacity` leaves room for a positive capacity;\n  \
-    - resume with a larger budget, such as --max-time 10m, or try another `seed`;\n  \
-    - leave `neighbors`, `scan` and [window] out, if they are given;\n  \
-    - if you know a family of legal arrays with free choices, forbid the rest with `also_forbidden`.";

@@ -51,7 +51,7 @@ pub struct Refused {
 
 /// The counted work of starting on a shape, and of starting each sweep.
 pub const WORK_PER_TRIAL: f64 = 2e6;
-const WORK_PER_SWEEP: f64 = 5e3;
+pub const WORK_PER_SWEEP: f64 = 5e3;
 /// A slot's exponential and logarithm cost about as much as passing this many patterns.
 const WORK_PER_SLOT: f64 = 20.0;
 /// About the sweeps of one LP.

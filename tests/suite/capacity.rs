@@ -55,7 +55,7 @@ fn upper_bounds_are_never_below_a_known_capacity() {
     let cases = [
         ("kings", 0.4250767746, 0.425078, "calkin-wilf"),
         ("hard-square", 0.5878911618, 0.587892, "calkin-wilf"),
-        ("hard-hexagon", 0.4807676224, 0.5, "strip"),
+        ("hard-hexagon", 0.4807676224, 0.48078, "test-coin"),
         ("coloring(3)", 0.6225562489, 0.63, "calkin-wilf"),
         ("coloring(2)", 0.0, 1e-6, "calkin-wilf|strip"),
     ];
@@ -80,7 +80,8 @@ fn estimates_are_close_and_the_cylinder_bound_is_kept_to_where_it_holds() {
             "{name}: {found}"
         );
         assert!(
-            found["method"] == "strip" && number(&found["upper_bound"]) > estimate,
+            found["method"] == "test-coin"
+                && (estimate - 1e-5..estimate + 1e-3).contains(&number(&found["upper_bound"])),
             "{name}: {found}"
         );
     }

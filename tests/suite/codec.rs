@@ -135,7 +135,7 @@ fn simulated_rates_lie_between_the_bounds() {
     let record = |path: String| {
         let text = std::fs::read_to_string(&path).unwrap();
         let stated = |key| text.lines().find_map(|line| line.strip_prefix(key)?.parse().ok());
-        // The 3-D records state no `lp_max`, and are binary.
+        // The large records state no `lp_max`, and are binary.
         (path, 0, stated("lp_min = ").unwrap(), stated("lp_max = ").unwrap_or(1.0))
     };
     for (path, _, low, high) in references()

@@ -126,6 +126,20 @@ fn a_version_three_run_that_was_left_in_a_leap_loses_nothing() {
 }
 
 #[test]
+fn a_version_four_run_that_was_left_between_its_sides_loses_nothing() {
+    let scratch = samples_of(4);
+    let names = ["upper.cert", "upper.toml", "upper-history.csv"];
+    let files = || names.map(|name| scratch.text(&format!("mid-both/{name}")));
+    let upper_bound = || scratch.json("verify mid-both/upper.cert")["upper_bound"].to_string();
+    let (old_files, old_bound) = (files(), upper_bound());
+    scratch.shell("rm mid-both/upper*").ended(0);
+    scratch.json("search mid-both.toml --out mid-both --max-evaluations 2");
+    assert_eq!(files(), old_files);
+    resumes_with_nothing_lost(&scratch, "mid-both", None, 0.444);
+    assert!(upper_bound() < old_bound);
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
     let words = ["format version 3", "newer bitstuff"];
@@ -140,11 +154,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 4;
+    checkpoint["bitstuff-checkpoint\n".len()] = 5;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 4", "newer bitstuff"]);
+        .saying(&["format version 5", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

@@ -1,6 +1,6 @@
 //! Seeded mutations of good files. `BITSTUFF_FUZZ=100` makes each test a hundred times as long.
 
-use bitstuff::{Array, Certificate, Config};
+use bitstuff::{Array, Certificate, Config, Constraint, UpperCertificate};
 use rand::Rng;
 
 use crate::formats::{resealed, samples, samples_of};
@@ -109,6 +109,25 @@ fn never_proves_more(certificate: Vec<u8>, count: usize) {
 }
 
 #[test]
+fn upper_certificates_never_prove_less_than_a_proved_lower_bound() {
+    let kings = Constraint::named("kings").unwrap().forbidden();
+    let mut proved = 0;
+    for bytes in mutations(vec![samples_of(2).read("upper.cert")], 20_000) {
+        let read = UpperCertificate::from_bytes(&bytes);
+        let Ok(theorem) = read.and_then(|certificate| certificate.verify()) else { continue };
+        let mut config = Config::new(theorem.constraint().clone());
+        config.search.max_evaluations = Some(500);
+        let least = match theorem.constraint().forbidden() == kings {
+            true => 0.4250767,
+            false => config.run().map_or(0.0, |outcome| outcome.best.value()),
+        };
+        assert!(theorem.upper_bound().parse::<f64>().unwrap() >= least, "{theorem}");
+        proved += 1;
+    }
+    assert!(proved > 0, "no mutation reaches the end of the checker");
+}
+
+#[test]
 fn arrays_never_decode_to_wrong_data() {
     let scratch = samples();
     for (encoder, formats) in
@@ -148,16 +167,19 @@ fn other_programs_array_files_cause_no_panic() {
 #[test]
 fn checkpoints_that_pass_their_checksum_still_cause_no_panic() {
     let first = ["nelder-mead", "particle-swarm", "growth"].map(|run| (1, run));
-    for (version, run) in
-        first.into_iter().chain([(2, "mid-cone"), (2, "mid-simplex"), (2, "mid-swarm")])
-    {
+    for (version, run) in first.into_iter().chain([
+        (2, "mid-cone"),
+        (2, "mid-simplex"),
+        (2, "mid-swarm"),
+        (4, "mid-both"),
+    ]) {
         let scratch = samples_of(version);
         for bytes in mutations(vec![scratch.read(&format!("{run}/checkpoint.bin"))], 40) {
             scratch.shell("rm -rf r").ended(0);
             scratch.write("r/checkpoint.bin", resealed(bytes));
             let finished = scratch.run(&format!(
                 "search {run}.toml --out r --max-evaluations {} --max-time 1h --max-memory 100M",
-                if run == "mid-cone" { 2200 } else { 100 }
+                if ["mid-cone", "mid-both"].contains(&run) { 2200 } else { 100 }
             ));
             assert!(matches!(finished.code, Some(0..=2)), "{finished:?}");
         }

@@ -25,3 +25,4 @@ mod search;
 mod solid;
 mod stated;
 mod support;
+mod upper;

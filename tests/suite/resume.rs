@@ -27,21 +27,20 @@ fn stated_lp_min(scratch: &Scratch, folder: &str) -> Option<f64> {
 }
 
 /// A run's files that must not depend on how it was disturbed.
-fn results(scratch: &Scratch, folder: &str) -> [String; 3] {
-    let history = scratch.text(&format!("{folder}/history.csv"));
+fn results(scratch: &Scratch, folder: &str) -> Vec<String> {
     let timeless = |line: &str| {
-        line.split(',')
-            .enumerate()
-            .filter(|field| field.0 != 1)
-            .map(|field| field.1)
-            .collect::<Vec<_>>()
-            .join(",")
+        let fields = line.split(',').enumerate().filter(|&(column, _)| column != 1);
+        fields.map(|(_, field)| field).collect::<Vec<_>>().join(",")
     };
-    [
-        scratch.text(&format!("{folder}/best.toml")),
-        scratch.text(&format!("{folder}/best.cert")),
-        history.lines().map(timeless).collect(),
-    ]
+    let names =
+        ["best.toml", "best.cert", "history.csv", "upper.toml", "upper.cert", "upper-history.csv"];
+    let read = |name: &str| {
+        let text = fs::read_to_string(scratch.path(folder).join(name)).ok()?;
+        Some(if name.ends_with(".csv") { text.lines().map(timeless).collect() } else { text })
+    };
+    let texts: Vec<String> = names.into_iter().filter_map(read).collect();
+    assert!(texts.len() >= 3, "{folder} lacks the files of a side");
+    texts
 }
 
 fn survives_fifty_kills(config: &str) {
@@ -123,6 +122,20 @@ fn leaps_and_trials_that_run_side_by_side_survive_fifty_kills() {
 fn growth_in_three_dimensions_survives_fifty_kills() {
     survives_fifty_kills(
         &(named_in("hard-square", 3) + "[search]\nmax_patterns = 1500\n[lp]\ntolerance = 1e-5"),
+    );
+}
+
+#[test]
+fn the_upper_side_survives_fifty_kills() {
+    survives_fifty_kills(
+        &(named("nib") + "[search]\nside = 'upper'\nmax_patterns = 40_000\n[lp]\ntolerance = 1e-6"),
+    );
+}
+
+#[test]
+fn both_sides_under_one_budget_survive_fifty_kills() {
+    survives_fifty_kills(
+        &(named("rll(2,inf)") + "[search]\nside = 'both'\nmax_evaluations = 6000"),
     );
 }
 

@@ -1,11 +1,12 @@
 //! Checkpoint files: a header with the format version, a body, and a CRC-32 of both.
 //!
 //! The body is the plain types of `stored`. `store` and `restore` convert between those and the
-//! working state, and each older version has a file that migrates it to them.
+//! working state, `upper` does so for that side, and `v1` migrates the first version to them.
 
 mod restore;
 mod store;
 mod stored;
+mod upper;
 mod v1;
 
 use std::borrow::Cow;
@@ -16,7 +17,7 @@ use std::time::Duration;
 
 use super::fingerprint::Fingerprint;
 use super::folder::{CHECKPOINT, Folder, PREVIOUS_CHECKPOINT};
-use super::history::Entry;
+use super::history::History;
 use super::island::Island;
 use crate::base::draft::Draft;
 use crate::base::error::bail;
@@ -25,7 +26,7 @@ use crate::search::State;
 use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 /// No run is this many seconds old, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 1e12;
 
@@ -35,7 +36,7 @@ pub struct Checkpoint<'a> {
     pub island: Option<Island>,
     /// Time spent over all resumes.
     pub spent: Duration,
-    pub history: Cow<'a, [Entry]>,
+    pub history: Cow<'a, History>,
     pub state: Cow<'a, State>,
 }
 
@@ -59,7 +60,8 @@ impl Checkpoint<'_> {
             problem: self.fingerprint.entries.clone(),
             island: self.island.map(|Island { index, count }| stored::Island { index, count }),
             seconds: self.spent.as_secs_f64(),
-            history: self.history.iter().map(store::entry).collect(),
+            history: self.history.lower.iter().map(store::entry).collect(),
+            upper_history: self.history.upper.iter().map(upper::store_entry).collect(),
             state: store::state(&self.state),
         };
         let mut summed = BufWriter::new(Summed { out, sum: crc32fast::Hasher::new() });
@@ -109,13 +111,17 @@ fn decode(bytes: &[u8], constraint: &Constraint) -> Result<Option<Checkpoint<'st
         1 => v1::read(body),
         _ => ciborium::from_reader(body).ok(),
     };
-    Ok(body.filter(|body| (0.0..MAX_SECONDS).contains(&body.seconds)).map(|body| Checkpoint {
+    let restored = |body: stored::Checkpoint| Checkpoint {
         fingerprint: Fingerprint { entries: body.problem },
         island: body.island.map(|stored::Island { index, count }| Island { index, count }),
         spent: Duration::from_secs_f64(body.seconds),
-        history: body.history.into_iter().map(restore::entry).collect(),
+        history: Cow::Owned(History {
+            lower: body.history.into_iter().map(restore::entry).collect(),
+            upper: body.upper_history.into_iter().map(upper::restore_entry).collect(),
+        }),
         state: Cow::Owned(restore::state(body.state, constraint)),
-    }))
+    };
+    Ok(body.filter(|body| (0.0..MAX_SECONDS).contains(&body.seconds)).map(restored))
 }
 
 /// The version and the body, if the checksum holds.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::stored;
+use super::{stored, upper};
 use crate::anneal::{Annealer, Rough, Solution};
 use crate::constraint::classes::Classes;
 use crate::constraint::{Constraint, Pattern};
@@ -36,6 +36,7 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
         Some(held) => Some(race(held, constraint)),
         None => race_of_one(state.growth.map(|held| growth(held, constraint)), trial.as_ref()),
     };
+    let [lower_pace, upper_pace] = state.paces.map(upper::restore_pace);
     State {
         evaluations: state.evaluations,
         rounds: state.rounds,
@@ -53,11 +54,14 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
         race,
         polished: state.polished,
         adopted: state.adopted,
+        descent: state.descent.map(|descent| upper::restore_descent(descent, constraint)),
+        lower_pace,
+        upper_pace,
     }
 }
 
 /// A malformed cell becomes the origin, which no valid shape has among its neighbors.
-fn cell(coordinates: stored::Cell) -> Cell {
+pub fn cell(coordinates: stored::Cell) -> Cell {
     /// Far past any cell of a valid shape, and far from overflow.
     const FARTHEST: u32 = 1 << 20;
     let is_cell = coordinates.len() <= AXES && Cell::at(&coordinates).reach() < FARTHEST;
@@ -81,7 +85,7 @@ fn window(window: stored::Window, shifts: Option<Vec<stored::Cell>>) -> Outline 
     outline.unwrap_or(Form::Strip { length: 0, skew: 0 }.into())
 }
 
-fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Scheme>> {
+pub fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Scheme>> {
     let steps: Vec<Cell> = scheme.scan.into_iter().map(cell).collect();
     let scan = Scan::new(&steps).ok().filter(|_| steps.len() == constraint.dimension())?;
     let classes = Classes::parse(&scheme.classes, constraint).ok()?;
@@ -111,7 +115,7 @@ fn candidate(candidate: stored::Candidate, constraint: &Constraint) -> Candidate
     }
 }
 
-fn solution(solution: stored::Solution) -> Solution {
+pub fn solution(solution: stored::Solution) -> Solution {
     Solution {
         value: solution.value,
         variables: Arc::new(solution.variables.values.into_owned()),
@@ -136,7 +140,7 @@ fn influences(all: Vec<stored::Influence>) -> Vec<Influence> {
     all.into_iter().map(|one| Influence { neighbor: cell(one.neighbor), bits: one.bits }).collect()
 }
 
-fn annealer(annealer: stored::Annealer) -> Annealer {
+pub fn annealer(annealer: stored::Annealer) -> Annealer {
     Annealer {
         variables: annealer.variables.values.into_owned(),
         previous: annealer.previous.values.into_owned(),

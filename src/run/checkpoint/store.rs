@@ -1,6 +1,6 @@
 //! From a search's working state to its stored form.
 
-use super::stored;
+use super::{stored, upper};
 use crate::anneal::{Annealer, Solution};
 use crate::design::leap::Lengthening;
 use crate::design::pruning::Rated;
@@ -40,6 +40,8 @@ pub fn state(state: &State) -> stored::State<'_> {
         race: state.race.as_ref().map(race),
         polished: state.polished,
         adopted: state.adopted,
+        descent: state.descent.as_ref().map(upper::store_descent),
+        paces: [&state.lower_pace, &state.upper_pace].map(upper::store_pace),
     }
 }
 
@@ -47,7 +49,7 @@ fn cell(cell: &Cell) -> stored::Cell {
     cell.coordinates(cell.dimension())
 }
 
-fn scheme(scheme: &Scheme) -> stored::Scheme {
+pub fn scheme(scheme: &Scheme) -> stored::Scheme {
     stored::Scheme {
         scan: scheme.scan().steps(scheme.working().dimension()).iter().map(cell).collect(),
         classes: scheme.classes().written(),
@@ -85,7 +87,7 @@ fn candidate(Candidate { shape: own, coins, group }: &Candidate) -> stored::Cand
     }
 }
 
-fn solution(solution: &Solution) -> stored::Solution<'_> {
+pub fn solution(solution: &Solution) -> stored::Solution<'_> {
     stored::Solution { value: solution.value, variables: (&*solution.variables).into() }
 }
 
@@ -108,7 +110,7 @@ fn influences(all: &[Influence]) -> Vec<stored::Influence> {
         .collect()
 }
 
-fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
+pub fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
     stored::Annealer {
         variables: (&annealer.variables).into(),
         previous: (&annealer.previous).into(),

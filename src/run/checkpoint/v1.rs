@@ -22,6 +22,7 @@ pub fn read(body: &[u8]) -> Option<stored::Checkpoint<'static>> {
         island: old.island.map(|(index, count)| stored::Island { index, count }),
         seconds: old.seconds,
         history: old.history.into_iter().map(entry).collect(),
+        upper_history: Vec::new(),
         state: old.state.migrated(),
     })
 }
@@ -76,6 +77,8 @@ impl State {
     fn migrated(self) -> stored::State<'static> {
         stored::State {
             race: None,
+            descent: None,
+            paces: Default::default(),
             evaluations: self.evaluations,
             rounds: self.rounds,
             failures: self.failures,

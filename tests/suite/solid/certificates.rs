@@ -26,7 +26,8 @@ fn each_flaw_is_named() {
     let good = good();
     let flaws = [
         ("/claim", json!("0.511"), "prove only"),
-        ("/side", json!("upper"), "unknown variant"),
+        ("/side", json!("middle"), "unknown variant"),
+        ("/side", json!("upper"), "unknown field"),
         ("/dimension", json!(2), "3 or more"),
         ("/dimension", json!(4), "4 coordinates"),
         ("/dimension", json!(0), "2, 3 or 4"),

@@ -9,6 +9,8 @@ use std::borrow::Cow;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
 
+pub mod upper;
+
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint<'a> {
     /// Each key of the config that is part of the problem, and its value.
@@ -16,6 +18,8 @@ pub struct Checkpoint<'a> {
     pub island: Option<Island>,
     pub seconds: f64,
     pub history: Vec<Entry>,
+    #[serde(default)]
+    pub upper_history: Vec<upper::Entry>,
     pub state: State<'a>,
 }
 
@@ -50,6 +54,11 @@ pub struct State<'a> {
     pub race: Option<Race<'a>>,
     pub polished: bool,
     pub adopted: f64,
+    #[serde(default)]
+    pub descent: Option<upper::Descent<'a>>,
+    /// The lower side's, and the upper's.
+    #[serde(default)]
+    pub paces: [upper::Pace; 2],
 }
 
 /// A cell's two to four coordinates, the column last. Any that are missing are 0.

@@ -1,0 +1,91 @@
+//! How a search ended, and what it found.
+
+use super::Side;
+use crate::bound::LowerBound;
+use crate::upper::UpperBound;
+use crate::{Error, Result};
+
+/// Why a search stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// Further work no longer gains.
+    Converged,
+    /// The next round would pass `max_evaluations`.
+    MaxEvaluations,
+    /// `max_time` has passed.
+    MaxTime,
+    /// Every step that could gain passes `max_patterns`, or a stated limit.
+    MaxPatterns,
+    /// The next window needs more than the memory at hand.
+    Memory,
+    /// A [`Stop`](crate::Stop) asked for it.
+    Interrupted,
+}
+
+/// The end of a search for an encoder.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best encoder, with its window and its `lp_min`.
+    pub best: LowerBound,
+    /// An upper bound on the best encoder's rate, unless the search was interrupted first.
+    pub lp_max: Option<f64>,
+    /// LP solves, or sweeps for the gradient search.
+    pub evaluations: u64,
+    /// Why the search stopped.
+    pub reason: Reason,
+}
+
+/// The end of a search of either side, or both.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The best encoder, with its window and its `lp_min`, if one was looked for and found.
+    pub lower: Option<LowerBound>,
+    /// An upper bound on that encoder's rate, unless the search was interrupted first.
+    pub lp_max: Option<f64>,
+    /// The best upper bound on the capacity, if that side has had a round.
+    pub upper: Option<UpperBound>,
+    /// LP solves and sweeps, on both sides.
+    pub evaluations: u64,
+    /// Why the search stopped.
+    pub reason: Reason,
+    /// Whether it looked for a pruning, and found none with a bound.
+    pub(crate) lacks_pruning: bool,
+}
+
+impl Findings {
+    /// The outcome of the lower side, which fails if that has no encoder.
+    pub(crate) fn outcome(self) -> Result<Outcome> {
+        let Self { lp_max, evaluations, reason, .. } = self;
+        let best = self.lower.ok_or_else(|| no_bound(Side::Lower, reason))?;
+        Ok(Outcome { best, lp_max, evaluations, reason })
+    }
+
+    /// It fails unless one of the sides that were asked for has a bound.
+    pub(crate) fn of_side(self, side: Side) -> Result<Self> {
+        let has_bound = side.has(Side::Lower) && self.lower.is_some()
+            || side.has(Side::Upper) && self.upper.is_some();
+        if has_bound { Ok(self) } else { Err(no_bound(side, self.reason)) }
+    }
+}
+
+fn no_bound(side: Side, reason: Reason) -> Error {
+    match side {
+        _ if reason == Reason::Interrupted => Error::Stopped,
+        Side::Upper => Error::Failed(
+            "the budget ended before the first round, so there is no bound. Raise it, and resume."
+                .to_owned(),
+        ),
+        _ => Error::Failed(format!("no encoder was found, so there is no bound. {NO_PRUNING}")),
+    }
+}
+
+/// What to tell a user whose search needed a pruning, and found none.
+pub const NO_PRUNING: &str = "Bit stuffing meets a dead end or freezes in this constraint, and no stricter one \
+    that mends that turned up within the budget. That does not show that the capacity is 0.\nTo try further:\n  \
+    - see if `bitstuff capacity` leaves room for a positive capacity;\n  \
+    - resume with a larger budget, such as --max-time 10m, or try another `seed`;\n  \
+    - leave `neighbors`, `scan` and [window] out, if they are given;\n  \
+    - if you know a family of legal arrays with free choices, forbid the rest with `also_forbidden`.";

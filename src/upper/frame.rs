@@ -1,0 +1,235 @@
+//! The window of an upper bound: a box in scan coordinates, and the cell of it that is tested.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use super::group::{self, Symmetry};
+use crate::Result;
+use crate::base::error::bail;
+use crate::base::memory::MemoryLimit;
+use crate::base::text;
+use crate::constraint::diagram::Diagram;
+use crate::encoder::Scheme;
+use crate::grid::{AXES, Cell, Cuboid, Packing, Scan};
+
+/// Each table numbers its entries in 32 bits.
+const MOST_ENTRIES: f64 = 4e9;
+
+// Bytes. The benchmark's `upper` section measures what these estimate.
+const OVERHEAD: f64 = 24e6;
+/// A term and its weight; and each of its parts, in the table and in its transpose.
+const PER_ORBIT: f64 = 12.0;
+const PER_PART: f64 = 8.0;
+/// The optimizer's vectors, the solutions that growth holds, and a checkpoint.
+const PER_VARIABLE: f64 = 150.0;
+/// A pattern of an overlap, as it is numbered and as a certificate lists it.
+const PER_OVERLAP_PATTERN: f64 = 16.0;
+
+// Counted work, in the units of a sweep's.
+const WORK_PER_ORBIT: f64 = 3.0;
+const WORK_PER_PART: f64 = 1.2;
+const WORK_PER_POTENTIAL: f64 = 10.0;
+const WORK_PER_SLOT: f64 = 20.0;
+
+/// A box W with a corner at the origin, and its tested cell x. The scheme has no pruning.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frame {
+    pub scheme: Arc<Scheme>,
+    pub size: Cuboid,
+    pub tested: Cell,
+}
+
+/// What a config's `[upper]` table fixes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GivenFrame {
+    pub scan: Option<Scan>,
+    /// The box and its tested cell.
+    pub window: Option<(Cuboid, Cell)>,
+}
+
+/// The sizes of a frame's tables, which are known before any is built. Those that depend on orbits
+/// are near enough for a large box.
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    pub patterns: f64,
+    orbits: f64,
+    parts: f64,
+    overlap_patterns: f64,
+    potentials: f64,
+    slots: f64,
+}
+
+impl Frame {
+    /// The cell that is mostly the best to test: in the last slice, and three fifths along the
+    /// others, with a cell after it if there is room.
+    pub fn usual_cell(size: Cuboid, dimension: usize) -> Cell {
+        let first = AXES - dimension;
+        let sides = size.sides.axes();
+        std::array::from_fn(|axis| match axis == first {
+            true => sides[axis] - 1,
+            false => (3 * sides[axis] / 5).min(sides[axis] - 2).max(0),
+        })
+        .into()
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.scheme.working().dimension()
+    }
+
+    /// The axes that its arrays have.
+    pub fn axes(&self) -> std::ops::Range<usize> {
+        AXES - self.dimension()..AXES
+    }
+
+    /// The frame with one more slice before its first.
+    pub fn thickened(&self) -> Self {
+        let step = unit(self.axes().start);
+        let size = Cuboid { sides: self.size.sides + step };
+        Self { size, tested: self.tested + step, ..self.clone() }
+    }
+
+    pub fn group(&self) -> Vec<Symmetry> {
+        group::of(&self.scheme, self.size)
+    }
+
+    /// The cells that stay in the box when they move one step along an axis.
+    pub fn overlap(&self, axis: usize) -> Cuboid {
+        Cuboid { sides: self.size.sides - unit(axis) }
+    }
+
+    /// The cells before the tested one, in the order of their numbering.
+    pub fn context(&self) -> Vec<Cell> {
+        let mut cells = by_columns(self.size);
+        cells.retain(|&cell| cell < self.tested);
+        cells
+    }
+
+    /// Those, and then the tested cell. A *slot* is a legal pattern on them.
+    pub fn slot_cells(&self) -> Vec<Cell> {
+        [self.context(), vec![self.tested]].concat()
+    }
+
+    /// Each cell, as "#" before the tested one, "o" for that, and "+" after it.
+    pub fn marks(&self) -> Vec<(Cell, char)> {
+        let mark = |cell: Cell| match cell.cmp(&self.tested) {
+            Ordering::Less => '#',
+            Ordering::Equal => 'o',
+            Ordering::Greater => '+',
+        };
+        self.size.cells().map(|cell| (cell, mark(cell))).collect()
+    }
+
+    pub fn diagram(&self, cells: &[Cell]) -> Result<Diagram> {
+        Diagram::new(self.scheme.working(), cells)
+    }
+
+    /// It fails if the patterns cannot be numbered.
+    pub fn cost(&self) -> Result<Cost> {
+        let sides = self.size.sides.axes();
+        let is_box = (0..AXES).all(|axis| sides[axis] == 1 || self.axes().contains(&axis));
+        if !is_box || sides.iter().any(|&side| side < 1) || !self.size.contains(self.tested) {
+            bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
+        }
+        Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
+        let count = |cells: &[Cell]| Ok(self.diagram(cells)?.count());
+        let patterns = count(&by_columns(self.size))?;
+        let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis))));
+        let overlap_patterns: f64 = overlaps.sum::<Result<_>>()?;
+        let symmetries = self.group().len() as f64;
+        let orbits = (patterns / symmetries).ceil();
+        Ok(Cost {
+            patterns,
+            orbits,
+            parts: orbits * (symmetries + 2.0 * self.dimension() as f64),
+            overlap_patterns,
+            potentials: overlap_patterns / symmetries,
+            slots: count(&self.slot_cells())?,
+        })
+    }
+
+    /// Its cost, or a refusal that says what to do.
+    pub fn cost_within(&self, memory: MemoryLimit) -> Result<Cost> {
+        const FIX: &str = "Give a smaller `size` under [upper], or leave it out.";
+        let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {FIX}");
+        let cost = self.cost().map_err(|error| error.reworded(refused))?;
+        if !cost.fits(memory) {
+            let cause = match cost.is_numbered() {
+                true => format!(
+                    "its {} patterns need about {} of memory, and {} is at hand",
+                    text::count(cost.patterns as u64),
+                    text::bytes(cost.bytes()),
+                    text::bytes(memory.bytes)
+                ),
+                false => format!("its {:.1e} patterns are too many to number", cost.patterns),
+            };
+            bail!(TooLarge, "{}", refused(cause));
+        }
+        Ok(cost)
+    }
+
+    /// The keys of `[upper]` that state it.
+    pub fn keys(&self) -> Vec<(&'static str, String)> {
+        let window = Some((self.size, self.tested));
+        GivenFrame { scan: Some(*self.scheme.scan()), window }.keys(self.dimension())
+    }
+}
+
+impl GivenFrame {
+    pub fn keys(&self, dimension: usize) -> Vec<(&'static str, String)> {
+        let listed = |cell: Cell| format!("{:?}", cell.coordinates(dimension));
+        let steps =
+            |scan: Scan| format!("[{}]", crate::grid::listed(scan.steps(dimension), dimension));
+        let scan = self.scan.map(|scan| ("scan", steps(scan)));
+        let window = self
+            .window
+            .map(|(size, tested)| [("size", listed(size.sides)), ("cell", listed(tested))]);
+        scan.into_iter().chain(window.into_iter().flatten()).collect()
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:.*}", self.dimension(), self.size)
+    }
+}
+
+impl Cost {
+    /// The counted work of one evaluation.
+    pub fn work(&self) -> f64 {
+        WORK_PER_ORBIT * self.orbits
+            + WORK_PER_PART * self.parts
+            + WORK_PER_POTENTIAL * self.potentials
+            + WORK_PER_SLOT * self.slots
+    }
+
+    /// About the peak memory of a search.
+    pub fn bytes(&self) -> f64 {
+        OVERHEAD
+            + PER_ORBIT * self.orbits
+            + PER_PART * self.parts
+            + PER_OVERLAP_PATTERN * self.overlap_patterns
+            + PER_VARIABLE * (self.potentials + self.slots)
+    }
+
+    pub fn is_numbered(&self) -> bool {
+        // Short orbits add to the parts, so half the room is kept for them.
+        (2.0 * self.parts).max(2.0 * self.overlap_patterns + self.slots) < MOST_ENTRIES
+    }
+
+    pub fn fits(&self, memory: MemoryLimit) -> bool {
+        self.is_numbered() && self.bytes() <= memory.bytes
+    }
+}
+
+/// The step of one cell along an axis.
+pub fn unit(axis: usize) -> Cell {
+    std::array::from_fn(|at| i32::from(at == axis)).into()
+}
+
+/// A box's cells in the order in which a certificate lists their patterns.
+pub fn by_columns(size: Cuboid) -> Vec<Cell> {
+    let mut cells: Vec<Cell> = size.cells().collect();
+    cells.sort_by_key(|cell| cell.by_column());
+    cells
+}

@@ -1,0 +1,126 @@
+//! The symmetries of a constraint on a box: reflections and exchanges of axes, with renamings.
+
+use std::array::from_fn;
+
+use crate::constraint::symmetry::{self, Permutation};
+use crate::encoder::Scheme;
+use crate::grid::{AXES, Cell, Cuboid};
+
+/// Each term has a part for each symmetry. Past this many, those that rename symbols are left out.
+const MOST_SYMMETRIES: usize = 1000;
+
+/// A map of the patterns on a box.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Symmetry {
+    /// For each axis, the one whose coordinate it takes.
+    pub order: [usize; AXES],
+    /// For each axis, whether it is then reflected.
+    pub flips: [bool; AXES],
+    pub names: Permutation,
+}
+
+impl Symmetry {
+    /// Where it takes a cell of a box with these sides.
+    pub fn image(&self, cell: Cell, sides: Cell) -> Cell {
+        let (at, sides) = (cell.permuted(self.order).axes(), sides.permuted(self.order).axes());
+        from_fn(|axis| if self.flips[axis] { sides[axis] - 1 - at[axis] } else { at[axis] }).into()
+    }
+
+    /// The axis that this one becomes.
+    pub fn axis_after(&self, axis: usize) -> usize {
+        self.order.iter().position(|&from| from == axis).expect("an order has every axis")
+    }
+
+    pub fn exchanges_axes(&self) -> bool {
+        !self.order.is_sorted()
+    }
+}
+
+/// The group, with the identity first.
+pub fn of(scheme: &Scheme, size: Cuboid) -> Vec<Symmetry> {
+    let constraint = scheme.working();
+    let patterns = constraint.patterns();
+    let mut renamings = symmetry::candidates(constraint.alphabet() as u8);
+    renamings.retain(|names| scheme.keeps_sizes(names));
+    renamings.sort();
+    let mut group = Vec::new();
+    for (order, flips) in motions(constraint.dimension()) {
+        if size.sides.permuted(order) != size.sides {
+            continue;
+        }
+        let all = renamings.iter().map(|names| Symmetry { order, flips, names: names.clone() });
+        group.extend(all.filter(|symmetry| {
+            patterns.iter().all(|pattern| {
+                let moved = pattern.moved(|cell| symmetry.image(cell, size.sides));
+                patterns.binary_search(&moved.renamed(&symmetry.names)).is_ok()
+            })
+        }));
+    }
+    if group.len() > MOST_SYMMETRIES {
+        group.retain(|symmetry| symmetry.names.is_sorted());
+    }
+    group
+}
+
+/// Each order of a dimension's axes with each choice of reflections, starting with no motion.
+fn motions(dimension: usize) -> impl Iterator<Item = ([usize; AXES], [bool; AXES])> {
+    let unused = AXES - dimension;
+    let mut orders = symmetry::candidates(dimension as u8);
+    orders.sort();
+    orders.into_iter().flat_map(move |own| {
+        let order = from_fn(|axis| {
+            axis.checked_sub(unused).map_or(axis, |at| unused + usize::from(own[at]))
+        });
+        (0..1 << dimension)
+            .map(move |bits| (order, from_fn(|axis| bits << unused >> axis & 1 == 1)))
+    })
+}
+
+/// Reads a pattern's image on some cells, without building it.
+pub struct View<'a> {
+    /// For each of those cells, the position in the pattern that it comes from.
+    places: Vec<usize>,
+    names: &'a [u8],
+}
+
+impl<'a> View<'a> {
+    /// The pattern lies on `from`, and `image` takes some of those cells to all of `to`.
+    pub fn new(from: &[Cell], image: impl Fn(Cell) -> Cell, names: &'a [u8], to: &[Cell]) -> Self {
+        let images: Vec<Cell> = from.iter().copied().map(image).collect();
+        let place = |cell| images.iter().position(|image| image == cell);
+        let places = to.iter().map(place).collect::<Option<_>>();
+        Self { places: places.expect("the images cover the cells"), names }
+    }
+
+    #[inline]
+    pub fn read<'s>(&'s self, symbols: &'s [u8]) -> impl Iterator<Item = u8> + 's {
+        self.places.iter().map(|&place| self.names[usize::from(symbols[place])])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Constraint;
+
+    #[test]
+    fn groups_have_the_orders_that_geometry_gives() {
+        let order = |name: &str, sides: &[usize]| {
+            let constraint = Constraint::named_in(name, sides.len()).unwrap();
+            of(&Scheme::plain(&constraint), Cuboid::new(sides)).len()
+        };
+        assert_eq!([order("kings", &[2, 5]), order("kings", &[3, 3])], [4, 8]);
+        assert_eq!([order("hard-hexagon", &[2, 5]), order("hard-hexagon", &[3, 3])], [2, 4]);
+        assert_eq!([order("nib", &[3, 5]), order("coloring(3)", &[2, 4])], [8, 24]);
+        assert_eq!([order("kings", &[2, 3, 3]), order("kings", &[3, 3, 3])], [16, 48]);
+    }
+
+    #[test]
+    fn a_reflection_may_need_a_renaming() {
+        let rising = Constraint::new(2, &["10", "11/11"]).unwrap();
+        assert_eq!(of(&Scheme::plain(&rising), Cuboid::new(&[2, 3])).len(), 2);
+        let dimers = "00 02 03 11 21 31 0/3 1/3 2/0 2/1 2/2 3/3".split(' ').collect::<Vec<_>>();
+        let group = of(&Scheme::plain(&Constraint::new(4, &dimers).unwrap()), Cuboid::new(&[2, 3]));
+        assert!(group.len() == 4 && group[1..].iter().all(|member| !member.names.is_sorted()));
+    }
+}

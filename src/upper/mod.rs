@@ -1,0 +1,83 @@
+//! Upper bounds on capacity, for any constraint.
+//!
+//! A *test coin* guesses the symbol of one cell of a box from the cells before it. No measure on
+//! legal arrays has more entropy than the coin's mean surprise. Adding differences of potentials,
+//! and averaging over the constraint's symmetries, leaves that mean as it is. So the greatest value
+//! of the sum, over the box's legal patterns, bounds the capacity. That is convex in the potentials
+//! and the coin's logits, and the annealer minimizes it. `docs/upper.md` has the proof.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `frame` | The box, its tested cell, and what it costs |
+//! | `group` | The symmetries of a constraint on a box |
+//! | `variables` | Which potential and which logit each pattern has |
+//! | `coin` | From logits to probabilities |
+//! | `sums`, `objective` | The terms, one for each orbit of patterns, and their gradient |
+//! | `inherit` | Starting a longer box from a shorter one's solution |
+//! | `growth` | Which box to try next |
+//! | `goal`, `descent` | The first boxes, and the whole search, a round at a time |
+
+pub mod coin;
+pub mod descent;
+pub mod frame;
+mod goal;
+pub mod group;
+pub mod growth;
+mod inherit;
+mod objective;
+mod sums;
+pub mod variables;
+
+pub use descent::{Descent, Halt};
+pub use frame::{Frame, GivenFrame};
+pub use goal::Goal;
+pub use objective::{Prepared, Surprise};
+
+use crate::anneal::Solution;
+use crate::base::text::{STORED_PLACES, round_up};
+use crate::constraint::Constraint;
+
+/// An upper bound on a constraint's capacity, with the test coin and the potentials that give it.
+#[derive(Clone, Debug)]
+pub struct UpperBound {
+    pub(crate) frame: Frame,
+    /// The annealer maximizes, so its value is minus the bound.
+    pub(crate) solution: Solution,
+    pub(crate) patterns: u64,
+    /// The counted work of one evaluation.
+    pub(crate) work: f64,
+}
+
+impl UpperBound {
+    /// The bound in bits per cell. It is the figure that its certificate proves.
+    pub fn value(&self) -> f64 {
+        /// The checker works in units of 2^−40, and rounds up a dozen times at most.
+        const ROUNDING: f64 = 16.0 / (1u64 << 40) as f64;
+        round_up((ROUNDING - self.solution.value).max(0.0), STORED_PLACES)
+    }
+
+    /// The constraint whose capacity is bounded.
+    pub fn constraint(&self) -> &Constraint {
+        self.frame.scheme.constraint()
+    }
+
+    /// The step along each axis of its box, as in [`Encoder::scan`](crate::Encoder::scan).
+    pub fn scan(&self) -> Vec<Vec<i32>> {
+        self.frame.scheme.steps()
+    }
+
+    /// The sides of its box, the columns last.
+    pub fn size(&self) -> Vec<i32> {
+        self.frame.size.sides.coordinates(self.frame.dimension())
+    }
+
+    /// The number of legal patterns on that box.
+    pub fn patterns(&self) -> u64 {
+        self.patterns
+    }
+
+    /// The bound before it is rounded or kept from going below 0.
+    pub(crate) fn height(&self) -> f64 {
+        -self.solution.value
+    }
+}
