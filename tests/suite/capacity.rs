@@ -81,7 +81,8 @@ fn estimates_are_close_and_the_cylinder_bound_is_kept_to_where_it_holds() {
         );
         assert!(
             found["method"] == "test-coin"
-                && (estimate - 1e-5..estimate + 1e-3).contains(&number(&found["upper_bound"])),
+                && (f64::next_up(estimate)..estimate + 1e-3)
+                    .contains(&number(&found["upper_bound"])),
             "{name}: {found}"
         );
     }
