@@ -65,23 +65,26 @@ mod measure;
 
 pub use base::error::{Error, Result};
 pub use base::stop::Stop;
-pub use bound::{LowerBound, Lp, LpSettings, Solver};
+pub use base::threads::default_threads;
+pub use bound::{CoinLp, LowerBound, Lp, LpSettings, Solver};
 pub use capacity::{Capacity, Edges};
-pub use certificate::{Certificate, Interval, Theorem, UpperCertificate, UpperTheorem};
+pub use certificate::{
+    AnyCertificate, Certificate, Interval, Theorem, UpperCertificate, UpperTheorem,
+};
 pub use codec::array::{Array, Violation};
 pub use codec::simulate::Simulation;
 pub use config::Config;
 pub use constraint::{Constraint, Description, Symmetry};
 pub use encoder::Encoder;
-pub use search::{Findings, Outcome, Reason, SearchSettings, Side};
+pub use search::{Findings, Outcome, Progress, Reason, SearchSettings, Side};
 pub use tune::Method;
 pub use upper::UpperBound;
 pub use window::{Outline, Window};
 
-/// For this crate's own binary and benchmarks. It is no part of the API, and changes freely.
+/// For this crate's own command and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cli::{Allocator, main};
+    pub use crate::cli::{Allocator, Invocation, main};
     #[cfg(feature = "highs")]
     pub use crate::measure::*;
 }

@@ -1,11 +1,12 @@
 //! The `bitstuff` command.
 
+use bitstuff::internal::{self, Allocator, Invocation};
+
 #[global_allocator]
-static ALLOCATOR: bitstuff::internal::Allocator = bitstuff::internal::Allocator;
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() {
-    let code = bitstuff::internal::main();
-    // A stopped HiGHS may still be running on its thread, so C++ destructors must not run.
-    // SAFETY: all output is flushed, and `_exit` has no other precondition.
-    unsafe { libc::_exit(code.into()) }
+    let words: Vec<_> = std::env::args_os().collect();
+    let program = std::env::current_exe().unwrap_or_else(|_| words.iter().take(1).collect());
+    internal::main(&Invocation { program, words })
 }

@@ -7,3 +7,4 @@ pub mod memory;
 pub mod simd;
 pub mod stop;
 pub mod text;
+pub mod threads;

@@ -99,6 +99,13 @@ pub fn excerpt(text: &str) -> String {
     short
 }
 
+/// The bounds that there are, in a few words.
+pub fn bounds(lp_min: Option<f64>, upper_bound: Option<f64>) -> Option<String> {
+    let lower = lp_min.map(|value| format!("lp_min {}", stored_lower(value)));
+    let upper = upper_bound.map(|value| format!("upper bound {}", stored_upper(value)));
+    lower.into_iter().chain(upper).reduce(|lower, upper| format!("{lower}, {upper}"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -30,7 +30,7 @@ pub struct Lp {
     group: Vec<Permutation>,
     pub(crate) tables: Tables,
     solver: Solver,
-    tolerance: f64,
+    pub(super) tolerance: f64,
     confirm: bool,
     memory: MemoryLimit,
     stop: Stop,
@@ -56,9 +56,18 @@ impl Lp {
 
     /// As [`Lp::new`], on a window of any shape.
     pub fn on(encoder: &Encoder, window: &Outline, settings: &LpSettings) -> Result<Self> {
+        Self::with_group(encoder, window, settings, encoder.symmetries())
+    }
+
+    /// It can solve for any coins that keep these symmetries.
+    pub(super) fn with_group(
+        encoder: &Encoder,
+        window: &Outline,
+        settings: &LpSettings,
+        group: Vec<Permutation>,
+    ) -> Result<Self> {
         settings.check()?;
         let memory = MemoryLimit::new(settings.max_memory);
-        let group = encoder.symmetries();
         let stop = Stop::default();
         let plan = Plan::within(memory, &encoder.contexts, window, &group)?;
         let tables = Tables::new(&encoder.contexts, &plan, &stop)?;
@@ -85,26 +94,35 @@ impl Lp {
 
     /// Solves for `lp_min`.
     pub fn lower(&self) -> Result<LowerBound> {
-        Ok(LowerBound {
-            encoder: self.encoder.clone(),
-            window: self.tables.layout.window.clone(),
-            group: self.group.clone(),
-            patterns: self.patterns(),
-            solution: self.solve(Side::Min)?,
-        })
+        self.lower_of(&self.encoder, &self.stop)
     }
 
     /// Solves for `lp_max`, an upper bound on the encoder's rate. It does not bound the capacity.
     pub fn upper(&self) -> Result<f64> {
-        Ok(Side::Max.rate(self.solve(Side::Max)?.value, self.encoder.constraint().alphabet()))
+        self.upper_of(&self.encoder, &self.stop)
     }
 
-    fn solve(&self, side: Side) -> Result<Solution> {
+    pub(super) fn lower_of(&self, encoder: &Encoder, stop: &Stop) -> Result<LowerBound> {
+        Ok(LowerBound {
+            encoder: encoder.clone(),
+            window: self.tables.layout.window.clone(),
+            group: self.group.clone(),
+            patterns: self.patterns(),
+            solution: self.solve(encoder, Side::Min, stop)?,
+        })
+    }
+
+    pub(super) fn upper_of(&self, encoder: &Encoder, stop: &Stop) -> Result<f64> {
+        let solution = self.solve(encoder, Side::Max, stop)?;
+        Ok(Side::Max.rate(solution.value, encoder.constraint().alphabet()))
+    }
+
+    fn solve(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
         let evaluator =
             Evaluator { tables: &self.tables, solver: self.solver, tolerance: self.tolerance };
         match self.confirm {
-            true => evaluator.solve_surely(&self.encoder, side, &self.stop),
-            false => evaluator.solve(&self.encoder, side, &self.stop),
+            true => evaluator.solve_surely(encoder, side, stop),
+            false => evaluator.solve(encoder, side, stop),
         }
     }
 
@@ -132,8 +150,25 @@ impl LowerBound {
     }
 
     /// The figure that is printed and stored, which is the one that the certificate proves.
-    pub(crate) fn claim(&self) -> f64 {
+    pub fn claim(&self) -> f64 {
         claim(&self.solution, self.encoder.contexts.neighbors(), &self.window)
+    }
+
+    /// Why the bound of a solved LP is 0, if it is.
+    pub fn why_zero(&self) -> Option<&'static str> {
+        let contexts = &self.encoder.contexts;
+        let tosses = (0..contexts.free_count()).any(|free| {
+            contexts.entropy(free, &self.encoder.probabilities_in(free).collect::<Vec<_>>()) > 0.0
+        });
+        (self.value() < 1e-8).then_some(match tosses {
+            true if self.window.shifts.is_some() => "lp_min is 0. Under these shifts, some boundary freezes the encoder, so that no coin is \
+                     ever tossed. See that they span every axis, or leave `shifts` out. A larger window may also help.",
+            true => "lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \
+                     ever tossed, and the LP cannot rule that out. The bound is true, and the real rate may be \
+                     higher: `bitstuff simulate` estimates it. A larger window may help. If the constraint has \
+                     frozen arrays, `bitstuff search` forbids them, unless `also_forbidden` or `contexts` are given.",
+            false => "lp_min is 0, since the encoder is frozen: no context leaves it a choice of symbols.",
+        })
     }
 
     /// The encoder whose rate is bounded.

@@ -14,9 +14,10 @@
 //! | `matrix`, `highs`, `mps` | The LP as a matrix; HiGHS on it; and its export |
 //! | `claim` | The figure that is printed |
 //! | `evaluator` | Chooses the sweep solver or HiGHS, and solves |
-//! | `lp`, `settings` | The public face of all this |
+//! | `lp`, `coin_lp`, `settings` | The public face of all this |
 
 mod claim;
+mod coin_lp;
 mod evaluator;
 #[cfg(feature = "highs")]
 pub mod highs;
@@ -28,6 +29,7 @@ pub mod rho;
 mod settings;
 
 pub use claim::claim;
+pub use coin_lp::CoinLp;
 pub use evaluator::{Evaluator, HIGHS_PATTERNS};
 pub use lp::{LowerBound, Lp};
 pub use objective::RhoObjective;

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use super::Edges;
 use super::frontier::Frontier;
 use super::transfer::Strip;
-use crate::Result;
 use crate::base::error::bail;
 use crate::base::{memory, text};
 use crate::constraint::Constraint;
 use crate::grid::{AXES, Cuboid};
+use crate::{Result, Stop};
 
 /// The longest side.
 const MAX_SIDE: usize = 10_000;
@@ -22,7 +22,7 @@ const MAX_SEAMS: f64 = 1e6;
 impl Constraint {
     /// The number of legal arrays of one size, in decimal. Past 2-D, they have one layer.
     pub fn count(&self, rows: usize, columns: usize) -> Result<String> {
-        count(self, &[rows, columns], Edges::Free, memory::available())
+        count(self, &[rows, columns], Edges::Free, memory::available(), &Stop::default())
     }
 
     /// The number of legal arrays with a side for each axis, the columns last, in decimal.
@@ -32,8 +32,13 @@ impl Constraint {
 
     /// As [`Constraint::count_box`], on a torus or with a symbol outside the array.
     pub fn count_with(&self, sides: &[usize], edges: Edges) -> Result<String> {
+        self.count_until(sides, edges, &Stop::default())
+    }
+
+    /// As [`Constraint::count_with`], but `stop` ends it with an error.
+    pub fn count_until(&self, sides: &[usize], edges: Edges, stop: &Stop) -> Result<String> {
         require_sides(self, sides)?;
-        count(self, sides, edges, memory::available())
+        count(self, sides, edges, memory::available(), stop)
     }
 }
 
@@ -108,6 +113,7 @@ pub fn count(
     sides: &[usize],
     edges: Edges,
     memory: u64,
+    stop: &Stop,
 ) -> Result<String> {
     if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         bail!(Input, "each side must be from 1 to {MAX_SIDE}");
@@ -116,9 +122,10 @@ pub fn count(
     let size = Cuboid::new(sides);
     let limits = Limits::new(size, constraint.alphabet(), memory);
     let found = match edges {
-        Edges::Free => count_free(constraint, size, limits.states()),
-        _ => count_by_frontier(&Frontier::new(constraint, size, edges)?, &limits),
+        Edges::Free => count_free(constraint, size, limits.states(), stop),
+        _ => count_by_frontier(&Frontier::new(constraint, size, edges)?, &limits, stop),
     };
+    stop.check()?;
     let Some(found) = found else {
         let most = text::count(limits.states() as u64);
         bail!(
@@ -129,7 +136,12 @@ pub fn count(
     Ok(found.to_string())
 }
 
-fn count_free(constraint: &Constraint, size: Cuboid, most_states: f64) -> Option<BigUint> {
+fn count_free(
+    constraint: &Constraint,
+    size: Cuboid,
+    most_states: f64,
+    stop: &Stop,
+) -> Option<BigUint> {
     let ways =
         super::turns(constraint.dimension()).map(|order| Turned::new(constraint, size, order));
     let Turned { constraint, rows, section } = ways.min_by_key(Turned::cells_in_a_state)?;
@@ -139,12 +151,13 @@ fn count_free(constraint: &Constraint, size: Cuboid, most_states: f64) -> Option
     let mut states = vec![0];
     for cell in 0..rows.min(strip.height() + 1) * columns {
         strip.advance(&mut states, cell / columns, cell % columns);
-        if states.len() as f64 > most_states {
+        if states.len() as f64 > most_states || stop.is_requested() {
             return None;
         }
     }
     let (mut states, mut counts, mut spare) = (vec![0], vec![BigUint::from(1u8)], Vec::new());
     for cell in 0..rows * columns {
+        stop.check().ok()?;
         strip.advance(&mut states, cell / columns, cell % columns).carry(&counts, &mut spare);
         std::mem::swap(&mut counts, &mut spare);
     }
@@ -153,12 +166,12 @@ fn count_free(constraint: &Constraint, size: Cuboid, most_states: f64) -> Option
 
 /// A torus must remember its first rows to the end. Taking each filling of them alone needs little
 /// memory, and the first few show whether all of them would take too long.
-fn count_by_frontier(frontier: &Frontier, limits: &Limits) -> Option<BigUint> {
+fn count_by_frontier(frontier: &Frontier, limits: &Limits, stop: &Stop) -> Option<BigUint> {
     let (seam, rest) = frontier.seam_and_rest();
-    let seams = frontier.fill(seam, 0, limits.states().min(MAX_SEAMS))?;
+    let seams = frontier.fill(seam, 0, limits.states().min(MAX_SEAMS), stop)?;
     let most_states = limits.states_in_each(seams.states.len());
     let completed = |(&state, ways): (&u128, &BigUint)| {
-        let ends = frontier.fill(rest.clone(), state, most_states)?;
+        let ends = frontier.fill(rest.clone(), state, most_states, stop)?;
         Some(ways * ends.counts.iter().sum::<BigUint>())
     };
     let each = seams.states.par_iter().zip(&seams.counts).map(completed);

@@ -9,12 +9,12 @@ use num_bigint::BigUint;
 
 use super::Edges;
 use super::step::{Ban, Bans, Step};
-use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::count;
 use crate::constraint::classes::stand_ins;
 use crate::constraint::{Centered, Constraint};
 use crate::grid::{AXES, Cell, Cuboid, Packing};
+use crate::{Result, Stop};
 
 /// The most cells, and the most cells times marks of all patterns. They bound the rules' memory.
 const MAX_CELLS: usize = 250_000;
@@ -83,8 +83,15 @@ impl Frontier {
         (0..self.seam, self.seam..self.rules.len())
     }
 
-    /// Fills some cells after one state. `None` if the states become more than `most_states`.
-    pub fn fill(&self, cells: Range<usize>, start: u128, most_states: f64) -> Option<Fillings> {
+    /// Fills some cells after one state. `None` if the states become more than `most_states`,
+    /// or if it is stopped.
+    pub fn fill(
+        &self,
+        cells: Range<usize>,
+        start: u128,
+        most_states: f64,
+        stop: &Stop,
+    ) -> Option<Fillings> {
         let mut states = vec![start];
         let mut counts = vec![BigUint::from(1u8)];
         let mut spare = Vec::new();
@@ -96,7 +103,7 @@ impl Frontier {
             let step = Step::take(&mut states, |state| {
                 rule.bans.allowed(state).map(move |symbol| state & rule.kept | stored(symbol))
             });
-            if states.len() as f64 > most_states {
+            if states.len() as f64 > most_states || stop.is_requested() {
                 return None;
             }
             step.carry(&counts, &mut spare);

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::step::Step;
 use super::transfer::Strip;
+use crate::Stop;
 use crate::base::simd::CHUNK;
 
 const MOST_ITERATIONS: usize = 400;
@@ -25,14 +26,14 @@ pub struct GrowthRate {
     pub states: usize,
 }
 
-/// `None` if some cell has more than `most_states`.
-pub fn growth_rate(strip: &Strip, most_states: usize) -> Option<GrowthRate> {
+/// `None` if some cell has more than `most_states`, or if it is stopped.
+pub fn growth_rate(strip: &Strip, most_states: usize, stop: &Stop) -> Option<GrowthRate> {
     let (mut states, mut widest) = (vec![0], 1);
     let mut fill_row = |states: &mut Vec<u128>, row| -> Option<Vec<Step>> {
         let step = |column| {
             let step = strip.advance(states, row, column);
             widest = widest.max(states.len());
-            (widest <= most_states).then_some(step)
+            (widest <= most_states && !stop.is_requested()).then_some(step)
         };
         (0..strip.width).map(step).collect()
     };
@@ -53,6 +54,7 @@ pub fn growth_rate(strip: &Strip, most_states: usize) -> Option<GrowthRate> {
     let (mut vector, mut image, mut spare) = (vec![1.0; start.len()], Vec::new(), Vec::new());
     let (mut at_most, mut estimate) = (f64::INFINITY, 0.0);
     for _ in 0..MOST_ITERATIONS {
+        stop.check().ok()?;
         image.clone_from(&vector);
         for step in &steps {
             step.carry(&image, &mut spare);

@@ -12,7 +12,7 @@ pub use edges::Edges;
 use sections::{Estimate, Strips, UpperBound};
 
 use crate::base::error::bail;
-use crate::base::memory::MemoryLimit;
+use crate::base::memory::{self, MemoryLimit};
 use crate::constraint::{Constraint, Pattern, tile};
 use crate::grid::{AXES, Cell, Cuboid};
 use crate::upper::{self, Descent, GivenFrame, Goal};
@@ -24,11 +24,6 @@ const BYTES_PER_STATE: u64 = 600;
 const BYTES_PER_SUCCESSOR: u64 = 100;
 /// That of a test coin's bound. It is not tried where another is this near a settled estimate.
 const TOLERANCE: f64 = 1e-6;
-
-/// The most states that fit in some memory.
-pub fn states_within(memory: u64, alphabet: usize) -> u64 {
-    memory / BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * alphabet as u64)
-}
 
 /// What transfer matrices and a test coin say of a constraint's capacity, in bits per cell.
 #[derive(Clone, Copy, Debug)]
@@ -49,10 +44,37 @@ pub struct Capacity {
     pub spread: Option<f64>,
 }
 
+impl Capacity {
+    /// Where the upper bound is from: "test-coin", "calkin-wilf" or "strip".
+    pub fn method(&self) -> &'static str {
+        match (self.from_test_coin, self.from_cylinder) {
+            (true, _) => "test-coin",
+            (false, true) => "calkin-wilf",
+            (false, false) => "strip",
+        }
+    }
+}
+
 impl Constraint {
     /// Bounds and estimates the capacity, with transfer matrices of at most `max_states` states,
     /// and boxes of at most that many patterns. A million take some seconds.
     pub fn capacity(&self, max_states: usize) -> Result<Capacity> {
+        self.capacity_until(max_states, &Stop::default())
+    }
+
+    /// As [`Constraint::capacity`], but `stop` ends it with an error.
+    pub fn capacity_until(&self, max_states: usize, stop: &Stop) -> Result<Capacity> {
+        self.capacity_within(max_states as u64, memory::available(), stop)
+    }
+
+    pub(crate) fn capacity_within(
+        &self,
+        max_states: u64,
+        memory: u64,
+        stop: &Stop,
+    ) -> Result<Capacity> {
+        let bytes_each = BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * self.alphabet() as u64);
+        let max_states = max_states.min(memory / bytes_each) as usize;
         tile::require_legal_arrays(self)?;
         let mut ways: Vec<Constraint> = Vec::new();
         for turned in turns(self.dimension()).map(|order| self.permuted(order)) {
@@ -63,7 +85,7 @@ impl Constraint {
         let mut bounds: Vec<UpperBound> = Vec::new();
         let mut estimates: Vec<Estimate> = Vec::new();
         for constraint in &ways {
-            let mut strips = Strips::new(constraint, [false; AXES], max_states);
+            let mut strips = Strips::new(constraint, [false; AXES], max_states, stop);
             strips.widen(|strips| strips.estimate().is_some_and(|estimate| estimate.is_settled()));
             estimates.extend(strips.estimate());
             bounds.extend(strips.bounds());
@@ -73,7 +95,7 @@ impl Constraint {
                 axis > first_axis && cylinder_bound_holds(constraint, axis)
             });
             if wrap.contains(&true) {
-                let mut cylinders = Strips::new(constraint, wrap, max_states);
+                let mut cylinders = Strips::new(constraint, wrap, max_states, stop);
                 cylinders.widen(|cylinders| {
                     let widest = cylinders.bounds().last();
                     widest.is_some_and(|bound| estimates.iter().any(|e| e.is_met_by(bound.value)))
@@ -81,6 +103,7 @@ impl Constraint {
                 bounds.extend(cylinders.bounds());
             }
         }
+        stop.check()?;
         let least = bounds.into_iter().min_by(|a, b| a.value.total_cmp(&b.value));
         let stillest = estimates.into_iter().min_by(|a, b| a.spread.total_cmp(&b.spread));
         let (Some(bound), Some(estimate)) = (least, stillest) else {
@@ -105,7 +128,8 @@ impl Constraint {
             spread: estimate.spread.is_finite().then_some(estimate.spread),
         };
         let is_tight = estimate.is_settled() && bound.value - estimate.value < TOLERANCE;
-        let tested = if is_tight { None } else { by_test_coin(self, max_states) };
+        let tested = if is_tight { None } else { by_test_coin(self, max_states, stop) };
+        stop.check()?;
         if let Some(tested) = tested.filter(|tested| tested.value() < found.upper_bound) {
             (found.upper_bound, found.section) = (tested.height().max(0.0), tested.frame.size);
             (found.from_cylinder, found.from_test_coin) = (false, true);
@@ -117,7 +141,11 @@ impl Constraint {
 }
 
 /// `None` if no box is small enough.
-fn by_test_coin(constraint: &Constraint, max_patterns: usize) -> Option<upper::UpperBound> {
+fn by_test_coin(
+    constraint: &Constraint,
+    max_patterns: usize,
+    stop: &Stop,
+) -> Option<upper::UpperBound> {
     let goal = Goal {
         constraint,
         given: GivenFrame::default(),
@@ -128,7 +156,7 @@ fn by_test_coin(constraint: &Constraint, max_patterns: usize) -> Option<upper::U
         island: 0,
     };
     // Parallel loops start far sooner from inside the pool.
-    rayon::scope(|_| Descent::run(&goal, &Stop::default())).ok()?
+    rayon::scope(|_| Descent::run(&goal, stop)).ok()?
 }
 
 /// The orders of a dimension's axes that put each one first, starting with their own.

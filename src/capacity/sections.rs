@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::growth_rate::{GrowthRate, growth_rate};
 use super::transfer::Strip;
+use crate::Stop;
 use crate::constraint::Constraint;
 use crate::grid::{AXES, Cell, Cuboid};
 
@@ -42,6 +43,7 @@ pub struct Strips<'a> {
     constraint: &'a Constraint,
     wrap: [bool; AXES],
     max_states: usize,
+    stop: &'a Stop,
     /// The cross-sections that have been solved, each a little wider than the last.
     sections: Vec<Cuboid>,
     /// Their rates, and those of the narrower ones that the estimate needs.
@@ -49,8 +51,20 @@ pub struct Strips<'a> {
 }
 
 impl<'a> Strips<'a> {
-    pub fn new(constraint: &'a Constraint, wrap: [bool; AXES], max_states: usize) -> Self {
-        Self { constraint, wrap, max_states, sections: Vec::new(), rates: FxHashMap::default() }
+    pub fn new(
+        constraint: &'a Constraint,
+        wrap: [bool; AXES],
+        max_states: usize,
+        stop: &'a Stop,
+    ) -> Self {
+        Self {
+            constraint,
+            wrap,
+            max_states,
+            stop,
+            sections: Vec::new(),
+            rates: FxHashMap::default(),
+        }
     }
 
     fn is_free(&self) -> bool {
@@ -89,7 +103,7 @@ impl<'a> Strips<'a> {
         for (part, _) in needed {
             if !self.rates.contains_key(&part) {
                 let strip = Strip::new(self.constraint, part, self.wrap)?;
-                self.rates.insert(part, growth_rate(&strip, self.max_states)?);
+                self.rates.insert(part, growth_rate(&strip, self.max_states, self.stop)?);
             }
         }
         Some(self.rates[&section])

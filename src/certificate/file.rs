@@ -1,24 +1,43 @@
 //! Reading and writing the file of a certificate of either side.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::format::{FORMAT, Side, VERSION};
-use super::{Certificate, Either, Stored, UpperCertificate};
+use super::{AnyCertificate, Certificate, Stored, UpperCertificate};
 use crate::base::draft::Draft;
 use crate::base::error::bail;
-use crate::base::{files, text};
+use crate::base::{files, memory, text};
 use crate::{Error, Result};
 
-impl Either {
-    pub fn load_within(path: &Path, bytes: u64) -> Result<Self> {
+impl AnyCertificate {
+    /// Reads a certificate, without checking it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_within(path.as_ref(), memory::available())
+    }
+
+    /// Writes the certificate. The file is replaced whole, or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Draft::new(path.as_ref())?.finish(|out| self.write(out))
+    }
+
+    /// Writes the contents of its file.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Lower(lower) => write(&lower.statement, out),
+            Self::Upper(upper) => write(&upper.statement, out),
+        }
+    }
+
+    pub(crate) fn load_within(path: &Path, bytes: u64) -> Result<Self> {
         // A file of short numbers and lists takes many times its size once it is read.
         Self::from_bytes(&files::read(path, bytes / 16)?).map_err(|error| error.in_file(path))
     }
 
+    /// Reads the contents of a certificate file, without checking them.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         #[derive(Deserialize)]
         struct Header {
@@ -57,12 +76,10 @@ impl Either {
     }
 }
 
-pub fn write(statement: &impl Serialize, draft: Draft) -> Result<()> {
-    draft.finish(|out| {
-        let formatter = FieldPerLine { depth: 0 };
-        statement.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, formatter))?;
-        out.write_all(b"\n")
-    })
+pub fn write(statement: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let formatter = FieldPerLine { depth: 0 };
+    statement.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, formatter))?;
+    out.write_all(b"\n")
 }
 
 /// The claim of a file that `write` wrote, without reading the rest. It is a note, and no proof.
@@ -82,21 +99,17 @@ struct FieldPerLine {
 }
 
 impl serde_json::ser::Formatter for FieldPerLine {
-    fn begin_object<W: ?Sized + std::io::Write>(&mut self, out: &mut W) -> std::io::Result<()> {
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
         self.depth += 1;
         out.write_all(b"{")
     }
 
-    fn end_object<W: ?Sized + std::io::Write>(&mut self, out: &mut W) -> std::io::Result<()> {
+    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
         self.depth -= 1;
         out.write_all(b"}")
     }
 
-    fn begin_object_key<W: ?Sized + std::io::Write>(
-        &mut self,
-        out: &mut W,
-        first: bool,
-    ) -> std::io::Result<()> {
+    fn begin_object_key<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
         out.write_all(match (first, self.depth) {
             (true, _) => b"",
             (false, 1) => b",\n",

@@ -52,9 +52,13 @@ pub struct UpperCertificate {
     statement: UpperStatement,
 }
 
-/// The certificate in a file.
-pub enum Either {
+/// A certificate of either side, as a file may hold.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum AnyCertificate {
+    /// Of a lower bound.
     Lower(Certificate),
+    /// Of an upper bound.
     Upper(UpperCertificate),
 }
 
@@ -74,13 +78,13 @@ impl Certificate {
 
     /// Reads a certificate, without checking it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let read = Either::load_within(path.as_ref(), memory::available())?;
+        let read = AnyCertificate::load(&path)?;
         read.lower().map_err(|error| error.in_file(path.as_ref()))
     }
 
     /// Reads the contents of a certificate file, without checking them.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Either::from_bytes(bytes)?.lower()
+        AnyCertificate::from_bytes(bytes)?.lower()
     }
 
     /// Writes the certificate. The file is replaced whole, or not at all.
@@ -89,7 +93,7 @@ impl Certificate {
     }
 
     pub(crate) fn save_as(&self, draft: Draft) -> Result<()> {
-        file::write(&self.statement, draft)
+        draft.finish(|out| file::write(&self.statement, out))
     }
 
     /// Proves the claim in exact arithmetic, or says what is wrong.
@@ -118,18 +122,18 @@ impl UpperCertificate {
 
     /// Reads a certificate, without checking it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let read = Either::load_within(path.as_ref(), memory::available())?;
+        let read = AnyCertificate::load(&path)?;
         read.upper().map_err(|error| error.in_file(path.as_ref()))
     }
 
     /// Reads the contents of a certificate file, without checking them.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Either::from_bytes(bytes)?.upper()
+        AnyCertificate::from_bytes(bytes)?.upper()
     }
 
     /// Writes the certificate. The file is replaced whole, or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        file::write(&self.statement, Draft::new(path.as_ref())?)
+        Draft::new(path.as_ref())?.finish(|out| file::write(&self.statement, out))
     }
 
     /// Proves the claim in exact arithmetic, or says what is wrong.
@@ -146,8 +150,13 @@ impl UpperCertificate {
     }
 }
 
-impl Either {
-    pub fn verify_within(&self, bytes: u64) -> Result<Interval> {
+impl AnyCertificate {
+    /// Proves the claim in exact arithmetic, or says what is wrong.
+    pub fn verify(&self) -> Result<Interval> {
+        self.verify_within(memory::available())
+    }
+
+    pub(crate) fn verify_within(&self, bytes: u64) -> Result<Interval> {
         match self {
             Self::Lower(lower) => lower.verify_within(bytes).map(Interval::from),
             Self::Upper(upper) => upper.verify_within(bytes).map(Interval::from),

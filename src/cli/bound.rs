@@ -7,7 +7,6 @@ use serde_json::json;
 use super::output::{self, Output, fields, note};
 use super::{Common, inputs, progress, summary};
 use crate::base::draft::Draft;
-use crate::base::error::bail;
 use crate::config::quantities;
 use crate::{Certificate, Lp, LpSettings, Result, Solver};
 
@@ -48,9 +47,7 @@ impl Bound {
     pub fn run(self, common: Common) -> Result<Output> {
         let config = inputs::config(&self.file)?;
         let encoder = config.encoder().map_err(|error| error.in_file(&self.file))?;
-        let Some(window) = config.outline() else {
-            bail!(Input, "{} has no [window]. Add one, such as `strip = 8`.", self.file.display());
-        };
+        let window = config.required_outline().map_err(|error| error.in_file(&self.file))?;
         let settings = LpSettings {
             solver: self.solver.unwrap_or(config.lp.solver),
             tolerance: self.tolerance.unwrap_or(config.lp.tolerance),
@@ -76,7 +73,7 @@ impl Bound {
         let upper = (!self.min_only).then(|| lp.upper()).transpose()?;
         drop(spinner);
 
-        summary::explain_zero(&lower).into_iter().for_each(note);
+        lower.why_zero().into_iter().for_each(|why| note(format!("note: {why}")));
         if let Some(error) = lower.estimated_error().filter(|&error| error > settings.tolerance) {
             note(format!(
                 "warning: the tolerance of {:e} was not reached. lp_min is a true bound, and may be about {error:.0e} below the LP's optimum.",

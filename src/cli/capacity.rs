@@ -6,10 +6,9 @@ use serde_json::json;
 
 use super::output::{self, Output, fields};
 use super::{Common, inputs, progress};
-use crate::Result;
 use crate::base::{memory, text};
-use crate::capacity::states_within;
 use crate::config::quantities;
+use crate::{Result, Stop};
 
 /// Bound a constraint's capacity from above, and estimate it
 #[derive(clap::Args)]
@@ -28,16 +27,15 @@ impl Capacity {
         let constraint = inputs::config(&self.file)?.given.constraint;
         let _spinner = progress::spinner("widening the strips and the box");
         let memory = common.max_memory.unwrap_or_else(memory::available);
-        let by_memory = states_within(memory, constraint.alphabet());
-        let found = constraint.capacity(self.max_states.min(by_memory) as usize)?;
+        let found = constraint.capacity_within(self.max_states, memory, &Stop::default())?;
         // A box has a side along every axis, and a strip is endless along one.
         let axes = constraint.dimension() - usize::from(!found.from_test_coin);
-        let (method, source) = match (found.from_cylinder, axes) {
-            _ if found.from_test_coin => ("test-coin", "from a test coin, on a box of"),
-            (true, 1) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of circumference"),
-            (true, _) => ("calkin-wilf", "Calkin and Wilf's, on a cylinder of cross-section"),
-            (false, 1) => ("strip", "from a free strip of width"),
-            (false, _) => ("strip", "from a free prism of cross-section"),
+        let source = match (found.from_cylinder, axes) {
+            _ if found.from_test_coin => "from a test coin, on a box of",
+            (true, 1) => "Calkin and Wilf's, on a cylinder of circumference",
+            (true, _) => "Calkin and Wilf's, on a cylinder of cross-section",
+            (false, 1) => "from a free strip of width",
+            (false, _) => "from a free prism of cross-section",
         };
         let settled = match found.spread {
             Some(spread) => format!("it moved by {spread:.1e} over the last three widths"),
@@ -54,7 +52,7 @@ impl Capacity {
         ];
         let json = json!({
             "upper_bound": output::upper(found.upper_bound),
-            "method": method,
+            "method": found.method(),
             "width": found.width,
             "section": found.section.sides.coordinates(axes),
             "estimate": found.estimate,

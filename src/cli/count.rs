@@ -7,13 +7,13 @@ use serde_json::json;
 use super::inputs::Sides;
 use super::output::Output;
 use super::{Common, inputs, progress};
-use crate::Result;
 use crate::base::error::bail;
 use crate::base::memory;
 use crate::capacity::Edges;
 use crate::capacity::count::{count, require_sides};
 use crate::constraint::MAX_ALPHABET;
 use crate::grid::{AXES, picture};
+use crate::{Result, Stop};
 
 /// Count the legal arrays of one size, exactly
 #[derive(clap::Args)]
@@ -55,7 +55,7 @@ impl Count {
         };
         let _spinner = progress::spinner("counting");
         let memory = common.max_memory.unwrap_or_else(memory::available);
-        let count = count(&constraint, &sides, edges, memory)?;
+        let count = count(&constraint, &sides, edges, memory, &Stop::default())?;
         let mut json = json!({ "count": count });
         for (name, &side) in
             ["blocks", "layers", "rows", "columns"][AXES - sides.len()..].iter().zip(&sides)

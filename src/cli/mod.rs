@@ -22,19 +22,22 @@ mod summary;
 mod target;
 mod verify;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
+
 pub use allocator::Allocator;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
 
 use crate::config::quantities;
 use crate::constraint::builtin;
-use crate::{Error, Result};
+use crate::{Error, Result, default_threads};
 
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const RESUMABLE: u8 = 75;
 
-/// Proved lower bounds on the capacity of 2-D, 3-D and 4-D constraints, from bit-stuffing encoders
+/// Proved bounds on the capacity of 2-D, 3-D and 4-D constraints, and bit-stuffing encoders for them
 #[derive(Parser)]
 #[command(name = "bitstuff", version, max_term_width = 100)]
 struct Arguments {
@@ -95,15 +98,28 @@ fn command() -> clap::Command {
         .mut_subcommand("init", |init| init.after_help(for_init))
 }
 
-/// Runs the command line, and returns the exit code.
-pub fn main() -> u8 {
-    let arguments =
-        Arguments::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit());
+/// How the command was started. Under Python, the process's own name and arguments are Python's.
+pub struct Invocation {
+    /// The file that a Slurm job should run.
+    pub program: PathBuf,
+    /// The command's name, and then its arguments.
+    pub words: Vec<OsString>,
+}
+
+/// Runs the command line, and ends the process.
+pub fn main(invocation: &Invocation) -> ! {
+    // A stopped HiGHS may still be running on its thread, so C++ destructors must not run.
+    signal_hook::low_level::exit(exit_code(invocation).into())
+}
+
+fn exit_code(invocation: &Invocation) -> u8 {
+    let matches = command().get_matches_from(&invocation.words);
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // Past a limit on file size, a write should fail with an error and not end the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
-    let outcome =
-        thread_pool(arguments.common).and_then(|pool| pool.install(|| dispatch(arguments)));
+    let outcome = thread_pool(arguments.common)
+        .and_then(|pool| pool.install(|| dispatch(arguments, invocation)));
     outcome.and_then(Output::print).unwrap_or_else(|error| {
         output::note(format!("error: {error}"));
         match error {
@@ -115,25 +131,24 @@ pub fn main() -> u8 {
 }
 
 fn thread_pool(common: Common) -> Result<rayon::ThreadPool> {
-    let at_hand = std::thread::available_parallelism().map_or(1, usize::from);
-    // Not every cluster confines a job to the CPUs that it was granted.
-    let granted = |name| std::env::var(name).ok()?.parse::<usize>().ok().filter(|&n| n > 0);
-    let granted = granted("SLURM_CPUS_PER_TASK").or_else(|| granted("SLURM_CPUS_ON_NODE"));
-    let threads = common.threads.map_or(granted.unwrap_or(at_hand).min(at_hand), usize::from);
+    let threads = common.threads.map_or_else(default_threads, usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
     pool.map_err(|cause| {
         Error::Failed(format!("cannot start {threads} threads: {cause}. Lower --threads."))
     })
 }
 
-fn dispatch(Arguments { command: chosen, common }: Arguments) -> Result<Output> {
+fn dispatch(
+    Arguments { command: chosen, common }: Arguments,
+    invocation: &Invocation,
+) -> Result<Output> {
     let output = match chosen {
         Command::Init(init) => init.run(),
-        Command::Search(search) => search.run(common),
+        Command::Search(search) => search.run(common, invocation),
         Command::Bound(bound) => bound.run(common),
         Command::Verify(verify) => verify.run(common),
         Command::Status(status) => status.run(),
-        Command::Submit(submit) => submit.run(common),
+        Command::Submit(submit) => submit.run(common, invocation),
         Command::Report(report) => report.run(),
         Command::Encode(encode) => encode.run(),
         Command::Decode(decode) => decode.run(),

@@ -6,17 +6,16 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::output::note;
-use super::{scheme, summary};
+use super::scheme;
 use crate::Result;
 use crate::base::text::{self, counted};
-use crate::search::{Event, Observer, Problem, Side, State};
-use crate::tune::Bounded;
-use crate::upper::{Prepared, UpperBound};
+use crate::search::{Event, Observer, Problem, Progress, State};
+use crate::upper::Prepared;
 
 /// Failed candidates that are reported one by one.
 const FAILURES_SHOWN: u64 = 5;
 
-pub struct Progress<'a> {
+pub struct Display<'a> {
     problem: Problem<'a>,
     bar: Option<ProgressBar>,
     started: Instant,
@@ -38,7 +37,7 @@ pub fn spinner(message: &'static str) -> Option<ProgressBar> {
     })
 }
 
-impl<'a> Progress<'a> {
+impl<'a> Display<'a> {
     pub fn new(problem: Problem<'a>, earlier_time: Duration, earlier_evaluations: u64) -> Self {
         let bar = spinner("building the tables");
         Self {
@@ -74,19 +73,11 @@ impl<'a> Progress<'a> {
         let left = self
             .time_left(state)
             .map_or(String::new(), |left| format!(", at most {} left", HumanDuration(left)));
-        let lp_min = state.best.as_ref().map_or(0.0, Bounded::claim);
-        let lp_min = self.problem.search.side.has(Side::Lower).then_some(lp_min);
-        let bounds = summary::bounds(lp_min, state.upper().map(UpperBound::value));
-        format!(
-            "{} after {}{left} ({})",
-            bounds.as_deref().unwrap_or("no bound"),
-            counted(state.evaluations, "evaluation"),
-            self.doing
-        )
+        format!("{}{left} ({})", Progress::of(state), self.doing)
     }
 }
 
-impl Observer for Progress<'_> {
+impl Observer for Display<'_> {
     fn notice(&mut self, event: Event, state: &State) -> Result<()> {
         match event {
             Event::Began { method, coins, patterns } => {

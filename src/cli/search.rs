@@ -6,15 +6,15 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::output::{self, Output, fields, note};
-use super::progress::Progress;
+use super::progress::Display;
 use super::target::{Loaded, Target};
-use super::{Common, RESUMABLE, signals, summary};
+use super::{Common, Invocation, RESUMABLE, signals, summary};
 use crate::base::text::{self, count, counted};
 use crate::config::{Config, Recorded};
 use crate::run::folder::{BEST, CERTIFICATE, UPPER_CERTIFICATE};
 use crate::run::island::Island;
 use crate::run::{Run, slurm};
-use crate::search::{Findings, NO_PRUNING, Reason};
+use crate::search::{Findings, Reason};
 use crate::{Error, LowerBound, Result, UpperBound, certificate};
 
 /// Search for the best encoder or an upper bound on capacity, or resume a search
@@ -33,7 +33,7 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn run(self, common: Common) -> Result<Output> {
+    pub fn run(self, common: Common, invocation: &Invocation) -> Result<Output> {
         let stop = signals::stop_on_signals()?;
         let Loaded { config, out, .. } = self.target.load(common)?;
         let mut run = Run::open(&config, &out, self.island, self.restart)?;
@@ -46,11 +46,11 @@ impl Search {
                 counted(evaluations, "evaluation")
             ));
         }
-        let mut progress = Progress::new(run.problem(), run.earlier.spent, evaluations);
+        let mut progress = Display::new(run.problem(), run.earlier.spent, evaluations);
         let ended = run.execute(&stop, &mut progress);
         drop(progress);
         let (found, spent) = match ended {
-            Err(Error::Stopped) => return Ok(stopped_with_no_bound()),
+            Err(Error::Stopped) => return Ok(stopped_with_no_bound(invocation)),
             ended => ended?,
         };
         let folder = &run.folder.path;
@@ -64,18 +64,9 @@ impl Search {
                 self.target.config.display()
             ));
         }
-        match found.reason {
-            Reason::Interrupted => say_how_to_resume(),
-            Reason::Converged
-                if found
-                    .upper
-                    .as_ref()
-                    .is_some_and(|upper| upper.value() <= config.lp.tolerance) => {}
-            _ if found.lacks_pruning => note(format!("note: lp_min is 0. {NO_PRUNING}")),
-            Reason::Converged | Reason::MaxPatterns => {
-                found.lower.iter().flat_map(summary::explain_zero).for_each(note)
-            }
-            _ => {}
+        found.why_zero.iter().for_each(|why| note(format!("note: {why}")));
+        if found.reason == Reason::Interrupted {
+            say_how_to_resume(invocation);
         }
         let code = if found.reason == Reason::Interrupted { RESUMABLE } else { 0 };
         let words = in_words(&found, &config, folder, spent)?;
@@ -127,11 +118,7 @@ fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
     let encoder = lower.map(|lower| &lower.encoder);
     let file = |name: &str| output::path(&folder.join(name));
     json!({
-        "status": match found.reason {
-            Reason::Converged => "converged",
-            Reason::Interrupted => "interrupted",
-            _ => "budget",
-        },
+        "status": found.reason.status(),
         "lp_min": lower.map(LowerBound::claim),
         "lp_max": found.lp_max.map(output::upper),
         "coins": encoder.map(|encoder| encoder.coin_count()),
@@ -150,12 +137,14 @@ fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
     })
 }
 
-fn say_how_to_resume() {
-    note(format!("Stopped by a signal, with the work saved. To resume:\n    {}", same_command()));
+fn say_how_to_resume(invocation: &Invocation) {
+    let words = invocation.words.iter().filter(|&word| word != "--restart");
+    let words: Vec<String> = words.map(|word| slurm::quoted(&word.to_string_lossy())).collect();
+    note(format!("Stopped by a signal, with the work saved. To resume:\n    {}", words.join(" ")));
 }
 
-fn stopped_with_no_bound() -> Output {
-    say_how_to_resume();
+fn stopped_with_no_bound(invocation: &Invocation) -> Output {
+    say_how_to_resume(invocation);
     let words = fields(&[("stopped", "interrupted by a signal, with no bound yet".to_owned())]);
     let json = json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null, "upper_bound": null, "upper_certificate": null });
     Output::new(words, json).with_code(RESUMABLE)
@@ -183,10 +172,4 @@ fn why(reason: Reason, config: &Config) -> String {
             (None, None) => "budget: larger windows pass the stated limits".to_owned(),
         },
     }
-}
-
-/// This command line, less what would start the run anew.
-fn same_command() -> String {
-    let words = std::env::args_os().filter(|word| word != "--restart");
-    words.map(|word| slurm::quoted(&word.to_string_lossy())).collect::<Vec<_>>().join(" ")
 }

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::output::{self, Output, fields};
-use super::summary;
 use crate::Result;
 use crate::base::text::{self, count, counted};
 use crate::run::folder::CERTIFICATE;
@@ -58,7 +57,7 @@ impl Status {
 fn line(member: &Member) -> String {
     let name = member.index.map_or("run".to_owned(), |index| format!("island {index}"));
     let best =
-        summary::bounds(member.lp_min(), member.upper_bound).unwrap_or("no encoder yet".to_owned());
+        text::bounds(member.lp_min(), member.upper_bound).unwrap_or("no encoder yet".to_owned());
     let progress = member.status.as_ref().map_or(String::new(), |status| {
         let most_evaluations =
             status.max_evaluations.map_or(String::new(), |most| format!(" of {}", count(most)));

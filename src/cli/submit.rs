@@ -4,9 +4,9 @@ use std::fs;
 
 use serde_json::json;
 
-use super::Common;
 use super::output::Output;
 use super::target::{Loaded, Target};
+use super::{Common, Invocation};
 use crate::base::draft;
 use crate::base::error::bail;
 use crate::config::quantities;
@@ -43,7 +43,7 @@ fn warning_seconds(text: &str) -> Result<u16> {
 }
 
 impl Submit {
-    pub fn run(self, common: Common) -> Result<Output> {
+    pub fn run(self, common: Common, invocation: &Invocation) -> Result<Output> {
         let Loaded { mut config, text, out } = self.target.load(common)?;
         // A compute node's memory is not this node's.
         config.lp.max_memory = common.max_memory.or(Some(u64::MAX));
@@ -66,6 +66,7 @@ impl Submit {
             .chain(self.target.grow.then(|| "--grow".to_owned()))
             .collect();
         let script = Job {
+            program: &invocation.program,
             config: &text,
             out: &out,
             islands: self.islands,

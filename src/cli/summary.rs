@@ -62,13 +62,6 @@ pub fn describe_box(bound: &UpperBound, with_constraint: bool) -> String {
     )
 }
 
-/// The bounds that there are, in a few words.
-pub fn bounds(lp_min: Option<f64>, upper_bound: Option<f64>) -> Option<String> {
-    let lower = lp_min.map(|value| format!("lp_min {}", text::stored_lower(value)));
-    let upper = upper_bound.map(|value| format!("upper bound {}", text::stored_upper(value)));
-    lower.into_iter().chain(upper).reduce(|lower, upper| format!("{lower}, {upper}"))
-}
-
 fn coins(encoder: &Encoder) -> String {
     let mut lines = String::new();
     for (coin, members) in encoder.contexts_by_coin().iter().enumerate().take(COINS_SHOWN) {
@@ -91,21 +84,4 @@ fn coins(encoder: &Encoder) -> String {
         );
     }
     lines
-}
-
-/// Why a solved LP gives a bound of 0, if it does.
-pub fn explain_zero(bound: &LowerBound) -> Option<&'static str> {
-    let contexts = &bound.encoder.contexts;
-    let tosses = (0..contexts.free_count()).any(|free| {
-        contexts.entropy(free, &bound.encoder.probabilities_in(free).collect::<Vec<_>>()) > 0.0
-    });
-    (bound.value() < 1e-8).then_some(match tosses {
-        true if bound.window.shifts.is_some() => "note: lp_min is 0. Under these shifts, some boundary freezes the encoder, so that no coin is \
-                 ever tossed. See that they span every axis, or leave `shifts` out. A larger window may also help.",
-        true => "note: lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \
-                 ever tossed, and the LP cannot rule that out. The bound is true, and the real rate may be \
-                 higher: `bitstuff simulate` estimates it. A larger window may help. If the constraint has \
-                 frozen arrays, `bitstuff search` forbids them, unless `also_forbidden` or `contexts` are given.",
-        false => "note: lp_min is 0, since the encoder is frozen: no context leaves it a choice of symbols.",
-    })
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::output::Output;
 use super::{Common, inputs, progress};
 use crate::base::memory;
-use crate::certificate::{Either, Interval};
+use crate::certificate::{AnyCertificate, Interval};
 use crate::{Error, Result};
 
 /// Prove bounds on capacity from certificates, in exact arithmetic
@@ -28,7 +28,7 @@ impl Verify {
             let named = |error: Error| {
                 if self.certificates.len() > 1 { error.in_file(path) } else { error }
             };
-            Either::load_within(path, memory)?.verify_within(memory).map_err(named)
+            AnyCertificate::load_within(path, memory)?.verify_within(memory).map_err(named)
         };
         let mut proved = prove(&self.certificates[0])?;
         for path in &self.certificates[1..] {

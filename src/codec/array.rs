@@ -77,7 +77,7 @@ impl Array {
     }
 
     /// Its sides, the columns last.
-    pub(crate) fn sides(&self) -> Vec<usize> {
+    pub fn sides(&self) -> Vec<usize> {
         self.layer_rows
             .map(|_| self.layers())
             .into_iter()

@@ -27,7 +27,8 @@ impl Encoder {
         self.encode_slices(data, &[rows, columns])
     }
 
-    pub(crate) fn encode_slices(&self, data: &[u8], section: &[usize]) -> Result<Array> {
+    /// Either of those, by the sides of a slice: a width, or rows and columns.
+    pub fn encode_slices(&self, data: &[u8], section: &[usize]) -> Result<Array> {
         self.check_section(section)?;
         let lookup = Lookup::new(self);
         if !lookup.has_tosses() {

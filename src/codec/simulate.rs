@@ -13,11 +13,11 @@ use super::cylinder::{Cylinder, Fronts, Placement, Run};
 use super::distribution::Distribution;
 use super::lookup::Lookup;
 use super::raster::Raster;
-use crate::Result;
 use crate::base::error::bail;
 use crate::base::text;
 use crate::encoder::Encoder;
 use crate::grid::{AXES, Cell, Cuboid};
+use crate::{Result, Stop};
 
 const RUNS: u64 = 64;
 /// A turn's sides in 2-D, 3-D and 4-D. They are prime, so that no short period closes around a
@@ -60,13 +60,18 @@ impl Simulation {
 impl Encoder {
     /// Estimates the rate from about `cells` cells, in parallel.
     pub fn simulate(&self, cells: u64, seed: u64) -> Result<Simulation> {
+        self.simulate_until(cells, seed, &Stop::default())
+    }
+
+    /// As [`Encoder::simulate`], but `stop` ends it with an error.
+    pub fn simulate_until(&self, cells: u64, seed: u64, stop: &Stop) -> Result<Simulation> {
         let lookup = Lookup::new(self);
         if self.contexts.scheme().is_plain()
-            && let Some(simulation) = on_helices(&lookup, cells, seed)?
+            && let Some(simulation) = on_helices(&lookup, cells, seed, stop)?
         {
             return Ok(simulation);
         }
-        on_cylinders(&lookup, cells, seed)
+        on_cylinders(&lookup, cells, seed, stop)
     }
 
     /// An array with two or three sides, from random tosses.
@@ -115,7 +120,7 @@ fn least_sides(neighbors: impl Iterator<Item = Cell>, dimension: usize) -> [i32;
 }
 
 /// `None` if the first rows keep reaching a dead end.
-fn on_helices(lookup: &Lookup, cells: u64, seed: u64) -> Result<Option<Simulation>> {
+fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Option<Simulation>> {
     let dimension = lookup.encoder.constraint().dimension();
     let sides = least_sides(lookup.encoder.contexts.neighbors().iter().copied(), dimension);
     let section = Cuboid::new(&sides.map(|side| side as usize)[AXES + 1 - dimension..]);
@@ -127,14 +132,22 @@ fn on_helices(lookup: &Lookup, cells: u64, seed: u64) -> Result<Option<Simulatio
     }
     let raster = Raster::new(lookup, section);
     let turns = turns_for(cells, raster.slice());
-    let rate =
-        |mut generator| (0..ATTEMPTS).find_map(|_| helix_rate(&raster, turns, &mut generator));
+    let rate = |mut generator| {
+        (0..ATTEMPTS).find_map(|_| helix_rate(&raster, turns, &mut generator, stop))
+    };
     let rates: Option<Vec<f64>> = generators(seed).into_par_iter().map(rate).collect();
+    stop.check()?;
     Ok(rates.map(|rates| Simulation::of_runs(&rates, turns, raster.slice())))
 }
 
-/// The mean entropy of the coins that one helix tosses. `None` if its start reaches a dead end.
-fn helix_rate(raster: &Raster, turns: u64, generator: &mut impl RngCore) -> Option<f64> {
+/// The mean entropy of the coins that one helix tosses. `None` if its start reaches a dead end,
+/// or if it is stopped.
+fn helix_rate(
+    raster: &Raster,
+    turns: u64,
+    generator: &mut impl RngCore,
+    stop: &Stop,
+) -> Option<f64> {
     let mut symbols = Vec::new();
     let mut spare = raster.spare();
     while symbols.len() < raster.farthest() {
@@ -142,6 +155,7 @@ fn helix_rate(raster: &Raster, turns: u64, generator: &mut impl RngCore) -> Opti
     }
     let mut total = 0.0;
     for turn in 0..SETTLING_TURNS + turns {
+        stop.check().ok()?;
         let mut bits = 0.0;
         for _ in 0..raster.slice() {
             let distribution = raster.inside(&symbols)?;
@@ -154,7 +168,7 @@ fn helix_rate(raster: &Raster, turns: u64, generator: &mut impl RngCore) -> Opti
     Some(total / (turns as f64 * raster.slice() as f64))
 }
 
-fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64) -> Result<Simulation> {
+fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Simulation> {
     let contexts = &lookup.encoder.contexts;
     let fronts = Fronts::new(contexts);
     let neighbors = contexts.neighbors().iter().map(|&step| fronts.in_array(step));
@@ -174,9 +188,11 @@ fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64) -> Result<Simulation> {
     let rate = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
         // The entropy may come and go with a period of a few turns, so the runs are out of step.
         let mut run = Run::settled(&cylinder, lookup, 0, settling + index, &mut generator);
-        let bits: f64 = (0..turns).map(|_| run.wander(1, &mut generator)).sum();
+        let turns_run = (0..turns).take_while(|_| !stop.is_requested());
+        let bits: f64 = turns_run.map(|_| run.wander(1, &mut generator)).sum();
         bits / (turns as f64 * lines as f64)
     };
     let rates: Vec<f64> = generators(seed).into_par_iter().enumerate().map(rate).collect();
+    stop.check()?;
     Ok(Simulation::of_runs(&rates, turns, lines))
 }

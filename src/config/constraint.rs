@@ -128,15 +128,23 @@ pub fn warn_of_layers(constraint: &Constraint) -> Option<String> {
     Some(format!("{name} has no {dimension}-D form, so each layer obeys it alone."))
 }
 
-/// The table that reads back as this constraint.
+impl Constraint {
+    /// The `[constraint]` table that reads back as this constraint.
+    pub fn to_toml(&self) -> String {
+        // A count with a symbol outside depends on each picture's center.
+        table(self, &self.centered().iter().map(ToString::to_string).collect::<Vec<_>>())
+    }
+}
+
+/// The table of a saved file, whose pictures have no borders of dots.
 pub fn written(constraint: &Constraint) -> String {
+    table(constraint, &constraint.forbidden())
+}
+
+fn table(constraint: &Constraint, pictures: &[String]) -> String {
     let body = match constraint.name() {
         Some(name) => format!("name = \"{name}\""),
-        None => format!(
-            "alphabet = {}\nforbidden = {}",
-            constraint.alphabet(),
-            quoted(&constraint.forbidden())
-        ),
+        None => format!("alphabet = {}\nforbidden = {}", constraint.alphabet(), quoted(pictures)),
     };
     let tile = constraint.given_tile().map_or(String::new(), |tile| format!("tile = \"{tile}\"\n"));
     let dimension = match constraint.dimension() {

@@ -1,6 +1,7 @@
 //! Configs and saved encoders, which share one TOML format.
 
 pub mod constraint;
+mod find;
 mod parse;
 pub mod quantities;
 mod reader;
@@ -11,24 +12,23 @@ pub mod write;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
-use std::time::Duration;
 
 use crate::base::error::bail;
 use crate::base::{files, text};
-use crate::bound::LowerBound;
-use crate::bound::LpSettings;
+use crate::bound::{CoinLp, LowerBound, Lp, LpSettings};
 use crate::constraint::Constraint;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
-use crate::search::{self, Findings, Outcome, Problem, SearchSettings, Side, State};
+use crate::search::{Problem, SearchSettings};
 use crate::tune::Given;
-use crate::upper::{GivenFrame, UpperBound};
+use crate::upper::GivenFrame;
 use crate::window::{Outline, Window};
-use crate::{Error, Result, Stop};
+use crate::{Error, Result};
 
 /// The newest format version of a saved encoder. Version 2 added dimensions, listed windows, schemes and
 /// `[upper]`.
 const VERSION: u32 = 2;
+const OR_SEARCH: &str = "or use the best.toml that `bitstuff search` writes.";
 
 /// A checked config, or a saved encoder. `docs/config.md` describes the format.
 #[derive(Clone, Debug)]
@@ -126,6 +126,22 @@ impl Config {
         Ok((text.parse().map_err(|error: Error| error.in_file(path))?, text))
     }
 
+    /// As `parse`, for TOML that a program wrote. Errors do not quote its lines.
+    pub fn from_tables(tables: &str) -> Result<Self> {
+        parse::config(tables, "")
+    }
+
+    /// The config with more tables read into it, as by [`Config::from_tables`]. `[search]` and
+    /// `[lp]` change key by key. `[encoder]`, `[window]` and `[upper]` are replaced whole.
+    pub fn with_tables(mut self, tables: &str) -> Result<Self> {
+        parse::amend(&mut self, tables).map(|()| self)
+    }
+
+    /// What was read in a way that its writer may not have meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// The constraint.
     pub fn constraint(&self) -> &Constraint {
         &self.given.constraint
@@ -133,16 +149,7 @@ impl Config {
 
     /// The encoder, which fails unless there are neighbors and every free context has a `p`.
     pub fn encoder(&self) -> Result<Encoder> {
-        const FIX: &str = "or use the best.toml that `bitstuff search` writes.";
-        let contexts = &match (&self.given.contexts, &self.given.neighbors) {
-            (Some(contexts), _) => Arc::clone(contexts),
-            // Only a search mends a dead end.
-            (None, Some(neighbors)) => Arc::new(Contexts::new(&self.given.scheme, neighbors)?),
-            (None, None) => bail!(
-                Encoder,
-                "there is no encoder here. Give `neighbors` and coins under [encoder], {FIX}"
-            ),
-        };
+        let contexts = &self.contexts()?;
         let encoder = rules::apply(contexts, &self.given.rules)?;
         let has_p = |coin: u32| {
             self.given.rules.get(coin as usize).is_some_and(|rule| rule.weights.is_some())
@@ -151,10 +158,37 @@ impl Config {
             let (written, drawn) = (contexts.written(free), picture::draw(contexts.marks(free)));
             bail!(
                 Encoder,
-                "the free context \"{written}\" has no `p`:\n\n{drawn}\n\nGive it a coin with a `p`, {FIX}"
+                "the free context \"{written}\" has no `p`:\n\n{drawn}\n\nGive it a coin with a `p`, {OR_SEARCH}"
             );
         }
         Ok(encoder)
+    }
+
+    fn contexts(&self) -> Result<Arc<Contexts>> {
+        match (&self.given.contexts, &self.given.neighbors) {
+            (Some(contexts), _) => Ok(Arc::clone(contexts)),
+            // Only a search mends a dead end.
+            (None, Some(neighbors)) => Contexts::new(&self.given.scheme, neighbors).map(Arc::new),
+            (None, None) => bail!(
+                Encoder,
+                "there is no encoder here. Give `neighbors` and coins under [encoder], {OR_SEARCH}"
+            ),
+        }
+    }
+
+    /// The LP of its encoder on its window.
+    pub fn fixed_lp(&self) -> Result<Lp> {
+        Lp::on(&self.encoder()?, &self.required_outline()?, &self.lp)
+    }
+
+    /// The LP of its neighbors on its window, for any coins.
+    pub fn coin_lp(&self) -> Result<CoinLp> {
+        CoinLp::new(&rules::apply(&self.contexts()?, &[])?, &self.required_outline()?, &self.lp)
+    }
+
+    pub(crate) fn required_outline(&self) -> Result<Outline> {
+        let missing = "there is no [window]. Add one, such as `strip = 8`.";
+        self.outline().ok_or_else(|| Error::Input(missing.to_owned()))
     }
 
     /// The window, if the config gives one. For any but a strip or a parallelogram, use
@@ -168,37 +202,6 @@ impl Config {
         Some(self.given.window.as_ref()?.for_neighbors(&self.given.neighbors_or_least()))
     }
 
-    /// Searches for an encoder, in memory and on rayon's current thread pool, until it converges or
-    /// a budget ends. It works on the lower side, whatever `search.side` is.
-    pub fn run(&self) -> Result<Outcome> {
-        self.run_until(&Stop::default())
-    }
-
-    /// As [`Config::run`], but `stop` ends the search with the best encoder so far.
-    pub fn run_until(&self, stop: &Stop) -> Result<Outcome> {
-        self.find_on(Side::Lower, stop)?.outcome()
-    }
-
-    /// As [`Config::run`], but on the side that `search.side` names. It fails if it finds no bound.
-    pub fn find(&self) -> Result<Findings> {
-        self.find_until(&Stop::default())
-    }
-
-    /// As [`Config::find`], but `stop` ends the search with the best bounds so far.
-    pub fn find_until(&self, stop: &Stop) -> Result<Findings> {
-        self.find_on(self.search.side, stop)
-    }
-
-    fn find_on(&self, side: Side, stop: &Stop) -> Result<Findings> {
-        let (mut problem, mut state) = (self.problem(0), State::default());
-        problem.search.side = side;
-        search::check(&problem)?;
-        // Parallel loops start far sooner from inside the pool.
-        let reason =
-            rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, stop, &mut ()))?;
-        state.findings(&self.given, reason)?.of_side(side)
-    }
-
     pub(crate) fn problem(&self, island: u32) -> Problem<'_> {
         Problem { given: &self.given, frame: self.frame, search: self.search, lp: self.lp, island }
     }
@@ -208,20 +211,7 @@ impl FromStr for Config {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
         // Text pasted from a paper has spaces that TOML does not know.
-        parse::config(&text.replace('\u{a0}', " "))
-    }
-}
-
-impl LowerBound {
-    /// Writes the encoder and its window as a file that [`Config::load`] reads to the same bits.
-    pub fn save_encoder(&self, path: impl AsRef<Path>) -> Result<()> {
-        write::save(path.as_ref(), self, LpSettings::default(), Recorded::new(self, None, 0))
-    }
-}
-
-impl UpperBound {
-    /// Writes a config that solves its box again, which is far shorter than its certificate.
-    pub fn save_config(&self, path: impl AsRef<Path>) -> Result<()> {
-        upper::save(path.as_ref(), self, LpSettings::default())
+        let text = text.replace('\u{a0}', " ");
+        parse::config(&text, &text)
     }
 }

@@ -15,9 +15,10 @@ use crate::tune::{Given, GivenWindow};
 use crate::window::{Form, Layout, Outline, least_skew};
 use crate::{Error, Result};
 
-pub fn config(source: &str) -> Result<Config> {
+/// Errors quote their line from `shown`, which is the source or nothing.
+pub fn config(source: &str, shown: &str) -> Result<Config> {
     let document = reader::parse(source)?;
-    let root = Value::root(source, &document);
+    let root = Value::root(shown, &document);
     // A newer format may have keys that this one lacks, so its version is the error to give.
     if let Some(version) = root.peek("version") {
         version.checked(files::check_version("file", version.whole(0)?, VERSION))?;
@@ -29,38 +30,63 @@ pub fn config(source: &str) -> Result<Config> {
             "there is no [constraint] table. `bitstuff init kings` prints a config to start from."
         );
     };
-    let dimension = constraint.dimension();
-    let encoder = top.table("encoder")?;
-    let scheme = scheme::read(&encoder, &constraint)?;
-    let mut given = Given { scheme, stated: scheme::stated(&encoder), ..Given::new(constraint) };
-    given.neighbors = encoder.read("neighbors", |value| neighbors(value, dimension))?;
-    given.rules = encoder.read("coins", |value| coins(value, &given))?.unwrap_or_default();
-    given.contexts = encoder.read("neighbors", |value| value.checked(contexts(&given)))?.flatten();
-    encoder.read("coins", |value| match_coins(value, &given))?;
-    let neighbors = given.neighbors_or_least();
-    given.window = top.read("window", |value| window(value, &neighbors, dimension))?.flatten();
-    given.max_coins = encoder.read("max_coins", |value| value.whole(1))?;
-    let search_table = top.table("search")?;
-    given.grow = search_table.read("grow", Value::flag)?.unwrap_or_default();
-    Ok(Config {
-        warnings: warnings(&top.table("constraint")?, &encoder)
-            .into_iter()
-            .chain(constraint::warn_of_layers(&given.constraint))
-            .collect(),
-        frame: upper::read(&top.table("upper")?, &given.constraint)?,
-        given,
-        search: search(&search_table)?,
-        lp: lp(&top.table("lp")?)?,
-        recorded: top.read("result", recorded)?,
-    })
+    let mut config = Config::new(constraint);
+    config.warnings = warnings(&top.table("constraint")?, &["forbidden", "allowed", "tile"]);
+    config.warnings.extend(constraint::warn_of_layers(config.constraint()));
+    read_encoder(&mut config, &top.table("encoder")?)?;
+    read_other_tables(&mut config, &top)?;
+    config.recorded = top.read("result", recorded)?;
+    Ok(config)
 }
 
-fn warnings(constraint: &Table, encoder: &Table) -> Vec<String> {
+/// Reads more tables into a config.
+pub fn amend(config: &mut Config, source: &str) -> Result<()> {
+    let document = reader::parse(source)?;
+    let top = Value::root("", &document).table("")?;
+    if let Some(key) = ["version", "constraint", "result"].iter().find(|key| top.get(key).is_some())
+    {
+        bail!(Input, "`{key}` cannot be changed. Start from a new config.");
+    }
+    top.read("encoder", |table| read_encoder(config, &table.table("encoder")?))?;
+    read_other_tables(config, &top)
+}
+
+fn read_encoder(config: &mut Config, table: &Table) -> Result<()> {
+    let given = &mut config.given;
+    let dimension = given.constraint.dimension();
+    given.scheme = scheme::read(table, &given.constraint)?;
+    given.stated = scheme::stated(table);
+    given.neighbors = table.read("neighbors", |value| neighbors(value, dimension))?;
+    given.rules = table.read("coins", |value| coins(value, given))?.unwrap_or_default();
+    given.contexts = table.read("neighbors", |value| value.checked(contexts(given)))?.flatten();
+    table.read("coins", |value| match_coins(value, given))?;
+    given.max_coins = table.read("max_coins", |value| value.whole(1))?;
+    config.warnings.extend(warnings(table, &["neighbors", "also_forbidden"]));
+    config.recorded = None;
+    Ok(())
+}
+
+/// Whatever they leave out stays as it is.
+fn read_other_tables(config: &mut Config, top: &Table) -> Result<()> {
+    let given = &mut config.given;
+    if let Some(table) = top.get("window") {
+        given.window = window(table, &given.neighbors_or_least(), given.constraint.dimension())?;
+    }
+    let search_table = top.table("search")?;
+    given.grow = search_table.read("grow", Value::flag)?.unwrap_or(given.grow);
+    if let Some(table) = top.get("upper") {
+        config.frame = upper::read(&table.table("upper")?, &given.constraint)?;
+    }
+    config.search = search(&search_table, config.search)?;
+    config.lp = lp(&top.table("lp")?, config.lp)?;
+    Ok(())
+}
+
+/// Of the pictures under these keys.
+fn warnings(table: &Table, keys: &[&str]) -> Vec<String> {
     const MOST_SHOWN: usize = 5;
-    let of_constraint = ["forbidden", "allowed", "tile"].map(|key| constraint.get(key));
-    let of_encoder = ["neighbors", "also_forbidden"].map(|key| encoder.get(key));
-    let values = of_constraint.into_iter().chain(of_encoder);
-    let pictures = values.flatten().flat_map(|value| value.texts().unwrap_or_default());
+    let values = keys.iter().filter_map(|key| table.get(key));
+    let pictures = values.flat_map(|value| value.texts().unwrap_or_default());
     pictures.filter_map(|(_, text)| picture::warn_of_empty_rows(text)).take(MOST_SHOWN).collect()
 }
 
@@ -190,29 +216,29 @@ fn named<T: std::str::FromStr<Err = Error>>(value: Value) -> Result<T> {
     value.checked(value.text()?.parse())
 }
 
-fn search(table: &Table) -> Result<SearchSettings> {
+fn search(table: &Table, before: SearchSettings) -> Result<SearchSettings> {
     let time = |value: Value| match value.inner.as_datetime() {
         Some(clock) => value.checked(quantities::time(&clock.to_string())),
         None => value.checked(quantities::time(&value.numeral()?)),
     };
+    let budget = |key| table.read(key, |most| most.whole(1));
     Ok(SearchSettings {
-        side: table.read("side", named)?.unwrap_or_default(),
-        method: table.read("method", named)?.unwrap_or_default(),
-        seed: table.read("seed", |seed| seed.whole(0))?.unwrap_or_default(),
-        max_evaluations: table.read("max_evaluations", |most| most.whole(1))?,
-        max_time: table.read("max_time", time)?,
-        max_patterns: table.read("max_patterns", |most| most.whole(1))?,
-        migrate: table.read("migrate", Value::flag)?.unwrap_or_default(),
-        any_scan: false,
+        side: table.read("side", named)?.unwrap_or(before.side),
+        method: table.read("method", named)?.unwrap_or(before.method),
+        seed: table.read("seed", |seed| seed.whole(0))?.unwrap_or(before.seed),
+        max_evaluations: budget("max_evaluations")?.or(before.max_evaluations),
+        max_time: table.read("max_time", time)?.or(before.max_time),
+        max_patterns: budget("max_patterns")?.or(before.max_patterns),
+        migrate: table.read("migrate", Value::flag)?.unwrap_or(before.migrate),
+        any_scan: before.any_scan,
     })
 }
 
-fn lp(table: &Table) -> Result<LpSettings> {
-    let default = LpSettings::default();
+fn lp(table: &Table, before: LpSettings) -> Result<LpSettings> {
     let tolerance = table
         .read("tolerance", |value| value.checked(LpSettings::check_tolerance(value.number()?)))?;
-    let solver = table.read("solver", named)?.unwrap_or(default.solver);
-    Ok(LpSettings { solver, tolerance: tolerance.unwrap_or(default.tolerance), ..default })
+    let solver = table.read("solver", named)?.unwrap_or(before.solver);
+    Ok(LpSettings { solver, tolerance: tolerance.unwrap_or(before.tolerance), ..before })
 }
 
 pub fn recorded(value: Value) -> Result<Recorded> {

@@ -77,6 +77,9 @@ fn line_at(source: &str, offset: usize) -> (usize, &str) {
 }
 
 fn located(source: &str, offset: usize, message: &str) -> String {
+    if source.is_empty() {
+        return message.to_owned();
+    }
     let (number, line) = line_at(source, offset);
     format!("line {number}: {message}\n\n    {number} | {}", excerpt(line.trim_end()))
 }

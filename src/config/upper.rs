@@ -63,3 +63,10 @@ pub fn save(path: &Path, bound: &UpperBound, lp: LpSettings) -> Result<()> {
         writeln!(out, "\n[search]\nside = \"upper\"\n\n[lp]\ntolerance = {:?}", lp.tolerance)
     })
 }
+
+impl UpperBound {
+    /// Writes a config that solves its box again, which is far shorter than its certificate.
+    pub fn save_config(&self, path: impl AsRef<Path>) -> Result<()> {
+        save(path.as_ref(), self, LpSettings::default())
+    }
+}

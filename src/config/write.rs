@@ -6,23 +6,52 @@ use std::path::Path;
 use super::{Recorded, VERSION, constraint};
 use crate::Result;
 use crate::base::draft::Draft;
-use crate::bound::LowerBound;
-use crate::bound::LpSettings;
+use crate::bound::{LowerBound, LpSettings};
 use crate::encoder::{Encoder, rules};
 use crate::grid::{listed, picture};
 use crate::window::Outline;
 
 /// Writes a saved encoder, whose coins read back to the same bits.
 pub fn save(path: &Path, bound: &LowerBound, lp: LpSettings, recorded: Recorded) -> Result<()> {
-    let saved = Saved { encoder: &bound.encoder, window: &bound.window, lp, recorded };
-    Draft::new(path)?.finish(|out| write!(out, "{saved}"))
+    let window = Some(&bound.window);
+    Saved { encoder: &bound.encoder, window, lp: Some(lp), recorded: Some(recorded) }.save(path)
+}
+
+impl LowerBound {
+    /// Writes the encoder and its window as a file that [`Config::load`](super::Config::load) reads
+    /// to the same bits.
+    pub fn save_encoder(&self, path: impl AsRef<Path>) -> Result<()> {
+        save(path.as_ref(), self, LpSettings::default(), Recorded::new(self, None, 0))
+    }
+}
+
+impl Encoder {
+    /// The config that gives this encoder back, to the same bits, with a window if one is given.
+    pub fn to_toml(&self, window: Option<&Outline>) -> String {
+        Saved::plain(self, window).to_string()
+    }
+
+    /// Writes that config. The file is replaced whole, or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, window: Option<&Outline>) -> Result<()> {
+        Saved::plain(self, window).save(path.as_ref())
+    }
 }
 
 struct Saved<'a> {
     encoder: &'a Encoder,
-    window: &'a Outline,
-    lp: LpSettings,
-    recorded: Recorded,
+    window: Option<&'a Outline>,
+    lp: Option<LpSettings>,
+    recorded: Option<Recorded>,
+}
+
+impl<'a> Saved<'a> {
+    fn plain(encoder: &'a Encoder, window: Option<&'a Outline>) -> Self {
+        Self { encoder, window, lp: None, recorded: None }
+    }
+
+    fn save(&self, path: &Path) -> Result<()> {
+        Draft::new(path)?.finish(|out| write!(out, "{self}"))
+    }
 }
 
 /// Pictures and contexts are symbols, dots, slashes and bars, which need no escapes.
@@ -31,27 +60,38 @@ pub fn quoted(texts: &[String]) -> String {
     format!("[{}]", each.join(", "))
 }
 
+fn write_result(out: &mut Formatter, recorded: Recorded) -> fmt::Result {
+    let Recorded { lp_min, lp_max, coins, patterns, evaluations, seconds } = recorded;
+    writeln!(out, "\n[result]\nlp_min = {lp_min:?}")?;
+    if let Some(lp_max) = lp_max {
+        writeln!(out, "lp_max = {lp_max:?}")?;
+    }
+    writeln!(out, "coins = {coins}\npatterns = {patterns}\nevaluations = {evaluations}")?;
+    seconds.map_or(Ok(()), |seconds| writeln!(out, "seconds = {seconds:?}"))
+}
+
 impl Display for Saved<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let Recorded { lp_min, lp_max, coins, patterns, evaluations, seconds } = self.recorded;
         let dimension = self.encoder.constraint().dimension();
         // The lowest version that holds it, which the most releases can read.
         let scheme = self.encoder.contexts.scheme();
-        let is_plain = self.window.is_plain(dimension) && scheme.is_of_version_1();
-        let version = if is_plain { 1 } else { VERSION };
-        writeln!(out, "version = {version}\n\n[result]\nlp_min = {lp_min:?}")?;
-        if let Some(lp_max) = lp_max {
-            writeln!(out, "lp_max = {lp_max:?}")?;
+        let has_plain_window = self.window.map_or(dimension == 2, |own| own.is_plain(dimension));
+        let version = if has_plain_window && scheme.is_of_version_1() { 1 } else { VERSION };
+        writeln!(out, "version = {version}")?;
+        if let Some(recorded) = self.recorded {
+            write_result(out, recorded)?;
         }
-        writeln!(out, "coins = {coins}\npatterns = {patterns}\nevaluations = {evaluations}")?;
-        if let Some(seconds) = seconds {
-            writeln!(out, "seconds = {seconds:?}")?;
+        write!(out, "\n{}", constraint::written(self.encoder.constraint()))?;
+        if let Some(window) = self.window {
+            writeln!(out, "\n[window]")?;
+            for (key, value) in window.keys(dimension) {
+                writeln!(out, "{key} = {value}")?;
+            }
         }
-        writeln!(out, "\n{}\n[window]", constraint::written(self.encoder.constraint()))?;
-        for (key, value) in self.window.keys(dimension) {
-            writeln!(out, "{key} = {value}")?;
+        if let Some(lp) = self.lp {
+            writeln!(out, "\n[lp]\ntolerance = {:?}", lp.tolerance)?;
         }
-        writeln!(out, "\n[lp]\ntolerance = {:?}\n\n[encoder]", self.lp.tolerance)?;
+        writeln!(out, "\n[encoder]")?;
         for (key, value) in scheme.keys() {
             writeln!(out, "{key} = {value}")?;
         }

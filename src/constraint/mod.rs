@@ -118,7 +118,7 @@ impl Constraint {
     }
 
     /// The built-in that has exactly these patterns, if there is one.
-    pub(crate) fn builtin_name(&self) -> Option<String> {
+    pub fn builtin_name(&self) -> Option<String> {
         let same = |name: &String| {
             Self::named_in(name, self.dimension).is_ok_and(|other| other.is_same(self))
         };
@@ -126,7 +126,7 @@ impl Constraint {
     }
 
     /// The built-in name, or else a short account of the patterns.
-    pub(crate) fn title(&self) -> String {
+    pub fn title(&self) -> String {
         let title = self.name.clone().unwrap_or_else(|| {
             let patterns = crate::base::text::excerpt(&self.forbidden().join(", "));
             format!("{} symbols without [{patterns}]", self.alphabet)

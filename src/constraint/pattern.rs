@@ -94,6 +94,16 @@ impl Centered {
     }
 }
 
+/// The least picture with that center.
+impl fmt::Display for Centered {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (low, high) = corners(self.pattern.cells());
+        let opposites = [low, high].map(|corner| (self.twice_center - corner, '.'));
+        // A later mark replaces an earlier one.
+        out.write_str(&picture::inline(opposites.into_iter().chain(self.pattern.picture())))
+    }
+}
+
 /// The symbol of a mark in a pattern, or the cause and the fix.
 pub(super) fn symbol(mark: char, alphabet: usize) -> std::result::Result<u8, String> {
     picture::symbol(mark, alphabet).map_err(|cause| {

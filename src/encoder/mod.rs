@@ -1,5 +1,6 @@
 //! Bit-stuffing encoders: schemes, neighbors, contexts and coins.
 
+mod by_context;
 mod contexts;
 mod logits;
 pub mod rules;

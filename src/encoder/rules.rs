@@ -54,6 +54,13 @@ pub fn require_storable(contexts: &Contexts) -> Result<()> {
     Ok(())
 }
 
+pub fn require_probabilities(p: &[f64]) -> Result<()> {
+    if let Some(bad) = p.iter().find(|weight| !(0.0..=1.0).contains(*weight)) {
+        bail!(Encoder, "a probability must be from 0 to 1, not {bad}");
+    }
+    Ok(())
+}
+
 /// A coin's weights: one for each symbol, none negative, and summing to about 1.
 pub fn checked_weights(p: &[f64], alphabet: usize) -> Result<Vec<f64>> {
     if p.len() != alphabet {
@@ -63,9 +70,7 @@ pub fn checked_weights(p: &[f64], alphabet: usize) -> Result<Vec<f64>> {
             p.len()
         );
     }
-    if let Some(bad) = p.iter().find(|weight| !(0.0..=1.0).contains(*weight)) {
-        bail!(Encoder, "a probability must be from 0 to 1, not {bad}");
-    }
+    require_probabilities(p)?;
     let total: f64 = p.iter().sum();
     // Rounded figures, such as three times 0.33, are renormalized like any others.
     if (total - 1.0).abs() > 0.05 {

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::base::text::{count, counted};
 use crate::encoder::{Encoder, entropy};
 use crate::grid::{Cell, picture};
-use crate::window::Layout;
+use crate::window::{Layout, Outline};
 
 const COINS_DRAWN: usize = 16;
 const CONTEXTS_DRAWN: usize = 4;
@@ -29,8 +29,16 @@ const LIGHTNESS: [u32; 3] = [35, 55, 78];
 
 pub fn section(run: &RunSummary) -> Result<String> {
     let Some(Best { encoder, window, .. }) = &run.lower else { return Ok(String::new()) };
+    Ok(format!(
+        "<section><h2>{} <small>{}</small></h2>\n{}</section>\n",
+        encode_safe(&run.name),
+        encode_safe(&encoder.constraint().title()),
+        figures(encoder, Some(window))?
+    ))
+}
+
+pub fn figures(encoder: &Encoder, window: Option<&Outline>) -> Result<String> {
     let contexts = &encoder.contexts;
-    let layout = Layout::new(contexts.neighbors(), window)?;
     let order = if encoder.constraint().dimension() > 2 { ", layer by layer" } else { "" };
     let figure = |class: &str, caption: String, body: String| {
         format!(
@@ -41,13 +49,17 @@ pub fn section(run: &RunSummary) -> Result<String> {
     let roles = |marks: Vec<(Cell, char)>| {
         squares::draw(&marks.into_iter().map(Square::of_role).collect::<Vec<_>>(), 20)
     };
+    let window = match window {
+        Some(window) => {
+            let marks = Layout::new(contexts.neighbors(), window)?.marks();
+            figure("window", format!("Window: {window}{in_scan}"), roles(marks))
+        }
+        None => String::new(),
+    };
     Ok(format!(
-        "<section><h2>{} <small>{}</small></h2>\n{}<div class=\"row\">{}{}{}</div>\n<h3>{}</h3>\n{}</section>\n",
-        encode_safe(&run.name),
-        encode_safe(&encoder.constraint().title()),
+        "{}<div class=\"row\">{}{window}{}</div>\n<h3>{}</h3>\n{}",
         scheme::figures(contexts.scheme()),
         figure("neighbors", format!("Neighbors Ψ{in_scan}"), roles(contexts.neighbor_marks())),
-        figure("window", format!("Window: {window}{in_scan}"), roles(layout.marks())),
         figure("sample", "A sample array".to_owned(), sample(encoder)),
         counted(encoder.coin_count() as u64, "coin"),
         coins(encoder),

@@ -2,6 +2,7 @@
 
 mod curves;
 mod drawings;
+mod fragments;
 mod plot;
 mod run_summary;
 mod scheme;
@@ -14,6 +15,8 @@ pub use run_summary::RunSummary;
 use table::Table;
 
 use crate::Result;
+
+const STYLE: &str = include_str!("style.css");
 
 pub fn page(runs: &[RunSummary]) -> Result<String> {
     let table = Table::new(runs);
@@ -40,7 +43,7 @@ The capacity estimate is no bound.</p>
 <pre id="csv">{}</pre>
 </html>
 "#,
-        include_str!("style.css"),
+        STYLE,
         table.html(),
         curves::plots(runs).into_iter().map(Plot::figure).collect::<String>(),
         encode_text(&table.latex()),

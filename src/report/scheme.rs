@@ -23,7 +23,7 @@ pub fn figures(scheme: &Scheme) -> String {
     if parts.is_empty() { parts } else { format!("<div class=\"row scheme\">{parts}</div>\n") }
 }
 
-fn figure(class: &str, caption: &str, body: &str, note: &str) -> String {
+pub fn figure(class: &str, caption: &str, body: &str, note: &str) -> String {
     format!(
         "<figure class=\"{class}\"><figcaption>{caption}</figcaption>{body}<p class=\"note\">{note}</p></figure>\n"
     )
@@ -82,7 +82,8 @@ fn classes(classes: &Classes) -> String {
     )
 }
 
-fn extra_patterns(patterns: &[Pattern]) -> String {
+/// The first few, and the number of the rest.
+pub fn draw_patterns(patterns: &[Pattern]) -> String {
     let drawn = |pattern: &Pattern| {
         let marks: Vec<Square> = pattern.picture().map(Square::of_symbol).collect();
         format!("<span title=\"{pattern}\">{}</span> ", squares::draw(&marks, 14))
@@ -91,10 +92,14 @@ fn extra_patterns(patterns: &[Pattern]) -> String {
     if patterns.len() > PATTERNS_DRAWN {
         body += &format!("and {} more", count((patterns.len() - PATTERNS_DRAWN) as u64));
     }
+    body
+}
+
+fn extra_patterns(patterns: &[Pattern]) -> String {
     figure(
         "pruning",
         &format!("Also forbidden: {}", counted(patterns.len() as u64, "extra pattern")),
-        &body,
+        &draw_patterns(patterns),
         "The encoder avoids these too. A lower bound for the stricter constraint holds for the given one.",
     )
 }

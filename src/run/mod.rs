@@ -27,7 +27,7 @@ pub use resume::require_same_problem;
 use status::{Activity, Heartbeat, Status};
 
 use crate::config::Config;
-use crate::search::{self, Findings, Observer, Problem, Reason, State};
+use crate::search::{self, Findings, Observer, Problem, Progress, Reason, State, Watcher};
 use crate::{Result, Stop};
 
 /// A search with a folder of its own.
@@ -41,12 +41,12 @@ pub struct Run<'a> {
     /// What the user should know of how the run begins.
     pub notes: Vec<String>,
     /// The progress of earlier runs, which `execute` takes.
-    pub earlier: Progress,
+    pub earlier: Earlier,
 }
 
 /// How far a run has come.
 #[derive(Default)]
-pub struct Progress {
+pub struct Earlier {
     pub state: State,
     pub spent: Duration,
     history: history::History,
@@ -71,7 +71,7 @@ impl<'a> Run<'a> {
             fingerprint,
             folder,
             notes: Vec::new(),
-            earlier: Progress::default(),
+            earlier: Earlier::default(),
         };
         if !run.folder.is_locked() {
             run.notes.push(
@@ -102,7 +102,7 @@ impl<'a> Run<'a> {
         stop: &Stop,
         display: &mut dyn Observer,
     ) -> Result<(Findings, Duration)> {
-        let Progress { mut state, spent, history } = std::mem::take(&mut self.earlier);
+        let Earlier { mut state, spent, history } = std::mem::take(&mut self.earlier);
         let problem = self.problem();
         let status = Status {
             version: status::VERSION,
@@ -138,7 +138,22 @@ impl<'a> Run<'a> {
         let activity =
             if reason == Reason::Interrupted { Activity::Stopped } else { Activity::Done };
         recorder.finish(&state, activity)?;
-        let findings = state.findings(&self.config.given, reason)?.of_side(problem.search.side)?;
-        Ok((findings, recorder.spent()))
+        Ok((state.findings(&problem, reason)?, recorder.spent()))
+    }
+}
+
+impl Config {
+    /// As [`Config::find_watched`], but with checkpoints and results in a folder, as the command
+    /// line keeps them. It resumes the run that is there, or with `restart` sets that aside.
+    pub fn find_in(
+        &self,
+        folder: impl AsRef<Path>,
+        restart: bool,
+        stop: &Stop,
+        watch: impl FnMut(Progress) + Send,
+    ) -> Result<Findings> {
+        let mut run = Run::open(self, folder.as_ref(), None, restart)?;
+        let (findings, _) = rayon::scope(|_| run.execute(stop, &mut Watcher(watch)))?;
+        Ok(Findings { warnings: run.notes, ..findings })
     }
 }

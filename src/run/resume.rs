@@ -10,7 +10,7 @@ use super::folder::{CHECKPOINT, RESULTS, STATUS};
 use super::island::Island;
 use super::overview::Overview;
 use super::status::Status;
-use super::{Progress, Run};
+use super::{Earlier, Run};
 use crate::base::error::bail;
 use crate::base::text::{counted, excerpt};
 use crate::config::Config;
@@ -47,7 +47,7 @@ impl Run<'_> {
             ));
         }
         let Checkpoint { state, spent, history, .. } = checkpoint;
-        self.earlier = Progress { state: state.into_owned(), spent, history: history.into_owned() };
+        self.earlier = Earlier { state: state.into_owned(), spent, history: history.into_owned() };
         Ok(())
     }
 

@@ -21,6 +21,7 @@ const GRANTS: [&str; 4] =
 
 /// A job array.
 pub struct Job<'a> {
+    pub program: &'a Path,
     /// The config's text. The job carries it, so that it runs what was submitted.
     pub config: &'a str,
     pub out: &'a Path,
@@ -65,8 +66,7 @@ impl Job<'_> {
     }
 
     pub fn script(&self) -> Result<String> {
-        let program = std::env::current_exe().map_err(Error::reading(Path::new("bitstuff")))?;
-        let (program, out) = (absolute(&program)?, absolute(self.out)?);
+        let (program, out) = (absolute(self.program)?, absolute(self.out)?);
         // sbatch has quoting of its own, and expands "%" in the name of a log.
         let log = out.replace('%', "%%").replace('"', "\\\"");
         let options: Vec<String> = self.options.iter().map(|option| quoted(option)).collect();

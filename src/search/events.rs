@@ -1,10 +1,13 @@
 //! What a search tells the world, and what it may be offered.
 
+use std::fmt;
+
 use super::State;
 use crate::Result;
+use crate::base::text;
 use crate::encoder::Encoder;
 use crate::tune::{Bounded, Method};
-use crate::upper::Prepared;
+use crate::upper::{Prepared, UpperBound};
 use crate::window::Outline;
 
 /// Something that a search has done.
@@ -47,6 +50,49 @@ pub trait Observer {
 
 impl Observer for () {
     fn notice(&mut self, _: Event, _: &State) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// How far a search has come. Its `Display` is one line, with the bounds rounded outward.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The best lower bound so far.
+    pub lp_min: Option<f64>,
+    /// The best upper bound on the capacity so far.
+    pub upper_bound: Option<f64>,
+    /// LP solves and sweeps, over all resumes.
+    pub evaluations: u64,
+}
+
+impl Progress {
+    pub(crate) fn of(state: &State) -> Self {
+        Self {
+            lp_min: state.best.as_ref().map(Bounded::claim),
+            upper_bound: state.upper().map(UpperBound::value),
+            evaluations: state.evaluations,
+        }
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let bounds = text::bounds(self.lp_min, self.upper_bound);
+        let evaluations = text::counted(self.evaluations, "evaluation");
+        write!(out, "{} after {evaluations}", bounds.as_deref().unwrap_or("no bound"))
+    }
+}
+
+/// The observer that hands the progress to a function.
+pub struct Watcher<F>(pub F);
+
+impl<F: FnMut(Progress)> Observer for Watcher<F> {
+    fn notice(&mut self, event: Event, state: &State) -> Result<()> {
+        let Self(watch) = self;
+        if matches!(event, Event::Round) {
+            watch(Progress::of(state));
+        }
         Ok(())
     }
 }

@@ -23,6 +23,17 @@ pub enum Reason {
     Interrupted,
 }
 
+impl Reason {
+    /// "converged", "interrupted" or "budget", as in the command line's JSON.
+    pub fn status(self) -> &'static str {
+        match self {
+            Self::Converged => "converged",
+            Self::Interrupted => "interrupted",
+            Self::MaxEvaluations | Self::MaxTime | Self::MaxPatterns | Self::Memory => "budget",
+        }
+    }
+}
+
 /// The end of a search for an encoder.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -51,8 +62,10 @@ pub struct Findings {
     pub evaluations: u64,
     /// Why the search stopped.
     pub reason: Reason,
-    /// Whether it looked for a pruning, and found none with a bound.
-    pub(crate) lacks_pruning: bool,
+    /// Why `lp_min` is 0, if it is and more time is not the plain answer.
+    pub why_zero: Option<String>,
+    /// What [`Config::find_in`](crate::Config::find_in) found amiss in its folder.
+    pub warnings: Vec<String>,
 }
 
 impl Findings {
@@ -63,8 +76,22 @@ impl Findings {
         Ok(Outcome { best, lp_max, evaluations, reason })
     }
 
+    /// `lacks_pruning` says that the search looked for a pruning, and found none with a bound.
+    pub(super) fn explain_zero(&self, lacks_pruning: bool, tolerance: f64) -> Option<String> {
+        let is_capacity_zero = self.upper.as_ref().is_some_and(|upper| upper.value() <= tolerance);
+        match self.reason {
+            Reason::Interrupted => None,
+            Reason::Converged if is_capacity_zero => None,
+            _ if lacks_pruning => Some(format!("lp_min is 0. {NO_PRUNING}")),
+            Reason::Converged | Reason::MaxPatterns => {
+                self.lower.as_ref()?.why_zero().map(Into::into)
+            }
+            _ => None,
+        }
+    }
+
     /// It fails unless one of the sides that were asked for has a bound.
-    pub(crate) fn of_side(self, side: Side) -> Result<Self> {
+    pub(super) fn of_side(self, side: Side) -> Result<Self> {
         let has_bound = side.has(Side::Lower) && self.lower.is_some()
             || side.has(Side::Upper) && self.upper.is_some();
         if has_bound { Ok(self) } else { Err(no_bound(side, self.reason)) }
@@ -83,7 +110,7 @@ fn no_bound(side: Side, reason: Reason) -> Error {
 }
 
 /// What to tell a user whose search needed a pruning, and found none.
-pub const NO_PRUNING: &str = "Bit stuffing meets a dead end or freezes in this constraint, and no stricter one \
+const NO_PRUNING: &str = "Bit stuffing meets a dead end or freezes in this constraint, and no stricter one \
     that mends that turned up within the budget. That does not show that the capacity is 0.\nTo try further:\n  \
     - see if `bitstuff capacity` leaves room for a positive capacity;\n  \
     - resume with a larger budget, such as --max-time 10m, or try another `seed`;\n  \

@@ -35,8 +35,8 @@ mod trial;
 
 pub use driver::run;
 pub use entry::check;
-pub use events::{Event, Migrant, Observer};
-pub use findings::{Findings, NO_PRUNING, Outcome, Reason};
+pub use events::{Event, Migrant, Observer, Progress, Watcher};
+pub use findings::{Findings, Outcome, Reason};
 pub use lp_max::LpMax;
 pub use problem::{Problem, SearchSettings};
 pub use sides::Side;

@@ -55,15 +55,21 @@ impl State {
         self.descent.as_ref()?.best.as_ref()
     }
 
-    pub fn findings(&self, given: &Given, reason: Reason) -> Result<Findings> {
-        Ok(Findings {
+    /// It fails unless a side that the problem asks for has a bound.
+    pub fn findings(&self, problem: &Problem, reason: Reason) -> Result<Findings> {
+        let given = problem.given;
+        let mut findings = Findings {
             lower: self.best.as_ref().map(|best| best.lower_bound(given)).transpose()?,
             lp_max: self.lp_max(given.constraint.alphabet()),
             upper: self.upper().cloned(),
             evaluations: self.evaluations,
             reason,
-            lacks_pruning: self.pool().is_some() && self.lp_min() < Some(NOTHING),
-        })
+            why_zero: None,
+            warnings: Vec::new(),
+        };
+        let lacks_pruning = self.pool().is_some() && self.lp_min() < Some(NOTHING);
+        findings.why_zero = findings.explain_zero(lacks_pruning, problem.lp.tolerance);
+        findings.of_side(problem.search.side)
     }
 
     /// The side with a trial in hand, if one has.

@@ -9,7 +9,7 @@ use crate::base::memory::MemoryLimit;
 use crate::constraint::Constraint;
 use crate::constraint::classes::Classes;
 use crate::encoder::{Scheme, scans};
-use crate::grid::{Cuboid, Scan};
+use crate::grid::{Cell, Cuboid, Scan};
 
 /// The first box holds every forbidden pattern, unless it would have more patterns than this.
 const FIRST_PATTERNS: f64 = 3e4;
@@ -69,10 +69,9 @@ impl Goal<'_> {
 
 /// The box that just holds each forbidden pattern, cut down to at most so many patterns.
 fn first_frame(scheme: Arc<Scheme>, most: f64) -> Frame {
-    let dimension = scheme.working().dimension();
     let mut size = scheme.working().span();
     loop {
-        let tested = Frame::usual_cell(size, dimension);
+        let tested = first_cell(scheme.working(), size);
         let frame = Frame { scheme: Arc::clone(&scheme), size, tested };
         if size.volume() == 1 || frame.cost().is_ok_and(|cost| cost.patterns <= most) {
             return frame;
@@ -82,4 +81,18 @@ fn first_frame(scheme: Arc<Scheme>, most: f64) -> Frame {
         let thinned = frame.axes().find(|&axis| sides[axis] > 1).unwrap_or(0);
         size = Cuboid { sides: size.sides - unit(thinned) };
     }
+}
+
+/// The usual cell, unless no forbidden pattern can end there: its coin would have nothing to go on.
+fn first_cell(constraint: &Constraint, size: Cuboid) -> Cell {
+    let usual = Frame::usual_cell(size, constraint.dimension());
+    let sees_an_end = |&tested: &Cell| {
+        let mut patterns = constraint.patterns().iter();
+        patterns.any(|pattern| pattern.cells().all(|cell| size.contains(cell + tested)))
+    };
+    [usual]
+        .into_iter()
+        .find(sees_an_end)
+        .or(size.cells().filter(sees_an_end).last())
+        .unwrap_or(usual)
 }

@@ -14,6 +14,7 @@ mod fuzz;
 mod growth;
 mod input;
 mod islands;
+mod library;
 mod limits;
 mod random;
 mod refusals;

@@ -63,6 +63,21 @@ fn one_more_column_passes_the_prototype_on_dense_constraints() {
 }
 
 #[test]
+fn a_cap_that_allows_no_growth_still_beats_the_trivial_bound() {
+    // The first lower bound is proved, and the second is that of arrays with no 3.
+    let cases = [(3, "'11/2./11'", 1.57918, 1000), (4, "'3[01]3', '3/[01]/3'", 1.58496, 800)];
+    for (alphabet, forbidden, least, cap) in cases {
+        let bound = proved(&found(&format!(
+            "constraint = {{ alphabet = {alphabet}, forbidden = [{forbidden}] }}\nsearch.max_patterns = {cap}"
+        )));
+        assert!(
+            (least..f64::from(alphabet).log2() - 1e-3).contains(&bound),
+            "{forbidden}: {bound}"
+        );
+    }
+}
+
+#[test]
 fn a_constraint_with_no_large_array_gets_the_bound_zero() {
     for forbidden in ["'0', '1'", "'00', '11', '0.0', '1.1'"] {
         assert!(proved(&found(&format!("constraint.forbidden = [{forbidden}]"))) < 1e-9);

@@ -1,0 +1,55 @@
+//! Searching a config in memory.
+
+use std::time::Duration;
+
+use super::Config;
+use crate::search::{self, Findings, Observer, Outcome, Progress, Side, State, Watcher};
+use crate::{Result, Stop};
+
+impl Config {
+    /// Searches for an encoder, in memory and on rayon's current thread pool, until it converges or
+    /// a budget ends. It works on the lower side, whatever `search.side` is.
+    pub fn run(&self) -> Result<Outcome> {
+        self.run_until(&Stop::default())
+    }
+
+    /// As [`Config::run`], but `stop` ends the search with the best encoder so far.
+    pub fn run_until(&self, stop: &Stop) -> Result<Outcome> {
+        self.find_on(Side::Lower, stop, ())?.outcome()
+    }
+
+    /// As [`Config::run`], but on the side that `search.side` names. It fails if it finds no bound.
+    pub fn find(&self) -> Result<Findings> {
+        self.find_until(&Stop::default())
+    }
+
+    /// As [`Config::find`], but `stop` ends the search with the best bounds so far.
+    pub fn find_until(&self, stop: &Stop) -> Result<Findings> {
+        self.find_on(self.search.side, stop, ())
+    }
+
+    /// As [`Config::find_until`], and calls `watch` after each round.
+    pub fn find_watched(
+        &self,
+        stop: &Stop,
+        watch: impl FnMut(Progress) + Send,
+    ) -> Result<Findings> {
+        self.find_on(self.search.side, stop, Watcher(watch))
+    }
+
+    fn find_on(
+        &self,
+        side: Side,
+        stop: &Stop,
+        mut observer: impl Observer + Send,
+    ) -> Result<Findings> {
+        let (mut problem, mut state) = (self.problem(0), State::default());
+        problem.search.side = side;
+        search::check(&problem)?;
+        // Parallel loops start far sooner from inside the pool.
+        let reason = rayon::scope(|_| {
+            search::run(&problem, &mut state, Duration::ZERO, stop, &mut observer)
+        })?;
+        state.findings(&problem, reason)
+    }
+}

@@ -1,0 +1,46 @@
+//! The report's pictures, as pieces of another page, such as a notebook.
+
+use html_escape::encode_safe;
+
+use super::squares::{self, Square, WHITE};
+use super::{STYLE, drawings, scheme};
+use crate::base::text::counted;
+use crate::{Constraint, Encoder, Outline, Result, UpperBound};
+
+/// The style is nested in one class, so that it leaves the rest of the page alone.
+fn fragment(body: &str) -> String {
+    format!(
+        "<div class=\"bitstuff\"><style>.bitstuff {{ color: #1b2a3a; background: #fff; padding: .5em;\n{STYLE}}}</style>\n{body}</div>"
+    )
+}
+
+impl Constraint {
+    /// Its forbidden patterns in pictures, as a fragment of HTML.
+    pub fn to_html(&self) -> String {
+        let patterns = counted(self.patterns().len() as u64, "forbidden pattern");
+        let drawn = scheme::draw_patterns(self.patterns());
+        fragment(&scheme::figure("pruning", &encode_safe(&self.title()), &drawn, &patterns))
+    }
+}
+
+impl Encoder {
+    /// Its neighbors, coins, a sample array and any window in pictures, as a fragment of HTML.
+    pub fn to_html(&self, window: Option<&Outline>) -> Result<String> {
+        Ok(fragment(&drawings::figures(self, window)?))
+    }
+}
+
+impl UpperBound {
+    /// Its box in a picture, as a fragment of HTML.
+    pub fn to_html(&self) -> String {
+        let square = |mark| match mark {
+            (cell, '+') => Square { cell, fill: WHITE, label: String::new() },
+            _ => Square::of_role(mark),
+        };
+        let cells: Vec<Square> = self.frame.marks().into_iter().map(square).collect();
+        let caption = format!("The upper bound's box: {}", self.frame);
+        let note = "A test coin reads the blue cells to guess the orange one.";
+        let figure = scheme::figure("box", &caption, &squares::draw(&cells, 20), note);
+        fragment(&(scheme::figures(&self.frame.scheme) + &figure))
+    }
+}
