@@ -65,7 +65,6 @@ mod measure;
 
 pub use base::error::{Error, Result};
 pub use base::stop::Stop;
-pub use base::threads::default_threads;
 pub use bound::{CoinLp, LowerBound, Lp, LpSettings, Solver};
 pub use capacity::{Capacity, Edges};
 pub use certificate::{
@@ -84,6 +83,7 @@ pub use window::{Outline, Window};
 /// For this crate's own command and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::base::threads::thread_pool;
     pub use crate::cli::{Allocator, Invocation, main};
     #[cfg(feature = "highs")]
     pub use crate::measure::*;

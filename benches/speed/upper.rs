@@ -8,11 +8,11 @@ use crate::instances::{in_child, peak_bytes};
 
 /// A constraint and a box. Each pair of boxes is over ten times apart.
 const BOXES: [(&str, &str); 4] = [
-    ("name = 'rll(2,inf)'", "[3, 13]"),
-    ("name = 'rll(2,inf)'", "[3, 16]"),
+    ("name = 'rll(2,inf)'", "[3, 12]"),
+    ("name = 'rll(2,inf)'", "[3, 15]"),
     // This one has no symmetry at all, and so a term for every pattern.
-    ("forbidden = ['11', '10/.1', '1/0/1']", "[3, 11]"),
-    ("forbidden = ['11', '10/.1', '1/0/1']", "[3, 13]"),
+    ("forbidden = ['11', '10/.1', '1/0/1']", "[3, 10]"),
+    ("forbidden = ['11', '10/.1', '1/0/1']", "[3, 12]"),
 ];
 /// Enough for two stages of cooling, which is when the most vectors are held.
 const EVALUATIONS: u64 = 130;

@@ -3,7 +3,7 @@
 use super::Objective;
 use super::lbfgs::Lbfgs;
 use super::softmin::SoftMin;
-use crate::base::simd::zeros;
+use crate::base::pages::zeros;
 use crate::{Error, Result, Stop};
 
 /// The length of a round's first step, in scaled variables. It was fitted on a dozen small LPs.

@@ -10,7 +10,8 @@
 use rayon::prelude::*;
 
 use super::Gradient;
-use crate::base::simd::{dot, vectorized, zeros};
+use crate::base::pages::zeros;
+use crate::base::simd::{dot, vectorized};
 
 /// The pairs of a step and its change of gradient that are remembered.
 pub const MEMORY: usize = 5;

@@ -58,7 +58,7 @@ pub fn least(terms: &[f64]) -> Result<f64> {
     Ok(least)
 }
 
-/// Fills `weights` with exp((least − term) / T). `sums` has room for one entry a chunk.
+/// Fills `weights` with exp((least − term) / T). `sums` is scratch space.
 pub fn soften(
     terms: &[f64],
     temperature: f64,

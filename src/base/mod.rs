@@ -4,6 +4,7 @@ pub mod draft;
 pub mod error;
 pub mod files;
 pub mod memory;
+pub mod pages;
 pub mod simd;
 pub mod stop;
 pub mod text;

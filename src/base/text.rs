@@ -4,11 +4,11 @@ use super::error::bail;
 use crate::Result;
 
 /// Decimal places in a printed bound.
-pub const PLACES: u32 = 8;
+const PLACES: u32 = 8;
 /// Decimal places in a bound that is stored, or given as JSON.
 pub const STORED_PLACES: u32 = 10;
 
-/// The largest number of `places` decimals that is at most `value`, which is not negative.
+/// The largest number of `places` decimals that is at most `value`.
 pub fn round_down(value: f64, places: u32) -> f64 {
     let unit = 10u64.pow(places) as f64;
     let steps = (value * unit).floor();

@@ -3,7 +3,7 @@
 //! A certificate's checker works in whole units and rounds down, so it proves a hair less than the
 //! solver found. Every file and summary gives that lesser figure, so that they all agree.
 
-use super::rho::largest;
+use super::rho::{MOST_POTENTIAL, largest};
 use crate::anneal::Solution;
 use crate::base::text::{STORED_PLACES, round_down};
 use crate::grid::Cell;
@@ -11,8 +11,6 @@ use crate::window::{Layout, Outline, Window};
 
 /// The checker's unit, in bits.
 const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
-/// The checker takes no larger potential.
-const MOST_POTENTIAL: f64 = (1u64 << 59) as f64 * UNIT;
 /// The checker generates at most this many cells.
 const MOST_GENERATED: usize = 128;
 

@@ -33,7 +33,7 @@ pub fn solve(tables: &Tables, slots: &[Slot], tolerance: f64, stop: &Stop) -> Re
 }
 
 /// Solves by one method, tightening it until the duals prove the objective to `tolerance`.
-pub fn solve_by(
+fn solve_by(
     method: &'static str,
     tables: &Tables,
     slots: &[Slot],

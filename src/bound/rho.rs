@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::anneal::{Solution, softmin};
-use crate::base::simd::{CHUNK, zeros};
+use crate::base::pages::zeros;
+use crate::base::simd::CHUNK;
 use crate::encoder::Encoder;
 use crate::window::{Pass, Slot, Step, Tables, Write};
 
@@ -25,6 +26,8 @@ const ERROR_PER_SYMBOL: f64 = 64.0 * f64::EPSILON;
 const FINAL_STEPS: usize = 8;
 /// More than the entropy of any toss, in bits.
 const MOST_ENTROPY: f64 = 5.2;
+/// A certificate holds no larger potential.
+pub const MOST_POTENTIAL: f64 = (1 << 19) as f64;
 
 /// The vectors that sweeps work in. A sweep allocates nothing.
 pub struct Sweeper<'a> {

@@ -109,7 +109,7 @@ impl Constraint {
         let (Some(bound), Some(estimate)) = (least, stillest) else {
             bail!(
                 TooLarge,
-                "even a strip of width 1 has more than {max_states} states. Allow more."
+                "even a strip of width 1 has more than {max_states} states. Allow more states, or more memory."
             );
         };
         if bound.value < 0.0 {
@@ -128,7 +128,7 @@ impl Constraint {
             spread: estimate.spread.is_finite().then_some(estimate.spread),
         };
         let is_tight = estimate.is_settled() && bound.value - estimate.value < TOLERANCE;
-        let tested = if is_tight { None } else { by_test_coin(self, max_states, stop) };
+        let tested = if is_tight { None } else { by_test_coin(self, max_states, memory, stop) };
         stop.check()?;
         if let Some(tested) = tested.filter(|tested| tested.value() < found.upper_bound) {
             (found.upper_bound, found.section) = (tested.height().max(0.0), tested.frame.size);
@@ -144,6 +144,7 @@ impl Constraint {
 fn by_test_coin(
     constraint: &Constraint,
     max_patterns: usize,
+    memory: u64,
     stop: &Stop,
 ) -> Option<upper::UpperBound> {
     let goal = Goal {
@@ -151,7 +152,7 @@ fn by_test_coin(
         given: GivenFrame::default(),
         tolerance: TOLERANCE,
         max_patterns: Some(max_patterns as u64),
-        memory: MemoryLimit::new(None),
+        memory: MemoryLimit::new(Some(memory)),
         grows_on: false,
         island: 0,
     };

@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use rayon::prelude::*;
 
 use crate::base::simd::CHUNK;
-use crate::grid::Packing;
+use crate::grid::{Matcher, Packing};
 
 /// A symbol that a cell may not hold where a state has some symbols in some places.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,12 +18,8 @@ pub struct Ban {
 impl Ban {
     /// `earlier` gives places in a packed state, each with its symbol.
     pub fn new(packing: Packing, earlier: impl Iterator<Item = (usize, u8)>, symbol: u8) -> Self {
-        let mut ban = Self { mask: 0, value: 0, symbol };
-        for (place, held) in earlier {
-            ban.mask |= packing.mask_at(place);
-            ban.value |= packing.symbol_at(place, held);
-        }
-        ban
+        let Matcher { mask, value } = packing.matcher(earlier);
+        Self { mask, value, symbol }
     }
 }
 

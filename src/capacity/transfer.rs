@@ -9,7 +9,7 @@ use crate::constraint::classes::stand_ins;
 use crate::grid::{AXES, Cell, Cuboid, Packing, corners};
 
 /// The most cells in a cross-section.
-pub const MAX_SECTION: usize = 10_000;
+const MAX_SECTION: usize = 10_000;
 /// The most patterns times cells of a cross-section, which bounds the memory of the rules.
 const MAX_ENDINGS: usize = 10_000_000;
 

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `format`, `v1` | What a certificate states |
 //! | `checker`, `upper_checker` | The proof of a lower bound, and of an upper one |
-//! | `working`, `patterns`, `arithmetic` | What those two share, and nothing else uses |
+//! | `working`, `patterns`, `arithmetic` | What those two share. No solver uses it |
 //! | `writer`, `upper_writer` | From a solver's bound to a statement |
 //! | `file`, `theorem` | Reading and writing, and what has been proved |
 

@@ -80,10 +80,8 @@ fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
 /// A context's distribution in whole units.
 fn coin(encoder: &Encoder, free: usize) -> (String, Vec<u64>) {
     let whole = 1u64 << PROBABILITY_BITS;
-    let mut units = vec![0; encoder.contexts.alphabet()];
-    for (&symbol, p) in encoder.contexts.allowed(free).iter().zip(encoder.probabilities_in(free)) {
-        units[symbol as usize] = (p * whole as f64).round() as u64;
-    }
+    let in_units = |p: f64| (p * whole as f64).round() as u64;
+    let mut units: Vec<u64> = encoder.by_class(free).into_iter().map(in_units).collect();
     settle(&mut units);
     (encoder.contexts.symbols(free).into_iter().map(picture::digit).collect(), units)
 }

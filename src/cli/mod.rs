@@ -29,9 +29,10 @@ pub use allocator::Allocator;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
 
+use crate::base::threads::thread_pool;
 use crate::config::quantities;
 use crate::constraint::builtin;
-use crate::{Error, Result, default_threads};
+use crate::{Error, Result};
 
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -118,8 +119,8 @@ fn exit_code(invocation: &Invocation) -> u8 {
     // Past a limit on file size, a write should fail with an error and not end the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
-    let outcome = thread_pool(arguments.common)
-        .and_then(|pool| pool.install(|| dispatch(arguments, invocation)));
+    let pool = thread_pool(arguments.common.threads.map(usize::from));
+    let outcome = pool.and_then(|pool| pool.install(|| dispatch(arguments, invocation)));
     outcome.and_then(Output::print).unwrap_or_else(|error| {
         output::note(format!("error: {error}"));
         match error {
@@ -127,14 +128,6 @@ fn exit_code(invocation: &Invocation) -> u8 {
             Error::Stopped => RESUMABLE,
             _ => BAD_INPUT,
         }
-    })
-}
-
-fn thread_pool(common: Common) -> Result<rayon::ThreadPool> {
-    let threads = common.threads.map_or_else(default_threads, usize::from);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
-    pool.map_err(|cause| {
-        Error::Failed(format!("cannot start {threads} threads: {cause}. Lower --threads."))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use crate::base::text::{count, counted};
 use crate::encoder::Scheme;
-use crate::grid::{Cell, listed, picture};
+use crate::grid::{Cell, picture};
 
 const PATTERNS_DRAWN: usize = 24;
 const LINE_WIDTH: usize = 100;
@@ -30,8 +30,7 @@ pub fn in_short(scheme: &Scheme) -> String {
 }
 
 fn steps(scheme: &Scheme) -> String {
-    let dimension = scheme.working().dimension();
-    format!("[{}]", listed(scheme.scan().steps(dimension), dimension))
+    scheme.scan().written(scheme.working().dimension())
 }
 
 fn scan(scheme: &Scheme) -> String {

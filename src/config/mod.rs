@@ -5,6 +5,7 @@ mod find;
 mod parse;
 pub mod quantities;
 mod reader;
+mod recorded;
 mod scheme;
 pub mod upper;
 pub mod write;
@@ -13,9 +14,11 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub use recorded::Recorded;
+
 use crate::base::error::bail;
-use crate::base::{files, text};
-use crate::bound::{CoinLp, LowerBound, Lp, LpSettings};
+use crate::base::files;
+use crate::bound::{CoinLp, Lp, LpSettings};
 use crate::constraint::Constraint;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
@@ -43,52 +46,6 @@ pub struct Config {
     pub(crate) recorded: Option<Recorded>,
     /// What was read in a way that its writer may not have meant.
     pub(crate) warnings: Vec<String>,
-}
-
-/// A saved encoder's `[result]` table. It is a note, and no bound rests on it.
-#[derive(Clone, Copy, Debug)]
-pub struct Recorded {
-    pub lp_min: f64,
-    pub lp_max: Option<f64>,
-    pub coins: u64,
-    pub patterns: u64,
-    pub evaluations: u64,
-    /// Only on published records: a search leaves it out, so that its files repeat exactly.
-    pub seconds: Option<f64>,
-}
-
-impl Recorded {
-    pub fn new(bound: &LowerBound, lp_max: Option<f64>, evaluations: u64) -> Self {
-        Self {
-            lp_min: bound.claim(),
-            lp_max: lp_max.map(|value| text::round_up(value, text::STORED_PLACES)),
-            coins: bound.encoder.coin_count() as u64,
-            patterns: bound.patterns,
-            evaluations,
-            seconds: None,
-        }
-    }
-
-    /// Whether it states more than `bound` has. Older files state a value, and not its claim.
-    pub fn beats(&self, bound: &LowerBound) -> bool {
-        self.lp_min > text::round_down(bound.value(), text::STORED_PLACES)
-    }
-
-    /// The table of a file that a search wrote, which has it first, without reading the coins.
-    pub fn peek(path: &Path) -> Option<Self> {
-        let mut head = String::new();
-        for line in
-            std::io::BufRead::lines(std::io::BufReader::new(std::fs::File::open(path).ok()?))
-                .take(16)
-        {
-            match line.ok()? {
-                line if line == "[constraint]" => break,
-                line => head += &(line + "\n"),
-            }
-        }
-        let document = reader::parse(&head).ok()?;
-        parse::recorded(reader::Value::root(&head, &document).peek("result")?).ok()
-    }
 }
 
 impl Config {

@@ -35,7 +35,7 @@ pub fn config(source: &str, shown: &str) -> Result<Config> {
     config.warnings.extend(constraint::warn_of_layers(config.constraint()));
     read_encoder(&mut config, &top.table("encoder")?)?;
     read_other_tables(&mut config, &top)?;
-    config.recorded = top.read("result", recorded)?;
+    config.recorded = top.read("result", Recorded::read)?;
     Ok(config)
 }
 
@@ -239,17 +239,4 @@ fn lp(table: &Table, before: LpSettings) -> Result<LpSettings> {
         .read("tolerance", |value| value.checked(LpSettings::check_tolerance(value.number()?)))?;
     let solver = table.read("solver", named)?.unwrap_or(before.solver);
     Ok(LpSettings { solver, tolerance: tolerance.unwrap_or(before.tolerance), ..before })
-}
-
-pub fn recorded(value: Value) -> Result<Recorded> {
-    let table = value.table("result")?;
-    let count = |key| table.read(key, |count| count.whole(0)).map(Option::unwrap_or_default);
-    Ok(Recorded {
-        lp_min: table.read("lp_min", Value::number)?.unwrap_or_default(),
-        lp_max: table.read("lp_max", Value::number)?,
-        coins: count("coins")?,
-        patterns: count("patterns")?,
-        evaluations: count("evaluations")?,
-        seconds: table.read("seconds", Value::number)?,
-    })
 }

@@ -60,16 +60,6 @@ pub fn quoted(texts: &[String]) -> String {
     format!("[{}]", each.join(", "))
 }
 
-fn write_result(out: &mut Formatter, recorded: Recorded) -> fmt::Result {
-    let Recorded { lp_min, lp_max, coins, patterns, evaluations, seconds } = recorded;
-    writeln!(out, "\n[result]\nlp_min = {lp_min:?}")?;
-    if let Some(lp_max) = lp_max {
-        writeln!(out, "lp_max = {lp_max:?}")?;
-    }
-    writeln!(out, "coins = {coins}\npatterns = {patterns}\nevaluations = {evaluations}")?;
-    seconds.map_or(Ok(()), |seconds| writeln!(out, "seconds = {seconds:?}"))
-}
-
 impl Display for Saved<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let dimension = self.encoder.constraint().dimension();
@@ -79,7 +69,7 @@ impl Display for Saved<'_> {
         let version = if has_plain_window && scheme.is_of_version_1() { 1 } else { VERSION };
         writeln!(out, "version = {version}")?;
         if let Some(recorded) = self.recorded {
-            write_result(out, recorded)?;
+            write!(out, "\n{recorded}")?;
         }
         write!(out, "\n{}", constraint::written(self.encoder.constraint()))?;
         if let Some(window) = self.window {

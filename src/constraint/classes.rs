@@ -89,6 +89,11 @@ impl Classes {
     }
 
     #[inline]
+    pub fn size(&self, class: u8) -> usize {
+        self.members(class).len()
+    }
+
+    #[inline]
     pub fn members(&self, class: u8) -> &[u8] {
         &self.members[usize::from(class)]
     }

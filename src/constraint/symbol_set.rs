@@ -2,8 +2,8 @@
 
 use super::pattern;
 
-/// Symbols past these are letters.
-const DIGITS: usize = 10;
+use crate::grid::picture;
+
 const ONE_CHARACTER: &str = "Each symbol is one character: 10 to 35 are a to z.";
 
 /// One or more symbols of an alphabet.
@@ -57,7 +57,7 @@ impl SymbolSet {
 
 /// The bits of symbols and ranges, written one after another or with commas between.
 fn listed(text: &str, alphabet: usize) -> Result<u64, String> {
-    let has_letters = alphabet > DIGITS;
+    let has_letters = alphabet > picture::DIGITS;
     let mut bits = 0;
     for part in text.split(',') {
         let marks: Vec<char> = part.chars().collect();

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::moves;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, MAX_NEIGHBORS};
-use crate::grid::Cell;
+use crate::grid::{Cell, by_columns};
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
 use crate::window::{Form, Layout};
 
@@ -224,10 +224,8 @@ impl Strip {
             |cells: &[Cell]| Some(Diagram::new(shape.scheme.working(), cells).ok()?.count());
         let layout = Layout::new(&shape.neighbors, &shape.window).ok()?;
         let patterns = count(&layout.boundary)?;
-        let mut by_columns = shape.neighbors.clone();
-        by_columns.sort_by_key(|cell| cell.by_column());
         let work = patterns * (WORK_PER_PATTERN + WORK_PER_PATTERN_AND_CELL * f64::from(length))
-            + WORK_PER_CONTEXT * count(&by_columns)?;
+            + WORK_PER_CONTEXT * count(&by_columns(shape.neighbors.iter().copied()))?;
 
         // The skew with the largest front is mostly the best. Of equals, the last wins.
         let skews = [skew.checked_sub(1), Some(skew + 1), Some(skew)].into_iter().flatten();

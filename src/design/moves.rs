@@ -5,8 +5,8 @@
 //! *usually* worth. The methods of [`Move`] tune that guess for each kind.
 //!
 //! To add a move: give it a variant, offer it in [`from`] where its window is sound, and go through
-//! each method of `Move`. Growth needs nothing else. A checkpoint holds moves, so it also needs a
-//! stored form in `run/checkpoint`, and with that a new format version and a sample.
+//! each method of `Move`. On a 2-D strip it is seldom tried unless `leap` plans it too. A checkpoint
+//! holds moves, so it also needs a stored form in `run/checkpoint`, a new format version and a sample.
 
 use super::cone::{self, Cone};
 use crate::grid::Cell;

@@ -15,13 +15,8 @@ impl Encoder {
     /// For each free context, the probability of a 1. With more than two [classes](Self::classes),
     /// each context has a probability for every class instead.
     pub fn coins_by_context(&self) -> Vec<f64> {
-        let row = |free| {
-            let mut row = vec![0.0; self.contexts.alphabet()];
-            for (&class, p) in self.contexts.allowed(free).iter().zip(self.probabilities_in(free)) {
-                row[usize::from(class)] = p;
-            }
-            row.split_off(row.len() - self.entries_per_context())
-        };
+        let skipped = self.contexts.alphabet() - self.entries_per_context();
+        let row = |free| self.by_class(free).split_off(skipped);
         (0..self.contexts.free_count()).flat_map(row).collect()
     }
 

@@ -59,7 +59,7 @@ impl Coins {
 /// The weights that make all symbols equally likely, which each class has by its size.
 fn fair_coin(contexts: &Contexts) -> Vec<f64> {
     let scheme = contexts.scheme();
-    let size = |class| scheme.classes().members(class).len() as f64;
+    let size = |class| scheme.classes().size(class) as f64;
     let symbols = scheme.constraint().alphabet() as f64;
     (0..contexts.alphabet() as u8).map(|class| size(class) / symbols).collect()
 }
@@ -132,18 +132,13 @@ impl Encoder {
         let class_of = |&symbol: &u8| classes.of_symbols().get(usize::from(symbol)).copied();
         let context = context.iter().map(class_of).collect::<Option<Vec<u8>>>()?;
         let fits = context.len() == self.contexts.neighbors().len();
-        let mut by_class = vec![0.0; classes.count()];
-        match fits.then(|| self.contexts.choice(context))?? {
-            Choice::Forced(class) => by_class[usize::from(class)] = 1.0,
-            Choice::Free(free) => {
-                let allowed = self.contexts.allowed(free as usize);
-                for (&class, p) in allowed.iter().zip(self.probabilities_in(free as usize)) {
-                    by_class[usize::from(class)] = p;
-                }
+        let by_class = match fits.then(|| self.contexts.choice(context))?? {
+            Choice::Forced(only) => {
+                (0..classes.count() as u8).map(|k| f64::from(k == only)).collect()
             }
-        }
-        let share =
-            |&class: &u8| by_class[usize::from(class)] / classes.members(class).len() as f64;
+            Choice::Free(free) => self.by_class(free as usize),
+        };
+        let share = |&class: &u8| by_class[usize::from(class)] / classes.size(class) as f64;
         Some(classes.of_symbols().iter().map(share).collect())
     }
 
@@ -177,6 +172,15 @@ impl Encoder {
         let weights = allowed.map(move |&symbol| self.coins.weights[toss.index(symbol, alphabet)]);
         let total: f64 = weights.clone().sum();
         weights.map(move |weight| weight / total)
+    }
+
+    /// The probability of each class in a free context, allowed or not.
+    pub(crate) fn by_class(&self, free: usize) -> Vec<f64> {
+        let mut row = vec![0.0; self.contexts.alphabet()];
+        for (&class, p) in self.contexts.allowed(free).iter().zip(self.probabilities_in(free)) {
+            row[usize::from(class)] = p;
+        }
+        row
     }
 
     /// The probability in each slot.

@@ -1,4 +1,4 @@
-//! Coins as a config lists them, matched to the free contexts.
+//! Coins as a config lists them, matched to the free contexts, and the most that a file holds.
 
 use std::sync::Arc;
 

@@ -46,7 +46,7 @@ pub fn distinct(by_rows: &Arc<Scheme>) -> Vec<Arc<Scheme>> {
 }
 
 fn are_equal(a: &Scheme, b: &Scheme) -> bool {
-    let size = |class: u8| a.classes().members(class).len();
+    let size = |class: u8| a.classes().size(class);
     symmetry::is_renaming(a.working(), b.working(), |from, to| size(from) == size(to))
 }
 

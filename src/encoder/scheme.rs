@@ -10,7 +10,7 @@ use crate::constraint::symmetry::{self, Permutation};
 use crate::constraint::tile::Tile;
 use crate::constraint::{Constraint, MAX_PATTERNS, Pattern};
 use crate::grid::picture::{self, MAX_SIDE};
-use crate::grid::{Cuboid, Mark, Scan, listed};
+use crate::grid::{Cuboid, Mark, Scan};
 
 /// A scan, a pruning and classes that are valid for a constraint.
 ///
@@ -118,7 +118,7 @@ impl Scheme {
 
     /// Whether the first version of the formats can hold it: it is plain, and its symbols are digits.
     pub fn is_of_version_1(&self) -> bool {
-        self.is_plain() && self.constraint().alphabet() <= 10
+        self.is_plain() && self.constraint().alphabet() <= picture::DIGITS
     }
 
     /// A tile of the working constraint: the user's own if that serves, or else one that is found.
@@ -148,7 +148,7 @@ impl Scheme {
 
     /// Whether a renaming takes each class to one of its own size.
     pub fn keeps_sizes(&self, names: &[u8]) -> bool {
-        let size = |class: u8| self.classes().members(class).len();
+        let size = |class: u8| self.classes().size(class);
         (0..).zip(names).all(|(class, &name)| size(class) == size(name))
     }
 
@@ -156,7 +156,7 @@ impl Scheme {
     pub fn keys(&self) -> Vec<(&'static str, String)> {
         let dimension = self.constraint().dimension();
         let extra: Vec<String> = self.also_forbidden.iter().map(Pattern::to_string).collect();
-        let scan = || format!("[{}]", listed(self.scan().steps(dimension), dimension));
+        let scan = || self.scan().written(dimension);
         let keys = [
             (!self.scan().is_rows()).then(|| ("scan", scan())),
             (!self.classes().are_singletons())
@@ -190,9 +190,9 @@ fn rewritten(
         bail!(
             Encoder,
             "this scan misses a cell of a forbidden pattern:\n\n{}\n\nEach difference of two of \
-             its cells must be a whole combination of the steps. [{}] always is one.",
+             its cells must be a whole combination of the steps. {} always is one.",
             picture::draw(pattern.picture()),
-            listed(Scan::rows().steps(constraint.dimension()), constraint.dimension())
+            Scan::rows().written(constraint.dimension())
         );
     };
     if Cuboid::around(marks.iter().map(|mark| mark.cell)).sides.reach() as usize > MAX_SIDE {

@@ -32,9 +32,14 @@ impl Cell {
         axes.into()
     }
 
+    /// The step of one cell along an axis.
+    pub fn unit(axis: usize) -> Self {
+        from_fn(|at| i32::from(at == axis)).into()
+    }
+
     /// The step of one cell along each axis of a dimension, the column last.
     pub fn units(dimension: usize) -> impl DoubleEndedIterator<Item = Self> + Clone {
-        (AXES - dimension..AXES).map(|along| from_fn(|axis| i32::from(axis == along)).into())
+        (AXES - dimension..AXES).map(Self::unit)
     }
 
     /// The names of a dimension's coordinates, as in "[row, column]".
@@ -140,6 +145,13 @@ pub fn corners(cells: impl IntoIterator<Item = Cell>) -> (Cell, Cell) {
     cells.fold((first, first), |(low, high), cell| {
         (low.zip(cell, i32::min), high.zip(cell, i32::max))
     })
+}
+
+/// Cells in the order in which patterns are numbered. A step then changes a short stretch of it.
+pub fn by_columns(cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+    let mut cells: Vec<Cell> = cells.into_iter().collect();
+    cells.sort_by_key(|cell| cell.by_column());
+    cells
 }
 
 #[cfg(test)]

@@ -71,7 +71,7 @@ impl Packing {
 #[derive(Clone, Copy, Debug)]
 pub struct Matcher {
     pub mask: u128,
-    value: u128,
+    pub value: u128,
 }
 
 impl Matcher {

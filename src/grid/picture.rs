@@ -8,6 +8,8 @@ use crate::base::text::excerpt;
 
 /// The longest side of a picture, and the farthest that a neighbor may be.
 pub const MAX_SIDE: usize = 64;
+/// Symbols past these are letters.
+pub const DIGITS: usize = 10;
 
 /// The marks of a picture in raster order. Blanks and empty lines count for nothing.
 pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {

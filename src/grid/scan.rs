@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::picture::MAX_SIDE;
-use super::{AXES, Cell};
+use super::{AXES, Cell, listed};
 use crate::Result;
 use crate::base::error::bail;
 
@@ -21,7 +21,12 @@ pub struct Scan {
 impl Scan {
     /// Raster order.
     pub fn rows() -> Self {
-        Self { steps: from_fn(|along| from_fn(|axis| i32::from(axis == along)).into()) }
+        Self { steps: from_fn(Cell::unit) }
+    }
+
+    /// Its steps, as a config lists them.
+    pub fn written(&self, dimension: usize) -> String {
+        format!("[{}]", listed(self.steps(dimension), dimension))
     }
 
     /// The scan with these steps, the step to the next cell last.

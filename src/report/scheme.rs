@@ -5,7 +5,7 @@ use crate::base::text::{count, counted};
 use crate::constraint::Pattern;
 use crate::constraint::classes::Classes;
 use crate::encoder::Scheme;
-use crate::grid::{Cell, Cuboid, Scan, listed, picture};
+use crate::grid::{Cell, Cuboid, Scan, picture};
 
 const PATTERNS_DRAWN: usize = 36;
 /// The least and the greatest side of the patch that shows a scan, in 2-D, 3-D and 4-D.
@@ -30,7 +30,6 @@ pub fn figure(class: &str, caption: &str, body: &str, note: &str) -> String {
 }
 
 fn scan(scan: &Scan, dimension: usize) -> String {
-    let steps = scan.steps(dimension);
     let mut note = format!(
         "The order of cells in the array. The last step leads to the next cell of a line, and each \
          step is {}. Neighbors, windows, contexts and extra patterns are in scan coordinates: they \
@@ -43,7 +42,7 @@ fn scan(scan: &Scan, dimension: usize) -> String {
             count(scan.copies())
         );
     }
-    let caption = format!("Scan: [{}]", listed(steps, dimension));
+    let caption = format!("Scan: {}", scan.written(dimension));
     figure("scan", &caption, &squares::draw(&numbered_patch(scan, dimension), 22), &note)
 }
 

@@ -150,9 +150,10 @@ impl Config {
         folder: impl AsRef<Path>,
         restart: bool,
         stop: &Stop,
-        watch: impl FnMut(Progress) + Send,
+        mut watch: impl FnMut(Progress) + Send,
     ) -> Result<Findings> {
         let mut run = Run::open(self, folder.as_ref(), None, restart)?;
+        watch(Progress::of(&run.earlier.state));
         let (findings, _) = rayon::scope(|_| run.execute(stop, &mut Watcher(watch)))?;
         Ok(Findings { warnings: run.notes, ..findings })
     }

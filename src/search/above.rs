@@ -1,8 +1,7 @@
 //! A turn of the upper side: one box, and its rounds.
 
 use super::driver::Driver;
-use super::problem::evaluations_per_sweep;
-use super::trial::{WORK_PER_SWEEP, WORK_PER_TRIAL};
+use super::work::{WORK_PER_SWEEP, WORK_PER_TRIAL, evaluations_per_sweep};
 use super::{Event, Reason};
 use crate::anneal::Ascent;
 use crate::upper::{Descent, Goal, Halt, Prepared, Surprise, UpperBound};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::trial::SWEEPS_PER_LP;
+use super::work::{SWEEPS_PER_LP, sweeps_each};
 use crate::Stop;
 use crate::tune::Method;
 
@@ -11,7 +11,7 @@ const KEPT_PART: f64 = 0.12;
 /// What `lp_max` gets even if the time is up.
 const LAST_MOMENT: Duration = Duration::from_millis(300);
 
-/// The only part of a search that reads the time.
+/// The only part of a search that the time affects.
 pub struct Clock<'a> {
     pub stop: &'a Stop,
     max_time: Option<Duration>,
@@ -33,8 +33,7 @@ impl<'a> Clock<'a> {
 
     /// Takes the pace from a round of some evaluations, each sweep of which was `work`.
     pub fn time(&mut self, took: Duration, method: Method, evaluations: u64, work: f64) {
-        let sweeps_each = if method == Method::Gradient { 1.0 } else { SWEEPS_PER_LP };
-        self.pace = took.as_secs_f64() / (evaluations.max(1) as f64 * sweeps_each * work);
+        self.pace = took.as_secs_f64() / (evaluations.max(1) as f64 * sweeps_each(method) * work);
     }
 
     /// The stop for searching, which leaves time for an LP whose sweeps take `work`.

@@ -1,6 +1,6 @@
 //! The best encoder's `lp_max`. It is solved in rounds, and saved like the search itself.
 
-use super::problem::evaluations_per_sweep;
+use super::work::evaluations_per_sweep;
 use super::{Event, Observer, Problem, State};
 use crate::anneal::{Annealer, Ascent, HOT};
 use crate::base::memory::MemoryLimit;

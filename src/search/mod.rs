@@ -14,7 +14,7 @@
 //! | `play`, `rehearsal` | Running a trial, and running small ones side by side |
 //! | `screening` | A round of the search for prunings |
 //! | `lp_max` | The best encoder's upper bound, which is solved last |
-//! | `problem`, `clock` | The budgets |
+//! | `problem`, `work`, `clock` | The budgets, and what counts against them |
 //! | `state`, `events`, `findings` | What a checkpoint holds, an observer is told and a caller gets |
 
 mod above;
@@ -32,6 +32,7 @@ mod screening;
 pub mod sides;
 mod state;
 mod trial;
+mod work;
 
 pub use driver::run;
 pub use entry::check;

@@ -1,7 +1,8 @@
 //! Running a trial: its beginning, its rounds and its end. None of these touches the search's state.
 
-use super::problem::{Problem, evaluations_per_sweep};
-use super::trial::{self, Purpose, Trial};
+use super::problem::Problem;
+use super::trial::{Purpose, Trial};
+use super::work::{WORK_PER_TRIAL, counted_work, evaluations_per_sweep, work_to_build};
 use crate::Result;
 use crate::design::{Growth, inherit};
 use crate::tune::{Allowance, Bounded, Method, Origin, Prepared, Spent, Workspace};
@@ -68,7 +69,7 @@ impl Trial {
         };
         let allowance = Allowance { evaluations: allowance.evaluations / weight, ..allowance };
         let spent = self.tuner.round(&problem.task(), workspace, allowance)?;
-        let work = trial::counted_work(workspace.prepared, self.tuner.method, spent.evaluations);
+        let work = counted_work(workspace.prepared, self.tuner.method, spent.evaluations);
         let counts = !self.tuner.must_share(problem.given);
         let better = counts.then(|| self.tuner.best(workspace, floor)).flatten();
         Ok(Played { evaluations: weight * spent.evaluations, spent, work, better })
@@ -90,7 +91,7 @@ impl Trial {
         Ok(Ending {
             result: result.transpose()?,
             work_per_sweep: workspace.prepared.work,
-            overhead: trial::WORK_PER_TRIAL + trial::work_to_build(workspace.prepared),
+            overhead: WORK_PER_TRIAL + work_to_build(workspace.prepared),
         })
     }
 }

@@ -81,10 +81,3 @@ impl<'a> Problem<'a> {
         }
     }
 }
-
-/// Growth needs about as many sweeps for a large shape as for a small one, so a budget of sweeps
-/// alone would let it fill the memory. Each counts once for so many patterns.
-pub fn evaluations_per_sweep(patterns: u64) -> u64 {
-    const PATTERNS_PER_EVALUATION: u64 = 100_000;
-    patterns.div_ceil(PATTERNS_PER_EVALUATION).max(1)
-}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Problem;
-use super::trial::{WORK_PER_TRIAL, counted_work, work_to_build};
+use super::work::{WORK_PER_TRIAL, counted_work, work_to_build};
 use crate::base::memory::MemoryLimit;
 use crate::design::pruning::{self, Limits, Pool, Pruning, Rated};
 use crate::design::{self, race};

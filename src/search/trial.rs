@@ -8,7 +8,7 @@ use crate::design::growth::LOOSEST_TOLERANCE;
 use crate::design::race::{Entrant, Turn};
 use crate::design::{Growth, Move, Next, Offer, inherit};
 use crate::encoder::{Coins, Encoder, Scheme, rules};
-use crate::tune::{Bounded, Candidate, Method, Prepared, Shape, Tuner};
+use crate::tune::{Bounded, Candidate, Shape, Tuner};
 use crate::window::Outline;
 use crate::{Error, Result};
 
@@ -47,29 +47,6 @@ pub enum Decision {
 pub struct Refused {
     pub shapes: Vec<Shape>,
     pub for_memory: bool,
-}
-
-/// The counted work of starting on a shape, and of starting each sweep.
-pub const WORK_PER_TRIAL: f64 = 2e6;
-pub const WORK_PER_SWEEP: f64 = 5e3;
-/// A slot's exponential and logarithm cost about as much as passing this many patterns.
-const WORK_PER_SLOT: f64 = 20.0;
-/// About the sweeps of one LP.
-pub const SWEEPS_PER_LP: f64 = 500.0;
-
-/// The counted work of sizing a shape and building its tables, which grows with the patterns to avoid.
-pub fn work_to_build(prepared: &Prepared) -> f64 {
-    const SWEEPS: f64 = 40.0;
-    const WORK_PER_FORBIDDEN: f64 = 5e4;
-    let forbidden = prepared.encoder.contexts.constraint().patterns().len() as f64;
-    SWEEPS * prepared.work + WORK_PER_FORBIDDEN * forbidden
-}
-
-/// The counted work of some evaluations.
-pub fn counted_work(prepared: &Prepared, method: Method, evaluations: u64) -> f64 {
-    let sweeps_each = if method == Method::Gradient { 1.0 } else { SWEEPS_PER_LP };
-    let coins = WORK_PER_SLOT * prepared.encoder.contexts.slot_count() as f64;
-    evaluations as f64 * sweeps_each * (prepared.work + coins + WORK_PER_SWEEP)
 }
 
 /// The starting coins, with the bound that every encoder has and that zero potentials prove.

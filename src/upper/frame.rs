@@ -11,7 +11,7 @@ use crate::base::memory::MemoryLimit;
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Scheme;
-use crate::grid::{AXES, Cell, Cuboid, Packing, Scan};
+use crate::grid::{AXES, Cell, Cuboid, Packing, Scan, by_columns};
 
 /// Each table numbers its entries in 32 bits.
 const MOST_ENTRIES: f64 = 4e9;
@@ -84,7 +84,7 @@ impl Frame {
 
     /// The frame with one more slice before its first.
     pub fn thickened(&self) -> Self {
-        let step = unit(self.axes().start);
+        let step = Cell::unit(self.axes().start);
         let size = Cuboid { sides: self.size.sides + step };
         Self { size, tested: self.tested + step, ..self.clone() }
     }
@@ -95,12 +95,12 @@ impl Frame {
 
     /// The cells that stay in the box when they move one step along an axis.
     pub fn overlap(&self, axis: usize) -> Cuboid {
-        Cuboid { sides: self.size.sides - unit(axis) }
+        Cuboid { sides: self.size.sides - Cell::unit(axis) }
     }
 
     /// The cells before the tested one, in the order of their numbering.
     pub fn context(&self) -> Vec<Cell> {
-        let mut cells = by_columns(self.size);
+        let mut cells = by_columns(self.size.cells());
         cells.retain(|&cell| cell < self.tested);
         cells
     }
@@ -133,8 +133,8 @@ impl Frame {
         }
         Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
         let count = |cells: &[Cell]| Ok(self.diagram(cells)?.count());
-        let patterns = count(&by_columns(self.size))?;
-        let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis))));
+        let patterns = count(&by_columns(self.size.cells()))?;
+        let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis).cells())));
         let overlap_patterns: f64 = overlaps.sum::<Result<_>>()?;
         let symmetries = self.group().len() as f64;
         let orbits = (patterns / symmetries).ceil();
@@ -178,9 +178,7 @@ impl Frame {
 impl GivenFrame {
     pub fn keys(&self, dimension: usize) -> Vec<(&'static str, String)> {
         let listed = |cell: Cell| format!("{:?}", cell.coordinates(dimension));
-        let steps =
-            |scan: Scan| format!("[{}]", crate::grid::listed(scan.steps(dimension), dimension));
-        let scan = self.scan.map(|scan| ("scan", steps(scan)));
+        let scan = self.scan.map(|scan| ("scan", scan.written(dimension)));
         let window = self
             .window
             .map(|(size, tested)| [("size", listed(size.sides)), ("cell", listed(tested))]);
@@ -220,16 +218,4 @@ impl Cost {
     pub fn fits(&self, memory: MemoryLimit) -> bool {
         self.is_numbered() && self.bytes() <= memory.bytes
     }
-}
-
-/// The step of one cell along an axis.
-pub fn unit(axis: usize) -> Cell {
-    std::array::from_fn(|at| i32::from(at == axis)).into()
-}
-
-/// A box's cells in the order in which a certificate lists their patterns.
-pub fn by_columns(size: Cuboid) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = size.cells().collect();
-    cells.sort_by_key(|cell| cell.by_column());
-    cells
 }

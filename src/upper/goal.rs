@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::{Cost, Frame, GivenFrame, unit};
+use super::frame::{Cost, Frame, GivenFrame};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::memory::MemoryLimit;
@@ -79,7 +79,7 @@ fn first_frame(scheme: Arc<Scheme>, most: f64) -> Frame {
         // A long box with one thin side holds some patterns, and a small cube may hold none.
         let sides = size.sides.axes();
         let thinned = frame.axes().find(|&axis| sides[axis] > 1).unwrap_or(0);
-        size = Cuboid { sides: size.sides - unit(thinned) };
+        size = Cuboid { sides: size.sides - Cell::unit(thinned) };
     }
 }
 

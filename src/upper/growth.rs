@@ -6,7 +6,7 @@
 //! a part of the last step's, and one is taken when no untried move promises more.
 
 use super::UpperBound;
-use super::frame::{Frame, unit};
+use super::frame::Frame;
 use crate::grid::{Cell, Cuboid};
 
 /// A move that multiplies the work by more than this takes cells off the longest side too...
@@ -190,7 +190,7 @@ fn risen(promise: f64) -> f64 {
 
 /// The frame that a move leads to, if there is one within the limits.
 fn moved(base: &UpperBound, change: Move, mut fits: impl FnMut(&Frame) -> bool) -> Option<Frame> {
-    let step = unit(change.axis);
+    let step = Cell::unit(change.axis);
     let mut frame = base.frame.clone();
     frame.size = Cuboid { sides: frame.size.sides + step };
     frame.tested = frame.tested + if change.is_after { Cell::ORIGIN } else { step };
@@ -210,7 +210,7 @@ fn trimmed(frame: &Frame, kept: usize) -> Option<Frame> {
     let sides = frame.size.sides.axes();
     let axis =
         frame.axes().max_by_key(|&axis| sides[axis]).filter(|&axis| sides[axis] > sides[kept])?;
-    let size = Cuboid { sides: frame.size.sides - unit(axis) };
+    let size = Cuboid { sides: frame.size.sides - Cell::unit(axis) };
     let mut tested = frame.tested.axes();
     tested[axis] = Frame::usual_cell(size, frame.dimension()).axes()[axis];
     Some(Frame { size, tested: tested.into(), ..frame.clone() })

@@ -3,7 +3,7 @@
 //! The shorter box lies in the longer one in two places. The start makes each term the mean of the
 //! parent's terms in those places, so its bound is no worse.
 
-use super::frame::{Frame, unit};
+use super::frame::Frame;
 use super::group::View;
 use super::objective::Prepared;
 use super::variables::{Overlap, Variables};
@@ -15,8 +15,8 @@ use crate::{Result, Stop};
 pub fn start(child: &Prepared, parent: &UpperBound, stop: &Stop) -> Result<Option<Vec<f64>>> {
     let (new, old) = (&child.frame, &parent.frame);
     let is_longer_along = |&axis: &usize| {
-        new.size.sides - old.size.sides == unit(axis)
-            && [Cell::ORIGIN, unit(axis)].contains(&(new.tested - old.tested))
+        new.size.sides - old.size.sides == Cell::unit(axis)
+            && [Cell::ORIGIN, Cell::unit(axis)].contains(&(new.tested - old.tested))
     };
     let Some(axis) = new.axes().find(is_longer_along).filter(|_| new.scheme == old.scheme) else {
         return Ok(None);
@@ -88,7 +88,7 @@ impl Parent<'_> {
         let cells = new.diagram.cells();
         let placed =
             |step| View::new(cells, |cell| cell - step, self.same_names(), old.diagram.cells());
-        let places = [Cell::ORIGIN, unit(self.axis)].map(placed);
+        let places = [Cell::ORIGIN, Cell::unit(self.axis)].map(placed);
         let movers = if new.axis == self.axis { self.movers(cells) } else { Vec::new() };
         new.diagram.map(|symbols| {
             let numbers = places.iter().filter_map(|place| old.diagram.number(place.read(symbols)));

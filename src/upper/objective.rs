@@ -16,22 +16,21 @@ use std::f64::consts::LN_2;
 use rayon::prelude::*;
 
 use super::coin;
-use super::frame::{Frame, by_columns, unit};
+use super::frame::Frame;
 use super::group::{Symmetry, View};
 use super::sums::Sums;
 use super::variables::{Signed, Variables};
 use crate::anneal::softmin::{self, SoftMin};
 use crate::anneal::{Gradient, Objective, Round};
 use crate::base::memory::MemoryLimit;
-use crate::base::simd::{CHUNK, zeros};
-use crate::bound::rho::largest;
-use crate::grid::Cell;
+use crate::base::pages::zeros;
+use crate::base::simd::CHUNK;
+use crate::bound::rho::{MOST_POTENTIAL, largest};
+use crate::grid::{Cell, by_columns};
 use crate::{Result, Stop};
 
 /// Weight that is spread evenly over the variables, so that no scale is infinite.
 const SPREAD: f64 = 0.1;
-/// A certificate holds no larger potential.
-const MOST_POTENTIAL: f64 = (1 << 19) as f64;
 
 /// A frame's tables.
 pub struct Prepared {
@@ -62,7 +61,7 @@ fn constants(frame: &Frame) -> usize {
 /// A row for the least pattern of each orbit.
 fn orbit_sums(frame: &Frame, variables: &Variables, stop: &Stop) -> Result<Sums> {
     let Variables { group, overlaps, slots, .. } = variables;
-    let cells = by_columns(frame.size);
+    let cells = by_columns(frame.size.cells());
     let views_on = |to: &[Cell]| -> Vec<View> {
         let image = |member: &Symmetry, cell| member.image(cell, frame.size.sides);
         group
@@ -75,7 +74,9 @@ fn orbit_sums(frame: &Frame, variables: &Variables, stop: &Stop) -> Result<Sums>
     let placed = |step: Cell, to: &[Cell]| View::new(&cells, |at| at - step, &group[0].names, to);
     let ends: Vec<[View; 2]> = overlaps
         .iter()
-        .map(|own| [Cell::ORIGIN, unit(own.axis)].map(|step| placed(step, own.diagram.cells())))
+        .map(|own| {
+            [Cell::ORIGIN, Cell::unit(own.axis)].map(|step| placed(step, own.diagram.cells()))
+        })
         .collect();
 
     let first = constants(frame);

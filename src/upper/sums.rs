@@ -4,7 +4,8 @@
 
 use rayon::prelude::*;
 
-use crate::base::simd::{CHUNK, vectorized, zeros};
+use crate::base::pages::zeros;
+use crate::base::simd::{CHUNK, vectorized};
 
 /// The rows whose parts are stored side by side, so that a vector instruction takes several.
 const ABREAST: usize = 8;

@@ -6,9 +6,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::frame::{Frame, by_columns};
+use super::frame::Frame;
 use super::group::{Symmetry, View};
 use crate::constraint::diagram::{Cursor, Diagram};
+use crate::grid::by_columns;
 use crate::{Result, Stop};
 
 /// A variable and a sign, or nothing.
@@ -106,7 +107,7 @@ impl Variables {
 
 /// Each axis's overlap, and the number of their variables.
 fn overlaps(frame: &Frame, group: &[Symmetry], stop: &Stop) -> Result<(Vec<Overlap>, usize)> {
-    let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis)));
+    let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis).cells()));
     let diagrams: Vec<Diagram> = frame.axes().map(diagram).collect::<Result<_>>()?;
     let mut lists: Vec<Vec<Signed>> = Vec::new();
     let mut count = 0;

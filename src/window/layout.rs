@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::outline::{Form, Outline, least_skew, margins};
+use super::outline::{Form, Outline};
 use super::shifts;
 use super::soundness::breaking_walk;
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::excerpt;
-use crate::grid::Cell;
+use crate::grid::{Cell, by_columns};
 
 const MAX_SKEW: u32 = 1000;
 /// No longer side can be built, since a packed pattern holds at most this many cells.
@@ -121,7 +121,7 @@ impl Layout {
         self.shifts.iter().position(|&other| other == shift)
     }
 
-    pub fn is_interior(&self, cell: Cell) -> bool {
+    fn is_interior(&self, cell: Cell) -> bool {
         self.interior.binary_search(&cell).is_ok()
     }
 
@@ -171,13 +171,6 @@ pub fn boundary_of(neighbors: &[Cell], interior: &[Cell]) -> Vec<Cell> {
     let mut boundary = by_columns(read.filter(|cell| interior.binary_search(cell).is_err()));
     boundary.dedup();
     boundary
-}
-
-/// Cells in the order in which patterns are numbered. A step then changes a short stretch of it.
-pub fn by_columns(cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = cells.into_iter().collect();
-    cells.sort_by_key(|cell| cell.by_column());
-    cells
 }
 
 fn is_flat(neighbors: &[Cell]) -> bool {
@@ -230,4 +223,18 @@ fn describe_walk(neighbors: &[Cell], form: &Form) -> Result<Option<String>> {
         };
         format!("Each step of this walk goes to a neighbor: {way} → {:.dimension$}.", rest[0])
     }))
+}
+
+/// The least skew at which a parallelogram is sound.
+pub fn least_skew(neighbors: &[Cell]) -> u32 {
+    let ahead = neighbors.iter().filter(|cell| cell.column > 0 && cell.row < 0);
+    ahead.map(|cell| (cell.column as u32).div_ceil(-cell.row as u32)).max().unwrap_or(0)
+}
+
+/// The rows above, and the skewed columns left of, a parallelogram's interior.
+pub fn margins(neighbors: &[Cell], skew: u32) -> (u32, u32) {
+    let farthest = |reach: &dyn Fn(&Cell) -> i32| {
+        neighbors.iter().map(|cell| reach(cell).unsigned_abs()).max().unwrap_or(0)
+    };
+    (farthest(&|cell| cell.row), farthest(&|cell| skew as i32 * cell.row + cell.column))
 }

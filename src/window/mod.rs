@@ -27,9 +27,9 @@ mod view;
 use std::fmt;
 
 pub use kernels::{Slot, Write};
-pub use layout::{Layout, boundary_of};
+pub use layout::{Layout, boundary_of, least_skew, margins};
 pub use memory::MAX_PATTERNS;
-pub use outline::{Form, Outline, least_skew, margins};
+pub use outline::{Form, Outline};
 pub use pass::Pass;
 pub use plan::{Plan, Stage};
 use serde::{Deserialize, Serialize};

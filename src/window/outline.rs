@@ -131,20 +131,6 @@ fn require_near(key: &str, cells: &[Cell]) -> Result<()> {
     Ok(())
 }
 
-/// The least skew at which a parallelogram is sound.
-pub fn least_skew(neighbors: &[Cell]) -> u32 {
-    let ahead = neighbors.iter().filter(|cell| cell.column > 0 && cell.row < 0);
-    ahead.map(|cell| (cell.column as u32).div_ceil(-cell.row as u32)).max().unwrap_or(0)
-}
-
-/// The rows above, and the skewed columns left of, a parallelogram's interior.
-pub fn margins(neighbors: &[Cell], skew: u32) -> (u32, u32) {
-    let farthest = |reach: &dyn Fn(&Cell) -> i32| {
-        neighbors.iter().map(|cell| reach(cell).unsigned_abs()).max().unwrap_or(0)
-    };
-    (farthest(&|cell| cell.row), farthest(&|cell| skew as i32 * cell.row + cell.column))
-}
-
 impl From<Form> for Outline {
     fn from(form: Form) -> Self {
         Self { form, shifts: None }

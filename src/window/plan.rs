@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::layout::by_columns;
 use super::{Layout, orbits};
 use crate::Result;
 use crate::constraint::Constraint;
 use crate::constraint::diagram::{self, Ban, Diagram};
 use crate::constraint::symmetry::Permutation;
+use crate::grid::by_columns;
 use crate::grid::{Cell, Packing};
 
 /// Patterns that share one stretch of table, at least. Fewer would cost more to find than to use.

@@ -18,7 +18,7 @@ pub fn in_order(mut shifts: Vec<Cell>) -> Vec<Cell> {
 }
 
 /// The differences of a window's cells, by falling overlap, and of equals the shortest first.
-pub fn by_overlap(window: &[Cell]) -> Vec<Cell> {
+fn by_overlap(window: &[Cell]) -> Vec<Cell> {
     let mut overlaps: FxHashMap<Cell, usize> = FxHashMap::default();
     for &later in window {
         for &earlier in window.iter().filter(|&&earlier| earlier < later) {

@@ -1,6 +1,5 @@
 //! An array's box on a cylinder, among the hidden cells.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use rand::{RngCore, SeedableRng};
@@ -58,9 +57,8 @@ impl<'a> Placement<'a> {
         let crossings: Vec<Crossing> = cylinder.lines.iter().map(crossing).collect();
         let visible = crossings.iter().map(|line| line.turns.clone()).filter(|t| !t.is_empty());
         let turns = visible.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
-        let unit: Cell = from_fn(|axis| i32::from(axis == along)).into();
         Ok(Self {
-            stride: cylinder.direction() * size.offset(unit),
+            stride: cylinder.direction() * size.offset(Cell::unit(along)),
             turns: turns.expect("an array has a cell"),
             cylinder,
             size,

@@ -2,7 +2,8 @@
 //!
 //! "face" may be a title or four symbols. It is a row if it has the form of the file's last line.
 
-use super::line::{DIGITS, Line, number};
+use super::line::{Line, number};
+use crate::grid::picture::DIGITS;
 
 /// The bytes in which another format's mark of lowercase letters may lie.
 const MARK_BYTES: usize = 8;

@@ -3,10 +3,7 @@
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::excerpt;
-use crate::grid::picture;
-
-/// Symbols past these are letters.
-pub const DIGITS: usize = 10;
+use crate::grid::picture::{self, DIGITS};
 
 /// A line that is not blank, less its comment.
 #[derive(Clone, Copy)]

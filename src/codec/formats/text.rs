@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::letters::RowForm;
-use super::line::{DIGITS, Line};
+use super::line::Line;
 use super::{Contents, Reading};
 use crate::base::error::bail;
 use crate::base::text::excerpt;
 use crate::grid::picture;
+use crate::grid::picture::DIGITS;
 use crate::{Array, Result};
 
 /// Lines before the first row that may be titles or column headings.

@@ -13,7 +13,7 @@ use crate::constraint::Pattern;
 use crate::constraint::diagram::Diagram;
 use crate::design::moves::cells_beside;
 use crate::encoder::{MAX_NEIGHBORS, Scheme};
-use crate::grid::Cell;
+use crate::grid::{Cell, by_columns};
 
 /// The part of the attempts that start from nothing.
 const FRESH: f64 = 0.25;
@@ -145,9 +145,7 @@ impl Start {
             ladder.push(wider);
         }
         let fits = |neighbors: &Vec<Cell>| {
-            let mut by_columns = neighbors.clone();
-            by_columns.sort_by_key(|cell| cell.by_column());
-            let contexts = Diagram::new(constraint, &by_columns);
+            let contexts = Diagram::new(constraint, &by_columns(neighbors.iter().copied()));
             contexts.is_ok_and(|contexts| contexts.count() <= limits.most_contexts as f64)
         };
         // It goes up from below, since sizing a far too large shape is slow.
