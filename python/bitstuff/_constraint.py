@@ -1,0 +1,186 @@
+"""Constraints, with their counts and quick bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from numpy.typing import ArrayLike
+
+from . import _config, _inputs, _native
+from ._errors import InputError
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """What transfer matrices and a test coin say of a capacity, in bits per cell.
+
+    Attributes:
+        upper_bound: A true bound, with no certificate.
+        method: Its source: "test-coin", "calkin-wilf" or "strip".
+        estimate: From strips. It is no bound.
+        spread: How far the estimate moved over the last three widths, if so many fit.
+    """
+
+    upper_bound: float
+    method: str
+    estimate: float
+    spread: float | None
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A forbidden pattern in an array, and the index of its first corner."""
+
+    corner: tuple[int, ...]
+    pattern: str
+
+
+class Constraint:
+    """An alphabet, and the patterns that a legal array may not contain.
+
+    The arguments are the keys of a config's `[constraint]`. In a pattern, "/" starts a row, "|" a
+    layer and "||" a block, "." is any symbol, and a class such as "[4-7]" or "[^0]" is one cell.
+
+    Args:
+        forbidden: Patterns that may not occur.
+        alphabet: The number of symbols, which are 0 to 9 and then a to z. By default 2.
+        allowed: Of each shape that is listed here, all other patterns are forbidden.
+        symmetries: Any of "rotations", "reflections" and "complement", whose images are added.
+        wang_tiles: Each tile's north, east, south and west colors. It stands alone.
+        dimension: By default, the highest that a pattern uses.
+        tile: A picture that repeats to a legal array, where none is found.
+
+    >>> Constraint(["11"], symmetries=["rotations"]) == Constraint.named("hard-square")
+    True
+    """
+
+    def __init__(
+        self,
+        forbidden: Iterable[str] | None = None,
+        alphabet: int | None = None,
+        *,
+        allowed: Iterable[str] | None = None,
+        symmetries: Iterable[str] | None = None,
+        wang_tiles: Iterable[Sequence[str | int]] | None = None,
+        dimension: int | None = None,
+        tile: str | None = None,
+    ) -> None:
+        if forbidden is None and allowed is None and wang_tiles is None:
+            raise InputError("give `forbidden`, `allowed` or `wang_tiles`, or use Constraint.named")
+        keys = {
+            "forbidden": forbidden,
+            "alphabet": alphabet,
+            "allowed": allowed,
+            "symmetries": symmetries,
+            "wang_tiles": wang_tiles,
+            "dimension": dimension,
+            "tile": tile,
+        }
+        self._native = _read(_native.Config.from_tables(_config.tables(keys, "constraint")))
+
+    @classmethod
+    def named(cls, name: str, dimension: int = 2) -> Constraint:
+        """A built-in constraint, such as "kings", "rll(2,inf)" or "coloring(4)"."""
+        tables = _config.tables({"name": name, "dimension": dimension}, "constraint")
+        return cls._of(_read(_native.Config.from_tables(tables)))
+
+    @classmethod
+    def load(cls, path: _inputs.Path) -> Constraint:
+        """The constraint of a config or a saved encoder."""
+        return cls._of(_read(_native.Config.load(path)))
+
+    @classmethod
+    def _of(cls, native: _native.Constraint) -> Constraint:
+        constraint = cls.__new__(cls)
+        constraint._native = native
+        return constraint
+
+    @property
+    def alphabet(self) -> int:
+        """The number of symbols."""
+        return self._native.alphabet()
+
+    @property
+    def dimension(self) -> int:
+        """The number of axes of its arrays."""
+        return self._native.dimension()
+
+    @property
+    def forbidden(self) -> list[str]:
+        """All its forbidden patterns, with classes and symmetries spelled out."""
+        return self._native.forbidden()
+
+    @property
+    def name(self) -> str | None:
+        """The built-in constraint that has exactly these patterns, if there is one."""
+        return self._native.builtin_name()
+
+    def count(
+        self, size: int | Iterable[int], *, torus: bool = False, outside: int | None = None
+    ) -> int:
+        """The exact number of legal arrays.
+
+        Args:
+            size: A side for each axis, or one for them all.
+            torus: The array wraps round.
+            outside: Cells outside hold this symbol. A pattern counts if its picture's center is
+                inside the array or on its edge.
+
+        >>> Constraint.named("hard-square").count((3, 3))
+        63
+        """
+        if outside is not None:
+            if torus:
+                raise InputError("a torus has no outside. Give `torus` or `outside`, not both.")
+            outside = _inputs.whole("outside", outside, 0, self.alphabet - 1)
+        sides = _inputs.sides("size", size, self.dimension)
+        # `int` refuses text of more than 4,300 digits.
+        return int(Decimal(self._native.count(sides, bool(torus), outside)))
+
+    def capacity(self, max_states: int = 1_000_000) -> Capacity:
+        """A quick upper bound and an estimate. More states take longer, and give closer figures."""
+        return Capacity(*self._native.capacity(_inputs.whole("max_states", max_states, 1)))
+
+    def violations(self, array: ArrayLike, limit: int = 10_000) -> list[Violation]:
+        """The first forbidden patterns in an array, in raster order. A legal array has none."""
+        sides, symbols = _inputs.symbols(array)
+        found = self._native.violations(sides, symbols, _inputs.whole("limit", limit, 1))
+        return [Violation(tuple(corner[-len(sides) :]), pattern) for corner, pattern in found]
+
+    def _identity(self) -> tuple[int, int, tuple[str, ...]]:
+        return self.alphabet, self.dimension, tuple(self.forbidden)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constraint) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __getstate__(self) -> str:
+        return self._native.to_toml()
+
+    def __setstate__(self, state: str) -> None:
+        self._native = _native.Config.from_tables(state).constraint()
+
+    def __str__(self) -> str:
+        return self._native.title()
+
+    def __repr__(self) -> str:
+        return f"<Constraint {self}>"
+
+    def _repr_html_(self) -> str:
+        return self._native.to_html()
+
+
+def config_of(constraint: object) -> _native.Config:
+    """The config that gives a constraint alone."""
+    if not isinstance(constraint, Constraint):
+        raise InputError(f'give a constraint such as Constraint.named("kings"), not {constraint!r}')
+    return _native.Config.from_tables(constraint._native.to_toml())
+
+
+def _read(config: _native.Config) -> _native.Constraint:
+    _config.warn(config.warnings(), depth=3)
+    return config.constraint()

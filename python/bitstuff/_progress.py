@@ -1,0 +1,50 @@
+"""How far a search has come, and the line that shows it."""
+
+import sys
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a search has come. `str` gives one line, with the bounds rounded outward.
+
+    Attributes:
+        lp_min: The best lower bound so far.
+        upper_bound: The best upper bound on the capacity so far.
+        evaluations: LP solves and sweeps, over all resumes.
+        seconds: The time since this call of `search` began.
+    """
+
+    lp_min: float | None
+    upper_bound: float | None
+    evaluations: int
+    seconds: float
+    _words: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return f"{self._words}, {self.seconds:.0f} s"
+
+
+def is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook."""
+    if sys.stderr is None:
+        return False
+    return sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
+
+
+class Line:
+    """A line on standard error that is written over as a search goes on."""
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def show(self, progress: Progress) -> None:
+        """Replaces the line."""
+        text = str(progress).ljust(self._width)
+        self._width = len(text)
+        print(f"\r{text}", end="", file=sys.stderr, flush=True)
+
+    def end(self) -> None:
+        """Leaves the last one standing."""
+        if self._width:
+            print(file=sys.stderr, flush=True)

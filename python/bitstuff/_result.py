@@ -1,0 +1,89 @@
+"""What a search found."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from . import _native
+from ._certificate import Certificate, Theorem, verify
+from ._constraint import Constraint
+from ._encoder import Encoder
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a search found, in bits per cell. The fields of a side with no bound are `None`.
+
+    Attributes:
+        constraint: What was searched.
+        lp_min: A lower bound on the best encoder's rate, and so on the capacity.
+        lp_max: An upper bound on that encoder's rate, and not on the capacity.
+        upper_bound: An upper bound on the capacity.
+        status: Why it ended: "converged", "budget" or "interrupted".
+        evaluations: LP solves and sweeps, over all resumes.
+        seconds: The time that this call of `search` took.
+        patterns: The legal patterns of the boundary of the encoder's window.
+        encoder: The best encoder.
+        certificate: The proof of `lp_min`.
+        upper_certificate: The proof of `upper_bound`.
+    """
+
+    constraint: Constraint
+    lp_min: float | None
+    lp_max: float | None
+    upper_bound: float | None
+    status: str
+    evaluations: int
+    seconds: float
+    patterns: int | None
+    encoder: Encoder | None = field(repr=False)
+    certificate: Certificate | None = field(repr=False)
+    upper_certificate: Certificate | None = field(repr=False)
+    _box_html: str = field(repr=False)
+
+    @classmethod
+    def _of(cls, constraint: Constraint, found: _native.Findings, seconds: float) -> Result:
+        lower, upper = found.lower, found.upper
+        return cls(
+            constraint=constraint,
+            lp_min=lower.claim if lower else None,
+            lp_max=found.lp_max,
+            upper_bound=upper.value() if upper else None,
+            status=found.status,
+            evaluations=found.evaluations,
+            seconds=seconds,
+            patterns=lower.patterns() if lower else None,
+            encoder=Encoder._of(lower.encoder()) if lower else None,
+            certificate=Certificate(lower.certificate) if lower else None,
+            upper_certificate=Certificate(upper.certificate) if upper else None,
+            _box_html=upper.to_html() if upper else "",
+        )
+
+    def verify(self) -> Theorem:
+        """Proves its bounds on the capacity from its certificates, in exact arithmetic."""
+        return verify(*filter(None, [self.certificate, self.upper_certificate]))
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "Constraint": str(self.constraint),
+            "Capacity at least": _rounded(self.lp_min, ROUND_FLOOR),
+            "Capacity at most": _rounded(self.upper_bound, ROUND_CEILING),
+            "The encoder's rate at most": _rounded(self.lp_max, ROUND_CEILING),
+            "Evaluations": f"{self.evaluations:,}",
+            "Status": self.status,
+        }
+        table = "".join(
+            f"<tr><th>{html.escape(name)}</th><td>{html.escape(value)}</td></tr>"
+            for name, value in rows.items()
+            if value
+        )
+        pictures = self.encoder._repr_html_() if self.encoder else ""
+        return f"<table>{table}</table>{pictures}{self._box_html}"
+
+
+def _rounded(bound: float | None, rounding: str) -> str:
+    if bound is None:
+        return ""
+    return f"{Decimal(repr(bound)).quantize(Decimal('1e-8'), rounding):f}"

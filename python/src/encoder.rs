@@ -1,0 +1,98 @@
+//! Encoders, each with the window that it came with.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use bitstuff::{Outline, Simulation};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyByteArray;
+
+use crate::constraint::{self, Constraint};
+use crate::job;
+
+#[pyclass(frozen, module = "bitstuff._native")]
+pub struct Encoder {
+    encoder: Arc<bitstuff::Encoder>,
+    window: Option<Outline>,
+}
+
+impl Encoder {
+    pub fn new(encoder: bitstuff::Encoder, window: Option<Outline>) -> Self {
+        Self { encoder: Arc::new(encoder), window }
+    }
+}
+
+#[pymethods]
+impl Encoder {
+    fn constraint(&self) -> Constraint {
+        self.encoder.constraint().into()
+    }
+
+    fn scan(&self) -> Vec<Vec<i32>> {
+        self.encoder.scan()
+    }
+
+    fn classes(&self) -> Vec<Vec<u8>> {
+        self.encoder.classes()
+    }
+
+    fn also_forbidden(&self) -> Vec<String> {
+        self.encoder.also_forbidden()
+    }
+
+    fn neighbor_cells(&self) -> Vec<Vec<i32>> {
+        self.encoder.neighbor_cells()
+    }
+
+    fn coin_count(&self) -> usize {
+        self.encoder.coin_count()
+    }
+
+    fn free_contexts(&self) -> Vec<String> {
+        self.encoder.free_contexts()
+    }
+
+    fn coins_by_context(&self) -> Vec<f64> {
+        self.encoder.coins_by_context()
+    }
+
+    fn to_toml(&self) -> String {
+        self.encoder.to_toml(self.window.as_ref())
+    }
+
+    fn to_html(&self, py: Python) -> PyResult<String> {
+        let (encoder, window) = (Arc::clone(&self.encoder), self.window.clone());
+        job::run(py, move |_| encoder.to_html(window.as_ref()))
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        let (encoder, window) = (Arc::clone(&self.encoder), self.window.clone());
+        job::run(py, move |_| encoder.save(path, window.as_ref()))
+    }
+
+    /// The array's sides and its symbols.
+    fn encode<'py>(
+        &self,
+        py: Python<'py>,
+        data: PyBackedBytes,
+        section: Vec<usize>,
+    ) -> PyResult<(Vec<usize>, Bound<'py, PyByteArray>)> {
+        let encoder = Arc::clone(&self.encoder);
+        let array = job::run(py, move |_| encoder.encode_slices(&data, &section))?;
+        Ok((array.sides(), PyByteArray::new(py, array.symbols())))
+    }
+
+    fn decode(&self, py: Python, sides: Vec<usize>, symbols: PyBackedBytes) -> PyResult<Vec<u8>> {
+        let encoder = Arc::clone(&self.encoder);
+        job::run(py, move |_| encoder.decode(&constraint::array(&sides, &symbols)?))
+    }
+
+    /// The rate, its standard error and the cells that were counted.
+    fn simulate(&self, py: Python, cells: u64, seed: u64) -> PyResult<(f64, f64, u64)> {
+        let encoder = Arc::clone(&self.encoder);
+        let Simulation { rate, standard_error, cells, .. } =
+            job::run(py, move |stop| encoder.simulate_until(cells, seed, stop))?;
+        Ok((rate, standard_error, cells))
+    }
+}

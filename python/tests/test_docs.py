@@ -1,0 +1,19 @@
+import doctest
+import re
+
+import pytest
+
+import bitstuff
+
+
+def test_the_docstrings_examples_hold():
+    counts = doctest.testmod(bitstuff)
+    assert (counts.failed, counts.attempted >= 10) == (0, True)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_each_pages_python_runs_in_order(project, page):
+    blocks = re.findall(r"```python\n(.*?)```", (project / page).read_text(), re.DOTALL)
+    names = {}
+    exec("\n".join(blocks), names)
+    assert names["result"].lp_min > 0.42
