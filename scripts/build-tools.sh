@@ -63,5 +63,5 @@ if ! have_libclang; then
 fi
 
 if ! compgen -G "${CARGO_TARGET_DIR:-target}/release/deps/libhighs_sys-*" >/dev/null; then
-    echo "The first build compiles HiGHS, which takes about 13 CPU-minutes." >&2
+    echo "The first build compiles HiGHS, and takes some minutes." >&2
 fi
