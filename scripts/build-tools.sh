@@ -18,7 +18,7 @@ find_pip() {
 # Gets a tool, given its name, its wheel, and its Debian package as a last resort.
 fetch() {
     echo "$1 is missing: installing its Python wheel into $tools" >&2
-    if find_pip && PIP_ROOT_USER_ACTION=ignore "${pip[@]}" install --quiet --target "$tools/$1" "$2" >&2; then
+    if find_pip && PIP_ROOT_USER_ACTION=ignore "${pip[@]}" install --quiet --no-compile --target "$tools/$1" "$2" >&2; then
         return
     fi
     if ((EUID == 0)) && command -v apt-get >/dev/null; then

@@ -155,6 +155,7 @@ impl Gradient for &Negated<'_> {
 
 /// The seconds that our climb takes to settle at one temperature, and that argmin's L-BFGS takes
 /// to come within 1e-6 of the same value, or to give up.
+#[inline] // So that only the benchmarks compile argmin's L-BFGS.
 pub fn against_argmin(
     lp: &Lp,
     temperature: f64,
