@@ -4,6 +4,7 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
+import highspy
 import numpy as np
 import pytest
 
@@ -69,6 +70,14 @@ def test_any_coins_give_an_encoder_with_the_same_bound():
     simulated = encoder.simulate(2e6)
     slack = 5 * simulated.standard_error
     assert bound.lp_min - slack < simulated.rate < bound.lp_max + slack
+
+
+def test_an_exported_lp_has_the_same_optimum_in_a_fresh_highs(project, command):
+    encoder = project / "tests/reference/rwim.toml"
+    assert command("bound", encoder, "--min-only", "--export", "x.mps")["lp_max"] is None
+    model = highspy.Highs()
+    assert model.readModel("x.mps") == model.run() == highspy.HighsStatus.kOk
+    assert model.getObjectiveValue() == pytest.approx(0.513658433, abs=1e-7)
 
 
 def test_scipy_finds_the_papers_coins_in_the_example(project):

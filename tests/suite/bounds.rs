@@ -47,22 +47,6 @@ fn the_running_example_prints_the_papers_figures() {
 }
 
 #[test]
-#[cfg(feature = "highs")]
-fn an_exported_lp_has_the_same_optimum_in_a_fresh_highs() {
-    let scratch = Scratch::new();
-    let found = scratch.json(&format!(
-        "bound '{}' --min-only --export x.mps",
-        project("tests/reference/rwim.toml")
-    ));
-    assert!(found["lp_max"].is_null());
-    let mut model = highs::ColProblem::default().optimise(highs::Sense::Minimise);
-    let path = std::ffi::CString::new(scratch.path("x.mps").to_str().unwrap()).unwrap();
-    // SAFETY: the model is alive, and the path ends in a zero.
-    assert_eq!(unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) }, 0);
-    assert!((model.solve().objective_value() - 0.513658433).abs() < 1e-7);
-}
-
-#[test]
 #[cfg(not(feature = "highs"))]
 fn a_build_without_highs_says_so() {
     let line = format!("bound '{}' --solver highs", project("tests/reference/rwim.toml"));
