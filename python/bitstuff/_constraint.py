@@ -69,6 +69,11 @@ class Constraint:
     ) -> None:
         if forbidden is None and allowed is None and wang_tiles is None:
             raise InputError("give `forbidden`, `allowed` or `wang_tiles`, or use Constraint.named")
+        if isinstance(forbidden, str):
+            raise InputError(
+                f"`forbidden` must be a list, as in {[forbidden]}. "
+                f"For a built-in constraint, use Constraint.named({forbidden!r})."
+            )
         keys = {
             "forbidden": forbidden,
             "alphabet": alphabet,

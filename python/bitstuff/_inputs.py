@@ -32,7 +32,9 @@ def threads(value: int | None) -> int | None:
 
 def sides(name: str, value: int | Iterable[int], axes: int) -> list[int]:
     """One number stands for that side along every axis."""
-    if isinstance(value, Iterable) and not isinstance(value, str):
+    if isinstance(value, str):
+        raise InputError(f"`{name}` must be a number, or a tuple such as (16, 16), not {value!r}")
+    if isinstance(value, Iterable):
         return [whole(name, side) for side in value]
     return [whole(name, value)] * axes
 

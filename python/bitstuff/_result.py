@@ -19,7 +19,8 @@ class Result:
     Attributes:
         constraint: What was searched.
         lp_min: A lower bound on the best encoder's rate, and so on the capacity.
-        lp_max: An upper bound on that encoder's rate, and not on the capacity.
+        lp_max: An upper bound on that encoder's rate, and not on the capacity. It is loose if
+            `max_time` cut it short; `encoder.bound()` solves it in full.
         upper_bound: An upper bound on the capacity.
         status: Why it ended: "converged", "budget" or "interrupted".
         evaluations: LP solves and sweeps, over all resumes.

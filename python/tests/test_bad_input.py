@@ -17,6 +17,8 @@ ENCODER = Encoder(KINGS, "###/#o.", p=0.3)
     ("call", "words"),
     [
         (lambda: Constraint(), "give `forbidden`"),
+        (lambda: Constraint("kings"), "use Constraint.named"),
+        (lambda: ENCODER.encode(b"", "8x8"), "or a tuple"),
         (lambda: Constraint(["12"]), "Raise `alphabet`"),
         (lambda: Constraint([11]), "must be text"),
         (lambda: Constraint(['1\n"]\n\\\x7f\ud800😀']), "in the pattern"),

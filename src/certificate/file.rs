@@ -51,7 +51,10 @@ impl AnyCertificate {
             if text.trim_start().starts_with("{") && !text.contains('\0') {
                 return Self::from_bytes(text.trim_start().as_bytes());
             }
-            bail!(Input, "this is not a certificate. `bitstuff bound --certificate` writes one.");
+            bail!(
+                Input,
+                "this is not a certificate. Give a run's best.cert or upper.cert. `bitstuff bound --certificate` writes one too."
+            );
         }
         let damaged = |cause: serde_json::Error| {
             let cause = text::excerpt(&cause.to_string());
