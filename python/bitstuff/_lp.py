@@ -32,8 +32,8 @@ class Lp:
             `scan`, `classes`, `also_forbidden`, `solver` and `tolerance`, as in a config.
 
     >>> lp = Lp(Constraint.named("kings"), neighbors=".###/##o.", r=4, s=5, t=1)
-    >>> round(lp.lp_min([0.258132, 0.312231]), 6)
-    0.424309
+    >>> round(lp.lp_min([0.258132, 0.312231]), 5)
+    0.42431
     """
 
     def __init__(

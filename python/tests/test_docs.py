@@ -7,7 +7,13 @@ import bitstuff
 
 
 def test_the_docstrings_examples_hold():
-    counts = doctest.testmod(bitstuff)
+    finder, runner = doctest.DocTestFinder(), doctest.DocTestRunner()
+    examples = doctest.DocTestFinder(recurse=False).find(bitstuff)
+    for public in filter(callable, (getattr(bitstuff, name) for name in bitstuff.__all__)):
+        examples += finder.find(public, module=False, globs=vars(bitstuff))
+    for example in examples:
+        runner.run(example)
+    counts = runner.summarize()
     assert (counts.failed, counts.attempted >= 10) == (0, True)
 
 
