@@ -8,7 +8,7 @@ from collections.abc import Callable
 import bitstuff
 
 COINS = [0.258132, 0.312231]
-PAIRS = 25
+PAIRS = 51
 RUST = "cargo bench --profile release --quiet --locked --package bitstuff-python --bench calls"
 
 
