@@ -1,7 +1,9 @@
 """Times calls from Python against the same calls in Rust, by turns. `scripts/bench` runs it."""
 
+import os
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 
@@ -49,6 +51,10 @@ def seconds_in_python(call: Callable[[], object]) -> float:
 
 def main() -> None:
     """Prints a table of medians."""
+    subprocess.run([*RUST.split(), "--no-run"], check=True)
+    # Shared cores run at different speeds from moment to moment, so both sides get the same one.
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     print("| Call | Rust, ms | Python, ms | Ratio |\n| --- | --- | --- | --- |")
     pipe = subprocess.PIPE
     with subprocess.Popen(RUST.split(), stdin=pipe, stdout=pipe, text=True) as rust:
