@@ -99,17 +99,10 @@ impl Lbfgs {
         self.base = base;
         self.order.clear();
         let width = self.width;
-        self.chunks
-            .par_chunks_mut(width * VECTORS)
-            .with_min_len(CHUNKS_PER_TASK)
-            .enumerate()
-            .for_each(|(index, chunk)| {
-                let length = chunk.len() / VECTORS;
-                chunk[..length]
-                    .iter_mut()
-                    .zip(index * width..)
-                    .for_each(|(out, at)| *out = scale(at));
-            });
+        in_tasks(&mut self.chunks, width).enumerate().for_each(|(index, chunk)| {
+            let length = chunk.len() / VECTORS;
+            chunk[..length].iter_mut().zip(index * width..).for_each(|(out, at)| *out = scale(at));
+        });
     }
 
     /// Takes in the gradient times `factor`, found `step` along the last direction.
@@ -147,7 +140,7 @@ impl Lbfgs {
                 },
             )
         };
-        let chunks = self.chunks.par_chunks_mut(self.width * VECTORS).with_min_len(CHUNKS_PER_TASK);
+        let chunks = in_tasks(&mut self.chunks, self.width);
         let chunks = chunks.zip(plus.par_chunks(self.width)).zip(minus.par_chunks(self.width));
         chunks.map(of_chunk).collect_into_vec(&mut self.by_chunk);
         let products = self.by_chunk.iter().fold(Products::default(), Products::plus);
@@ -210,7 +203,7 @@ impl Lbfgs {
                 },
             );
         };
-        let chunks = self.chunks.par_chunks_mut(self.width * VECTORS).with_min_len(CHUNKS_PER_TASK);
+        let chunks = in_tasks(&mut self.chunks, self.width);
         chunks
             .zip(from.par_chunks(self.width))
             .zip(to.par_chunks_mut(self.width))
@@ -223,7 +216,7 @@ impl Lbfgs {
     /// Sets `to` to `from` plus another length of the last direction.
     pub fn retry(&mut self, from: &[f64], length: f64, to: &mut [f64]) {
         let Some(open) = self.open else { return };
-        let chunks = self.chunks.par_chunks_mut(self.width * VECTORS).with_min_len(CHUNKS_PER_TASK);
+        let chunks = in_tasks(&mut self.chunks, self.width);
         let chunks = chunks.zip(from.par_chunks(self.width)).zip(to.par_chunks_mut(self.width));
         chunks.for_each(|((chunk, from), to)| {
             let Parts { scale, steps, .. } = Parts::of(chunk);
@@ -257,6 +250,14 @@ impl Lbfgs {
         }
         mix
     }
+}
+
+/// The chunks, in tasks so small that no thread waits long for another's last one.
+fn in_tasks(chunks: &mut [f32], width: usize) -> impl IndexedParallelIterator<Item = &mut [f32]> {
+    chunks
+        .par_chunks_mut(width * VECTORS)
+        .with_min_len(CHUNKS_PER_TASK)
+        .with_max_len(CHUNKS_PER_TASK)
 }
 
 struct Parts<'a> {

@@ -50,8 +50,8 @@ pub fn least(terms: &[f64]) -> Result<f64> {
             },
         )
     };
-    let least =
-        terms.par_chunks(CHUNK).with_min_len(2).map(of_chunk).reduce(|| f64::INFINITY, f64::min);
+    let chunks = terms.par_chunks(CHUNK).with_min_len(2).with_max_len(4);
+    let least = chunks.map(of_chunk).reduce(|| f64::INFINITY, f64::min);
     if !least.is_finite() {
         bail!(Failed, "the solver's potentials are not finite, so they give no bound");
     }
@@ -89,7 +89,7 @@ pub fn soften(
         )
     };
     let chunks = terms.par_chunks(CHUNK).zip(weights.par_chunks_mut(CHUNK));
-    chunks.map(of_chunk).collect_into_vec(sums);
+    chunks.with_max_len(1).map(of_chunk).collect_into_vec(sums);
     let [total, excess] = [0, 1].map(|part| sums.iter().map(|sum| sum[part]).sum::<f64>());
     let value = least - temperature * libm::log(total / terms.len() as f64);
     Ok(SoftMin { least, value, mean: least + excess / total, total })

@@ -9,7 +9,7 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `rho` | Computes ρ, and turns potentials into a true bound |
+//! | `rho`, `track` | Computes ρ, and turns potentials into a true bound |
 //! | `objective` | ρ as something to anneal, which is the sweep solver. Use it for all but tiny LPs |
 //! | `matrix`, `highs`, `mps` | The LP as a matrix; HiGHS on it; and its export |
 //! | `claim` | The figure that is printed |
@@ -27,6 +27,7 @@ mod mps;
 mod objective;
 pub mod rho;
 mod settings;
+mod track;
 
 pub use claim::claim;
 pub use coin_lp::CoinLp;

@@ -99,9 +99,9 @@ impl<'a> RhoObjective<'a> {
 
     /// Turns the forward sweep's tallies into the gradient in the logits, by the softmax's rule.
     fn differentiate_coins(&mut self, logits: &Logits, values: &[f64]) {
-        let (slots, class_bits, tallies) = (&self.slots, &self.class_bits, &self.sweeper.tallies);
+        let (slots, class_bits, sweeper) = (&self.slots, &self.class_bits, &self.sweeper);
         for_each_context(&self.sweeper.tables.contexts, &mut self.by_slot, |first, out| {
-            let tally = |at: usize| tallies.iter().map(|lane| lane[first + at]).sum::<f64>();
+            let tally = |at: usize| sweeper.tally(first + at);
             let weight = tally(0);
             let logs = log_weights(logits, values, first..first + out.len());
             let mut mean = 0.0;
@@ -138,8 +138,7 @@ impl<'a> RhoObjective<'a> {
     /// The weight of each free context in the last gradient that covered the coins.
     pub fn context_weights(&self) -> Vec<f64> {
         let contexts = &self.tables().contexts;
-        let weight =
-            |free| self.sweeper.tallies.iter().map(|lane| lane[contexts.slots(free).start]).sum();
+        let weight = |free| self.sweeper.tally(contexts.slots(free).start);
         (0..contexts.free_count()).map(weight).collect()
     }
 }

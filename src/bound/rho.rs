@@ -13,12 +13,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::track::Track;
 use crate::Result;
 use crate::anneal::{Solution, softmin};
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
 use crate::encoder::Encoder;
-use crate::window::{Pass, Slot, Step, Tables, Write};
+use crate::window::{Chain, Slot, Step, Tables, Write};
 
 /// Units in the last place by which one symbol of one step can err, with room to spare.
 const ERROR_PER_SYMBOL: f64 = 64.0 * f64::EPSILON;
@@ -39,96 +40,86 @@ pub struct Sweeper<'a> {
     /// The weight that reaches each potential in the shifted placement, and in the plain one.
     pub arriving: Vec<f32>,
     pub leaving: Vec<f32>,
-    /// For each lane and slot, what [`Pass::push`] tallies.
-    pub tallies: Vec<Vec<f64>>,
-    /// The vectors between two passes. A forward sweep keeps its narrower weights in them too.
-    values: [Vec<f64>; 2],
-    /// For each chain and pass, what a backward sweep leaves for the coins' gradient.
-    slopes: Vec<Vec<Vec<f32>>>,
+    /// The first chain, which is about half of the work, and all the others. They run side by
+    /// side, so that a thread seldom waits for the end of a pass.
+    tracks: [Track<'a>; 2],
 }
 
 impl<'a> Sweeper<'a> {
     /// `extra` entries, for the coins' logits, follow the potentials' weights. Only with some are
     /// slopes kept.
     pub fn new(tables: &'a Tables, extra: usize) -> Self {
-        let inner = tables.chains.iter().flat_map(|chain| &chain.passes[1..]);
-        let widest = inner.map(Pass::sources).max().unwrap_or(0);
-        let kept = |count: usize| if extra > 0 { count } else { 0 };
-        let slopes =
-            |passes: &[Pass]| passes.iter().map(|pass| zeros(kept(pass.slopes()))).collect();
+        let (first, others) = tables.chains.split_at(1);
         Self {
             tables,
             rho: zeros(tables.swept()),
             weights: zeros(tables.swept()),
             arriving: zeros(tables.potentials() + extra),
             leaving: zeros(tables.potentials() + extra),
-            tallies: vec![zeros(kept(tables.contexts.slot_count())); tables.lanes],
-            values: [zeros(widest), zeros(widest)],
-            slopes: tables.chains.iter().map(|chain| slopes(&chain.passes)).collect(),
+            tracks: [first, others].map(|chains| Track::new(tables, chains, extra > 0)),
         }
     }
 
     /// Each step of a chain, with the slopes that the last backward sweep for the coins left.
     pub fn slopes_by_step(&self, chain: usize) -> impl Iterator<Item = (&Step, &[f32])> {
-        let passes = self.tables.chains[chain].passes.iter().zip(&self.slopes[chain]);
-        passes.flat_map(|(pass, slopes)| {
-            let mut rest = &slopes[..];
-            pass.steps()
-                .iter()
-                .map(move |step| (step, rest.split_off(..step.slopes()).unwrap_or_default()))
-        })
+        let [first, others] = &self.tracks;
+        match chain.checked_sub(1) {
+            None => first.slopes_by_step(0),
+            Some(other) => others.slopes_by_step(other),
+        }
+    }
+
+    /// What the passes tallied for a slot, in the last forward sweep for the coins.
+    pub fn tally(&self, slot: usize) -> f64 {
+        self.tracks.iter().map(|track| track.tally(slot)).sum()
     }
 
     /// Computes ρ. With `for_coins`, the next forward sweep can give the coins' gradient.
     pub fn backward(&mut self, slots: &[Slot], potentials: &[f64], for_coins: bool) {
-        for (index, (chain, slopes)) in self.tables.chains.iter().zip(&mut self.slopes).enumerate()
-        {
-            let [mut from, mut to] = self.values.each_mut();
-            for (at, (pass, slopes)) in chain.passes.iter().zip(slopes).enumerate().rev() {
-                let values = match at + 1 == chain.passes.len() {
-                    true => &potentials[chain.potentials.clone()],
-                    false => &from[..pass.targets()],
-                };
-                let (out, write) = match (at, index) {
-                    // The first chain is a shifted one, so its values can start the sum.
-                    (0, 0) => (&mut self.rho[..], Write::Replace),
-                    (0, _) => {
-                        (&mut self.rho[..], Write::Add(if chain.shifted { 1.0 } else { -1.0 }))
-                    }
-                    _ => (&mut to[..pass.sources()], Write::Replace),
-                };
-                pass.pull(slots, values, out, write, if for_coins { slopes } else { &mut [] });
-                (from, to) = (to, from);
+        let ([first, others], rho) = (&mut self.tracks, &mut self.rho);
+        // The chains' signs alternate. So each subtracts the sum so far, and the first comes last.
+        let of_others = || {
+            for chain in 0..others.chains.len() {
+                let write = if chain == 0 { Write::Replace } else { Write::Subtract };
+                others.pull_inward(chain, slots, potentials, for_coins).finish(rho, write);
             }
-        }
+        };
+        side_by_side(self.tables, || first.pull_inward(0, slots, potentials, for_coins), of_others)
+            .finish(rho, Write::Subtract);
     }
 
     /// Carries `weights` to `arriving` and `leaving`, and with `for_coins` fills the tallies.
     pub fn forward(&mut self, slots: &[Slot], for_coins: bool) {
-        if for_coins {
-            self.tallies.par_iter_mut().for_each(|tally| tally.fill(0.0));
-        }
-        for (chain, slopes) in self.tables.chains.iter().zip(&self.slopes) {
-            let [mut from, mut to] =
-                self.values.each_mut().map(|v| bytemuck::cast_slice_mut::<f64, f32>(v));
-            let end = if chain.shifted { &mut self.arriving } else { &mut self.leaving };
-            for (at, (pass, slopes)) in chain.passes.iter().zip(slopes).enumerate() {
-                let weights = if at == 0 { &self.weights[..] } else { &from[..pass.sources()] };
-                let out = match at + 1 == chain.passes.len() {
-                    true => &mut end[chain.potentials.clone()],
-                    false => &mut to[..pass.targets()],
+        let ([first, others], weights) = (&mut self.tracks, &self.weights);
+        let taken = first.chains[0].potentials.end;
+        let (first_arriving, later_arriving) = self.arriving.split_at_mut(taken);
+        let of_first = || {
+            first.begin_push(for_coins);
+            first.push(0, slots, weights, first_arriving, for_coins);
+        };
+        let of_others = || {
+            others.begin_push(for_coins);
+            for (index, Chain { potentials, shifted, .. }) in others.chains.iter().enumerate() {
+                let out = match shifted {
+                    true => &mut later_arriving[potentials.start - taken..potentials.end - taken],
+                    false => &mut self.leaving[potentials.clone()],
                 };
-                pass.push(
-                    slots,
-                    weights,
-                    out,
-                    if for_coins { slopes } else { &[] },
-                    &mut self.tallies,
-                );
-                (from, to) = (to, from);
+                others.push(index, slots, weights, out, for_coins);
             }
-        }
+        };
+        side_by_side(self.tables, of_first, of_others);
     }
+}
+
+/// Runs both, and gives the first one's result. A window of one lane is not worth a second thread.
+fn side_by_side<T: Send>(
+    tables: &Tables,
+    first: impl FnOnce() -> T + Send,
+    second: impl FnOnce() + Send,
+) -> T {
+    let (result, ()) =
+        if tables.lanes > 1 { rayon::join(first, second) } else { (first(), second()) };
+    result
 }
 
 /// Which extreme of the LP is wanted. The greatest mean of h is the least mean of −h.

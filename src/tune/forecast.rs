@@ -15,7 +15,7 @@ use crate::encoder::Contexts;
 use crate::grid::{Cell, Packing, corners};
 use crate::window::{Plan, Slot, Source, Stage, Step};
 
-/// The most cells that are looked at, and those that share a pass over a step.
+/// The most cells that are looked at, and the most that share a pass over a step.
 const MOST_CELLS: usize = 20;
 const CELLS_PER_PASS: usize = 5;
 
@@ -109,13 +109,18 @@ impl Toss<'_> {
         let places: Vec<usize> = prospects.iter().filter_map(placed).collect();
         let mut present: Vec<&mut Prospect> =
             prospects.iter_mut().filter(|one| placed(one).is_some()).collect();
+        if present.is_empty() {
+            return;
+        }
         let packing = Packing::new(self.contexts.alphabet());
         let seen = self
             .stage
             .from
             .map(|symbols| packing.pack(places.iter().map(|&at| symbols[at])) as u64);
-        present.par_chunks_mut(CELLS_PER_PASS).enumerate().for_each(|(index, some)| {
-            let first = index * CELLS_PER_PASS;
+        // Each cell has its own sums, so how the cells are dealt changes no bit.
+        let dealt = present.len().div_ceil(rayon::current_num_threads()).clamp(1, CELLS_PER_PASS);
+        present.par_chunks_mut(dealt).enumerate().for_each(|(index, some)| {
+            let first = index * dealt;
             let sums =
                 self.sums(some.len(), |pattern, at| packing.read(seen[pattern].into(), first + at));
             for (prospect, sums) in some.iter_mut().zip(sums) {

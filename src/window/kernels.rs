@@ -26,8 +26,8 @@ pub struct Slot {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Write {
     Replace,
-    /// Adds the new values, times this sign.
-    Add(f64),
+    /// Takes them from the new values.
+    Subtract,
 }
 
 /// The vectors of a backward step, each given by where its pattern 0 is or would be.
@@ -59,7 +59,7 @@ pub(super) unsafe fn pull(
     write: Write,
     keep: bool,
 ) {
-    let (share, sign) = (step.share, if let Write::Add(sign) = write { sign } else { 1.0 });
+    let share = step.share;
     for task in &step.tasks()[tasks] {
         let piece = step.piece(task);
         let at = Pull {
@@ -71,10 +71,10 @@ pub(super) unsafe fn pull(
         // SAFETY: the caller's promise covers this task.
         unsafe {
             match (write == Write::Replace, keep) {
-                (true, true) => run_piece(piece, Pulling::<false, true> { at, share, sign }),
-                (true, false) => run_piece(piece, Pulling::<false, false> { at, share, sign }),
-                (false, true) => run_piece(piece, Pulling::<true, true> { at, share, sign }),
-                (false, false) => run_piece(piece, Pulling::<true, false> { at, share, sign }),
+                (true, true) => run_piece(piece, Pulling::<false, true> { at, share }),
+                (true, false) => run_piece(piece, Pulling::<false, false> { at, share }),
+                (false, true) => run_piece(piece, Pulling::<true, true> { at, share }),
+                (false, false) => run_piece(piece, Pulling::<true, false> { at, share }),
             }
         }
     }
@@ -167,13 +167,12 @@ unsafe fn segments<S: Simd>(simd: S, piece: &Piece, mut kernel: impl Kernel) {
     }
 }
 
-struct Pulling<'a, const ADD: bool, const KEEP: bool> {
+struct Pulling<'a, const SUBTRACT: bool, const KEEP: bool> {
     at: Pull<'a>,
     share: f64,
-    sign: f64,
 }
 
-impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
+impl<const SUBTRACT: bool, const KEEP: bool> Kernel for Pulling<'_, SUBTRACT, KEEP> {
     #[inline(always)]
     unsafe fn row<S: Simd, const M: usize>(
         &mut self,
@@ -182,7 +181,7 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
         fanout: usize,
         run: usize,
     ) {
-        let Self { at: Pull { slots, values, out, slopes }, share, sign } = *self;
+        let Self { at: Pull { slots, values, out, slopes }, share } = *self;
         // SAFETY: a row's indices and run lie inside the vectors that `pull` was given.
         unsafe {
             let out = out.from(row[0] as usize);
@@ -206,8 +205,8 @@ impl<const ADD: bool, const KEEP: bool> Kernel for Pulling<'_, ADD, KEEP> {
                             slopes.store((symbol - 1) * run + $at, slope.narrowed());
                         }
                     }
-                    if ADD {
-                        mean = out.load::<$block>($at) + <$block>::of(simd, sign) * mean;
+                    if SUBTRACT {
+                        mean -= out.load::<$block>($at);
                     }
                     out.store($at, mean);
                 }};

@@ -17,14 +17,14 @@ const PER_POTENTIAL: f64 = 144.0;
 /// ρ in double precision, and its weight in single.
 const PER_SWEPT_PATTERN: f64 = 12.0;
 /// The vectors between steps, for each pattern of the widest shape.
-const PER_WIDEST_PATTERN: f64 = 24.0;
+const PER_WIDEST_PATTERN: f64 = 32.0;
 /// A table's row with one successor, as it is kept and while it is sorted.
 const PER_ROW: f64 = 12.0;
 const PER_UNSORTED_ROW: f64 = 56.0;
 /// Each further successor of a row, and each slope that a backward sweep leaves.
 const PER_BRANCH: f64 = 4.0;
 /// The coins, their logits, and the lanes' tallies.
-const PER_SLOT: f64 = 200.0;
+const PER_SLOT: f64 = 216.0;
 
 impl Plan {
     pub fn fits(&self, memory: MemoryLimit, contexts: &Contexts) -> bool {

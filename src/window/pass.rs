@@ -131,6 +131,7 @@ impl Pass {
 
     /// Sets `out` to the weights that reach the targets. With `slopes`, each lane's tally gains, at
     /// a context's first slot, its weight times the share, and at the others its weighted slopes.
+    /// Lanes that share a tally run one after another.
     pub fn push(
         &self,
         slots: &[Slot],
@@ -141,16 +142,13 @@ impl Pass {
     ) {
         assert!(weights.len() == self.sources() && out.len() == self.targets());
         let keep = self.check(slots, slopes);
-        assert!(
-            tallies.len() == self.lanes.len()
-                && tallies.iter().all(|tally| !keep || tally.len() == slots.len())
-        );
+        assert!(!tallies.is_empty() && self.lanes.len().is_multiple_of(tallies.len()));
+        assert!(tallies.iter().all(|tally| !keep || tally.len() == slots.len()));
         if self.steps.len() == 1 {
-            out.par_chunks_mut(CHUNK).with_min_len(4).for_each(|chunk| chunk.fill(0.0));
+            out.par_chunks_mut(4 * CHUNK).with_max_len(1).for_each(|chunk| chunk.fill(0.0));
         }
         let (slots, out) = (View::reading(slots), View::writing(out));
-        self.lanes.par_iter().zip(tallies).with_max_len(1).for_each(|(lane, tally)| {
-            let tally = View::writing(tally);
+        let push_lane = |lane: &[Block], tally: View<f64>| {
             self.run_lane(lane, |block, between: View<f32>| {
                 let mut weights = View::reading(weights);
                 let mut slopes = View::reading(slopes);
@@ -169,6 +167,14 @@ impl Pass {
                     slopes = slopes.from(step.slopes());
                 }
             });
+        };
+        if !keep {
+            let untallied = |lane: &Vec<Block>| push_lane(lane, View::writing(&mut []));
+            return self.lanes.par_iter().with_max_len(1).for_each(untallied);
+        }
+        let sharing = self.lanes.par_chunks(self.lanes.len() / tallies.len());
+        sharing.zip(tallies).with_max_len(1).for_each(|(lanes, tally)| {
+            lanes.iter().for_each(|lane| push_lane(lane, View::writing(tally)));
         });
     }
 
@@ -252,7 +258,7 @@ mod tests {
             let mut pulled = vec![0.0; pass.sources()];
             let mut pushed = vec![0.0; pass.targets()];
             pass.pull(&SLOTS, &values, &mut pulled, Write::Replace, &mut []);
-            pass.push(&SLOTS, &weights, &mut pushed, &[], &mut vec![Vec::new(); tables.lanes]);
+            pass.push(&SLOTS, &weights, &mut pushed, &[], &mut vec![Vec::new(); tables.tallies]);
             let dot =
                 |a: &[f64], b: &[f32]| a.iter().zip(b).map(|(a, &b)| a * f64::from(b)).sum::<f64>();
             assert!((dot(&pulled, &weights) / dot(&values, &pushed) - 1.0).abs() < 1e-5);

@@ -14,6 +14,8 @@ use crate::{Result, Stop};
 /// Patterns that make a lane worth a thread.
 const LANE_PATTERNS: usize = 4096;
 const MAX_LANES: usize = 64;
+/// Patterns for each entry of the tallies, at least.
+const PATTERNS_PER_TALLIED: usize = 4;
 
 /// The steps from the boundary to one placement of a front.
 #[derive(Debug)]
@@ -40,7 +42,9 @@ pub struct Tables {
     pub patterns: u64,
     pub fronts: Vec<Front>,
     pub chains: Vec<Chain>,
+    /// The parts into which each pass is dealt, and the tallies of slots that they share.
     pub lanes: usize,
+    pub tallies: usize,
 }
 
 impl Tables {
@@ -48,10 +52,11 @@ impl Tables {
     pub fn new(contexts: &Arc<Contexts>, plan: &Plan, stop: &Stop) -> Result<Self> {
         let fronts: Vec<Front> =
             plan.fronts.iter().map(|front| Front::new(front, &plan.group)).collect();
-        // Each lane has a tally for every slot, which must stay small beside the sweep itself.
         let swept = plan.swept() as usize;
-        let lanes = (swept / LANE_PATTERNS).min((swept / (4 * contexts.slot_count() + 1)).max(2));
-        let lanes = 1 << lanes.clamp(1, MAX_LANES).ilog2();
+        let lanes = 1 << (swept / LANE_PATTERNS).clamp(1, MAX_LANES).ilog2();
+        // A tally has an entry for every slot, and they must stay small beside the sweep itself.
+        let affordable = swept / (PATTERNS_PER_TALLIED * contexts.slot_count() + 1);
+        let tallies = lanes.min(1 << affordable.max(2).ilog2());
         let chain = |(shift, side): (usize, usize)| {
             let first: usize = fronts[..shift].iter().map(|front| front.potentials).sum();
             let (route, front) = (&plan.routes[shift][side], &fronts[shift]);
@@ -82,7 +87,15 @@ impl Tables {
             (0..fronts.len()).into_par_iter().flat_map(|shift| [(shift, 0), (shift, 1)]).map(chain);
         let chains = chains.collect::<Result<Vec<Chain>>>()?;
         let (contexts, layout) = (Arc::clone(contexts), plan.layout.clone());
-        Ok(Self { contexts, layout, patterns: plan.patterns as u64, fronts, chains, lanes })
+        Ok(Self {
+            contexts,
+            layout,
+            patterns: plan.patterns as u64,
+            fronts,
+            chains,
+            lanes,
+            tallies,
+        })
     }
 
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
