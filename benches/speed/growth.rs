@@ -61,17 +61,24 @@ pub fn threads() {
             let bound = on_threads(threads, || config.run().unwrap().best.value());
             (began.elapsed().as_secs_f64(), bound)
         };
-        let ratio = |_| {
+        let (mut ratios, mut ceilings) = (Vec::new(), Vec::new());
+        for _ in 0..RUNS {
             let ((alone, bound), (together, same)) = (run(1), run(2));
             assert!(bound == same, "the thread count changed the bits");
-            alone / together
-        };
-        let mut ratios: Vec<f64> = (0..RUNS).map(ratio).collect();
+            ratios.push(alone / together);
+            // Two searches at once share nothing but the machine.
+            ceilings.push(std::thread::scope(|scope| {
+                let searches = [(); 2].map(|()| scope.spawn(|| run(1)));
+                searches.map(|search| alone / search.join().unwrap().0).iter().sum::<f64>()
+            }));
+        }
         ratios.sort_by(f64::total_cmp);
+        ceilings.sort_by(f64::total_cmp);
         println!(
             "A search for {name} up to {patterns} patterns: two threads are {:.2} times as fast as \
-             one, the median of {ratios:.2?}.",
-            ratios[RUNS / 2]
+             one, the median of {ratios:.2?}. Two searches at once do {:.2} times the work of one.",
+            ratios[RUNS / 2],
+            ceilings[RUNS / 2]
         );
     }
 }
