@@ -27,7 +27,10 @@ pub fn confirmed(
         let start = Annealer::near(best.variables.to_vec(), WARM, tolerance);
         best = Annealer { best, strictness: libm::pow(STRICTER, time.into()), ..start }
             .solve(ascent)?;
-        best.error = best.error.map(|gap| gap + LEFT_PER_GAIN * (best.value - before));
+        // The value has given this much up, however near to it the mean happens to end.
+        let rounding = ascent.objective.rounding_allowance(&best.variables);
+        let left = LEFT_PER_GAIN * (best.value - before);
+        best.error = best.error.map(|gap| gap.max(rounding) + left);
         if best.error.is_some_and(|error| error <= tolerance) {
             break;
         }
