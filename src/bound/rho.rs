@@ -30,7 +30,7 @@ const MOST_ENTROPY: f64 = 5.2;
 /// A certificate holds no larger potential.
 pub const MOST_POTENTIAL: f64 = (1 << 19) as f64;
 
-/// The vectors that sweeps work in. A sweep allocates nothing.
+/// The vectors that sweeps work in.
 pub struct Sweeper<'a> {
     pub tables: &'a Tables,
     /// For each boundary pattern, its entropy plus the expected rise of the potentials.
@@ -49,6 +49,8 @@ impl<'a> Sweeper<'a> {
     /// `extra` entries, for the coins' logits, follow the potentials' weights. Only with some are
     /// slopes kept.
     pub fn new(tables: &'a Tables, extra: usize) -> Self {
+        let alternate = |(at, chain): (usize, &Chain)| chain.shifted == at.is_multiple_of(2);
+        assert!(tables.chains.iter().enumerate().all(alternate), "`backward` relies on the signs");
         let (first, others) = tables.chains.split_at(1);
         Self {
             tables,
@@ -91,23 +93,18 @@ impl<'a> Sweeper<'a> {
     /// Carries `weights` to `arriving` and `leaving`, and with `for_coins` fills the tallies.
     pub fn forward(&mut self, slots: &[Slot], for_coins: bool) {
         let ([first, others], weights) = (&mut self.tracks, &self.weights);
-        let taken = first.chains[0].potentials.end;
-        let (first_arriving, later_arriving) = self.arriving.split_at_mut(taken);
-        let of_first = || {
-            first.begin_push(for_coins);
-            first.push(0, slots, weights, first_arriving, for_coins);
+        let (mut arriving, mut leaving) = (&mut self.arriving[..], &mut self.leaving[..]);
+        let end = |chain: &Chain| {
+            let rest = if chain.shifted { &mut arriving } else { &mut leaving };
+            rest.split_off_mut(..chain.potentials.len()).expect("the fronts follow one another")
         };
-        let of_others = || {
-            others.begin_push(for_coins);
-            for (index, Chain { potentials, shifted, .. }) in others.chains.iter().enumerate() {
-                let out = match shifted {
-                    true => &mut later_arriving[potentials.start - taken..potentials.end - taken],
-                    false => &mut self.leaving[potentials.clone()],
-                };
-                others.push(index, slots, weights, out, for_coins);
-            }
-        };
-        side_by_side(self.tables, of_first, of_others);
+        let mut ends: Vec<&mut [f32]> = self.tables.chains.iter().map(end).collect();
+        let (first_end, other_ends) = ends.split_at_mut(1);
+        side_by_side(
+            self.tables,
+            || first.push(slots, weights, first_end, for_coins),
+            || others.push(slots, weights, other_ends, for_coins),
+        );
     }
 }
 

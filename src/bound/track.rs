@@ -88,15 +88,24 @@ impl<'a> Track<'a> {
         }
     }
 
-    /// Clears the tallies, which the chains then add to.
-    pub fn begin_push(&mut self, for_coins: bool) {
+    /// Carries the boundary's weights along each chain, to those of its front in `ends`. With
+    /// `for_coins`, it fills the tallies.
+    pub fn push(
+        &mut self,
+        slots: &[Slot],
+        weights: &[f32],
+        ends: &mut [&mut [f32]],
+        for_coins: bool,
+    ) {
         if for_coins {
             self.tallies.par_iter_mut().for_each(|tally| tally.fill(0.0));
         }
+        for (chain, end) in ends.iter_mut().enumerate() {
+            self.push_chain(chain, slots, weights, end, for_coins);
+        }
     }
 
-    /// Carries the boundary's weights along a chain, to those of its front in `end`.
-    pub fn push(
+    fn push_chain(
         &mut self,
         chain: usize,
         slots: &[Slot],
