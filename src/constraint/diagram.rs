@@ -257,7 +257,16 @@ impl Diagram {
 
     /// A value for each pattern, in order, computed in parallel.
     pub fn map<T: Copy + Default + Send>(&self, value: impl Fn(&[u8]) -> T + Sync) -> Vec<T> {
-        let split = self.split();
+        self.map_by_prefix(self.cells.len(), value)
+    }
+
+    /// As [`Diagram::map`], for a value that the first `levels` cells decide.
+    pub fn map_by_prefix<T: Copy + Default + Send>(
+        &self,
+        levels: usize,
+        value: impl Fn(&[u8]) -> T + Sync,
+    ) -> Vec<T> {
+        let split = self.split().min(levels);
         let mut values = vec![T::default(); self.size()];
         let (mut rest, mut parts) = (&mut values[..], Vec::new());
         self.walk(0..split, Cursor::default(), &mut |prefix, at| {
@@ -265,9 +274,10 @@ impl Diagram {
             parts.extend(part.map(|part| (prefix.to_vec(), at, part)));
         });
         parts.into_par_iter().for_each(|(mut symbols, at, part)| {
-            symbols.resize(self.cells.len(), 0);
+            symbols.resize(levels, 0);
             self.descend(split, at, split, &mut symbols, &mut |symbols, end| {
-                part[(end.first - at.first) as usize] = value(symbols);
+                let patterns = self.completions(levels, end.node) as usize;
+                part[(end.first - at.first) as usize..][..patterns].fill(value(symbols));
             });
         });
         values
@@ -315,6 +325,24 @@ fn count_completions(levels: &mut [Level], alphabet: usize) {
                 passed += later[0].completions[edge.node as usize];
             }
             level.completions.push(passed);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grid::by_columns;
+
+    #[test]
+    fn a_value_of_a_prefix_goes_to_each_pattern_that_has_it() {
+        let cells = by_columns((0..21).map(|at| Cell::new(at % 3, at / 3)));
+        let diagram = Diagram::new(&Constraint::named("hard-square").unwrap(), &cells).unwrap();
+        let binary = |symbols: &[u8]| symbols.iter().fold(0, |sum, &s| 2 * sum + u32::from(s));
+        for levels in 0..=cells.len() {
+            let mut expected = Vec::new();
+            diagram.for_each(|symbols| expected.push(binary(&symbols[..levels])));
+            assert_eq!(diagram.map_by_prefix(levels, binary), expected, "{levels} cells");
         }
     }
 }

@@ -6,6 +6,8 @@
 //! form. The same coin is tossed in every step of a sweep, so the steps' differences add up. This
 //! costs a few sweeps for all cells together, and a search with one more neighbor costs hundreds.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Influence;
@@ -13,11 +15,10 @@ use crate::bound::RhoObjective;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Contexts;
 use crate::grid::{Cell, Packing, corners};
-use crate::window::{Plan, Slot, Source, Stage, Step};
+use crate::window::{Plan, Run, Slot, Stage, Step};
 
-/// The most cells that are looked at, and the most that share a pass over a step.
+/// The most cells that are looked at.
 const MOST_CELLS: usize = 20;
-const CELLS_PER_PASS: usize = 5;
 
 /// Sums over the patterns that have one slot, and one symbol in the cell.
 #[derive(Clone, Copy, Default)]
@@ -82,10 +83,12 @@ fn candidates(contexts: &Contexts) -> Vec<Cell> {
 /// The weights that reach a step's targets.
 fn pushed(step: &Step, slots: &[Slot], weights: &[f32]) -> Vec<f32> {
     let mut out = vec![0.0; step.targets()];
-    step.for_each(|Source { pattern, first_slot, successors, .. }| {
+    step.for_each_run(|Run { patterns, first_slot, successors, .. }| {
         for (symbol, &successor) in successors.iter().enumerate() {
             let probability = first_slot.map_or(1.0, |first| slots[first + symbol].probability);
-            out[successor] += probability as f32 * weights[pattern];
+            for (out, weight) in out[successor..].iter_mut().zip(&weights[patterns.clone()]) {
+                *out += probability as f32 * weight;
+            }
         }
     });
     out
@@ -113,16 +116,13 @@ impl Toss<'_> {
             return;
         }
         let packing = Packing::new(self.contexts.alphabet());
-        let seen = self
-            .stage
-            .from
-            .map(|symbols| packing.pack(places.iter().map(|&at| symbols[at])) as u64);
+        let levels = places.iter().max().map_or(0, |last| last + 1);
+        let packed = |symbols: &[u8]| packing.pack(places.iter().map(|&at| symbols[at])) as u64;
+        let seen = self.stage.from.map_by_prefix(levels, packed);
         // Each cell has its own sums, so how the cells are dealt changes no bit.
-        let dealt = present.len().div_ceil(rayon::current_num_threads()).clamp(1, CELLS_PER_PASS);
+        let dealt = present.len().div_ceil(rayon::current_num_threads());
         present.par_chunks_mut(dealt).enumerate().for_each(|(index, some)| {
-            let first = index * dealt;
-            let sums =
-                self.sums(some.len(), |pattern, at| packing.read(seen[pattern].into(), first + at));
+            let sums = self.sums(&seen, index * dealt..index * dealt + some.len());
             for (prospect, sums) in some.iter_mut().zip(sums) {
                 prospect.take_in(
                     &self.symmetrized(&sums),
@@ -133,20 +133,32 @@ impl Toss<'_> {
         });
     }
 
-    /// This step's tallies for some cells, whose symbols in each pattern `symbol` gives.
-    fn sums(&self, cells: usize, symbol: impl Fn(usize, usize) -> u8) -> Vec<Vec<Tally>> {
+    /// This step's tallies for some of the cells whose symbols `seen` packs for each pattern.
+    fn sums(&self, seen: &[u64], cells: Range<usize>) -> Vec<Vec<Tally>> {
         let alphabet = self.contexts.alphabet();
-        let mut sums = vec![vec![Tally::default(); self.contexts.slot_count() * alphabet]; cells];
-        self.step.for_each(|source| {
-            let Some(first) = source.first_slot else { return };
-            let weight = f64::from(self.weights[source.pattern]);
-            for choice in 0..source.successors.len() {
-                let slope = weight * f64::from(source.slope(self.slopes, choice));
-                for (at, sums) in sums.iter_mut().enumerate() {
-                    let sum = &mut sums
-                        [(first + choice) * alphabet + usize::from(symbol(source.pattern, at))];
-                    sum.weight += weight;
-                    sum.slope += slope;
+        let packing = Packing::new(alphabet);
+        let mut sums =
+            vec![vec![Tally::default(); self.contexts.slot_count() * alphabet]; cells.len()];
+        self.step.for_each_run(|run| {
+            let Some(first_slot) = run.first_slot else { return };
+            let mut start = 0;
+            // Patterns that differ only past all the cells are summed once, for all of them.
+            for alike in seen[run.patterns.clone()].chunk_by(u64::eq) {
+                let part = start..start + alike.len();
+                start = part.end;
+                let weights = &self.weights[run.patterns.clone()][part.clone()];
+                let weight: f64 = weights.iter().map(|&weight| f64::from(weight)).sum();
+                for choice in 0..run.successors.len() {
+                    let slope = run.slopes(self.slopes, choice).map_or(0.0, |slopes| {
+                        let both = weights.iter().zip(&slopes[part.clone()]);
+                        both.map(|(&weight, &slope)| f64::from(weight) * f64::from(slope)).sum()
+                    });
+                    for (cell, sums) in cells.clone().zip(&mut sums) {
+                        let symbol = usize::from(packing.read(alike[0].into(), cell));
+                        let sum = &mut sums[(first_slot + choice) * alphabet + symbol];
+                        sum.weight += weight;
+                        sum.slope += slope;
+                    }
                 }
             }
         });

@@ -33,7 +33,7 @@ pub use outline::{Form, Outline};
 pub use pass::Pass;
 pub use plan::{Plan, Stage};
 use serde::{Deserialize, Serialize};
-pub use step::{Source, Step};
+pub use step::{Run, Source, Step};
 pub use tables::{Chain, Tables};
 
 /// The cells on which the linear program asks for stationarity.

@@ -101,14 +101,24 @@ pub struct Source<'a> {
     pub first_slot: Option<usize>,
     /// One for each allowed symbol.
     pub successors: &'a [usize],
-    first_slope: usize,
-    run: usize,
 }
 
-impl Source<'_> {
-    /// How far a successor's value is above the first one's, among the slopes of this step.
-    pub fn slope(&self, slopes: &[f32], successor: usize) -> f32 {
-        successor.checked_sub(1).map_or(0.0, |later| slopes[self.first_slope + later * self.run])
+/// What a step does with patterns that follow one another, and so do their successors.
+pub struct Run<'a> {
+    pub patterns: Range<usize>,
+    /// `None` if their context is forced.
+    pub first_slot: Option<usize>,
+    /// Those of the first pattern.
+    pub successors: &'a [usize],
+    first_slope: usize,
+}
+
+impl Run<'_> {
+    /// For each pattern, how far a successor's value is above the first one's, among the slopes of
+    /// this step. `None` for the first successor itself.
+    pub fn slopes<'s>(&self, slopes: &'s [f32], successor: usize) -> Option<&'s [f32]> {
+        let length = self.patterns.len();
+        Some(&slopes[self.first_slope + successor.checked_sub(1)? * length..][..length])
     }
 }
 
@@ -226,6 +236,17 @@ impl Step {
 
     /// Visits each source pattern. It is several times slower than a sweep.
     pub fn for_each(&self, mut visit: impl FnMut(Source)) {
+        let mut moved = [0; MAX_ALPHABET];
+        self.for_each_run(|Run { patterns, first_slot, successors, .. }| {
+            let moved = &mut moved[..successors.len()];
+            for (offset, pattern) in patterns.enumerate() {
+                moved.iter_mut().zip(successors).for_each(|(out, first)| *out = first + offset);
+                visit(Source { pattern, first_slot, successors: moved });
+            }
+        });
+    }
+
+    pub fn for_each_run(&self, mut visit: impl FnMut(Run)) {
         let mut successors = [0; MAX_ALPHABET];
         for task in &self.tasks {
             let piece = self.piece(task);
@@ -237,16 +258,14 @@ impl Step {
                     for (successor, &target) in successors.iter_mut().zip(&row[width - fanout..]) {
                         *successor = (task.target + target) as usize;
                     }
-                    for offset in 0..run {
-                        visit(Source {
-                            pattern: (task.source + row[0]) as usize + offset,
-                            first_slot: is_free.then(|| row[1] as usize),
-                            successors,
-                            first_slope: first_slope + offset,
-                            run,
-                        });
-                        successors.iter_mut().for_each(|successor| *successor += 1);
-                    }
+                    let first = (task.source + row[0]) as usize;
+                    let first_slot = is_free.then(|| row[1] as usize);
+                    visit(Run {
+                        patterns: first..first + run,
+                        first_slot,
+                        successors,
+                        first_slope,
+                    });
                     first_slope += (fanout - 1) * run;
                 }
             }
