@@ -82,8 +82,13 @@ impl Observer for Sizes {
 pub fn evaluations(lp: &Lp, count: u64) -> Result<(f64, Vec<f64>)> {
     let logits = Logits::new(&lp.encoder, &lp.encoder.symmetries());
     let mut ascent = Ascent::new(RhoObjective::joint(&lp.tables, &logits), &Stop::default());
-    let round =
-        Round { temperature: HOT, moves_all: true, least_gain: 0.0, patience: Patience::Usual };
+    let round = Round {
+        temperature: HOT,
+        moves_all: true,
+        least_gain: 0.0,
+        patience: Patience::Usual,
+        clips: false,
+    };
     let mut seconds = f64::INFINITY;
     // The first pass pays for fresh pages, and the best of the others is the least disturbed.
     for _ in 0..3 {
@@ -161,8 +166,13 @@ pub fn against_argmin(
     temperature: f64,
 ) -> std::result::Result<(f64, f64), argmin::core::Error> {
     let objective = || RhoObjective::fixed(&lp.tables, &lp.encoder, Side::Min);
-    let round =
-        Round { temperature, moves_all: false, least_gain: 1e-6, patience: Patience::Usual };
+    let round = Round {
+        temperature,
+        moves_all: false,
+        least_gain: 1e-6,
+        patience: Patience::Usual,
+        clips: false,
+    };
     let (began, mut ascent) = (Instant::now(), Ascent::new(objective(), &Stop::default()));
     let reached = loop {
         let start = ascent.value(temperature, false)?;

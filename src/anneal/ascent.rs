@@ -35,6 +35,9 @@ pub struct Round {
     /// The gain over a few iterations below which the climb has settled.
     pub least_gain: f64,
     pub patience: Patience,
+    /// Whether a step moves each variable that is never held by at most a temperature. One of
+    /// little weight that moves further digs a hole, and the whole step has to be cut short.
+    pub clips: bool,
 }
 
 /// How long a climb is given.
@@ -96,6 +99,8 @@ pub struct Ascent<O> {
     pub stop: Stop,
     next_point: Vec<f64>,
     lbfgs: Lbfgs,
+    /// Whether the objective has the gradient for the last value.
+    has_gradient: bool,
 }
 
 impl<O: Objective> Ascent<O> {
@@ -109,6 +114,7 @@ impl<O: Objective> Ascent<O> {
             stop: stop.clone(),
             next_point: zeros(count),
             lbfgs: Lbfgs::new(count),
+            has_gradient: false,
         }
     }
 
@@ -117,6 +123,7 @@ impl<O: Objective> Ascent<O> {
             return Err(Error::Stopped);
         }
         self.evaluations += 1;
+        self.has_gradient = false;
         self.stop.check()
     }
 
@@ -126,11 +133,21 @@ impl<O: Objective> Ascent<O> {
         self.objective.value(&self.point, temperature, moves_all)
     }
 
+    /// Computes the gradient at `point`, whose value was the last one taken.
+    fn differentiate(&mut self, round: Round) {
+        if !std::mem::replace(&mut self.has_gradient, true) {
+            self.objective.differentiate(&self.point, round.moves_all);
+        }
+    }
+
     /// Scales each variable by the inverse root of its curvature, where the last value was taken.
     pub fn precondition(&mut self, here: SoftMin, round: Round) {
-        self.objective.differentiate(&self.point, round.moves_all);
+        self.differentiate(round);
         let curvature = self.objective.curvatures(here, round);
-        self.lbfgs.restart(FIRST_STEP, |variable| (1.0 / curvature(variable).sqrt()) as f32);
+        let never_held = self.point.len() - self.objective.held_variables();
+        let clipped = if round.clips { never_held } else { 0 };
+        self.lbfgs
+            .restart(FIRST_STEP, clipped, |variable| (1.0 / curvature(variable).sqrt()) as f32);
     }
 
     /// Climbs from `point`, whose value was the last one taken.
@@ -155,7 +172,7 @@ impl<O: Objective> Ascent<O> {
 
     /// Moves `point` uphill, unless no step gains.
     fn step(&mut self, last: &Step, round: Round) -> Result<Option<Step>> {
-        self.objective.differentiate(&self.point, round.moves_all);
+        self.differentiate(round);
         self.lbfgs.absorb(self.objective.gradient(), (1.0 / last.end.total) as f32, last.length);
         let slope = self.lbfgs.advance(&self.point, round.temperature, &mut self.next_point);
         let step = self.line_search(last.end, slope, round)?;

@@ -1,4 +1,4 @@
-//! The cooling schedule.
+//! An anneal, stage by stage.
 //!
 //! A *stage* is the work at one temperature, and takes one or more *rounds* of climbing. Each
 //! stage starts where the path of the earlier ones points to, and ends when a round settles.
@@ -8,48 +8,26 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::ascent::{Ascent, Climb, Patience, Round};
+use super::schedule::{HOT, RELEASE_BELOW, Schedule};
 use super::softmin::SoftMin;
 use super::{Objective, Solution, balancing};
 use crate::Result;
 use crate::base::simd::CHUNK;
 
-/// The temperature of a start from nothing.
-pub const HOT: f64 = 0.05;
-/// Held variables move only below this temperature. Coins that move above it run to 0.
-const RELEASE_BELOW: f64 = 0.018;
-/// Each temperature as a part of the one before.
-const COOLING: f64 = 0.475;
 /// Rounds after which a stage ends, settled or not.
 const MOST_ROUNDS: u32 = 12;
 /// The solve ends at this many times below the tolerance, where cooling can gain no more.
 const COLDEST: f64 = 20.0;
-
-/// How far along the path of the optimum a stage tries to start, boldest first. Variables of
-/// little weight drift, and following them too far digs a deep hole.
-const REACHES: [f64; 3] = [0.97, 0.5, 0.0];
 /// A start more than this many temperatures below the last minimum is too deep to fill.
 const HOLE_DEPTH: f64 = 60.0;
 
 /// Some objectives give up their last millionth only to long rounds, at several times the price.
 const CAREFUL_BELOW: f64 = 5e-7;
-/// With fewer terms than this a careful solve is cheap, and is stricter in proportion...
-const CHEAP_TERMS: f64 = 3000.0;
-/// ...down to this part of the usual least gain.
-const MOST_CARE: f64 = 0.02;
-/// The least gain of a round, in temperatures, is the root of the tolerance, kept within these.
-const STRICTEST: f64 = 1e-5;
-const LOOSEST: f64 = 0.02;
-/// A stage left early is never made up. So those above this temperature are held to the full
-/// standard, and colder ones to one that eases by this power of the temperature.
-const EASIER_BELOW: f64 = 1e-3;
-const EASING: f64 = 0.4;
-
+/// A rough solve has rough rounds unless its tolerance is finer than this. Such rounds leave the
+/// coins a millionth short.
+const FINEST_ROUGH: f64 = 1.5e-7;
 /// A rough solve ends once its error is this part of the mean's fall.
 const ROUGH_ERROR: f64 = 0.15;
-/// Its rounds have this many times the usual least gain...
-const ROUGH_CARE: f64 = 1.5;
-/// ...unless its tolerance is finer than this. Such rounds leave the coins a millionth short.
-const FINEST_ROUGH: f64 = 1.5e-7;
 /// Any other aims at this part of the tolerance, since its error is only estimated.
 const MARGIN: f64 = 0.5;
 /// Heat draws the held variables from their optimum, which costs less than this many temperatures.
@@ -84,11 +62,11 @@ pub struct Annealer {
 pub struct Rough {
     pub highest_mean: f64,
     pub last_mean: f64,
+    /// Whether its start was [`near`](Annealer::near).
+    pub began_near: bool,
 }
 
 impl Rough {
-    pub const START: Self = Self { highest_mean: f64::MIN, last_mean: f64::MIN };
-
     pub fn fall(self) -> f64 {
         self.highest_mean - self.last_mean
     }
@@ -117,6 +95,13 @@ impl Annealer {
         Self { previous: variables.clone(), ..Self::new(variables, temperature, tolerance) }
     }
 
+    /// Lets a solve that has not begun end as soon as it is [rough](Rough).
+    pub fn roughly(self) -> Self {
+        let began_near = self.has_just_warmed();
+        let rough = Rough { highest_mean: f64::MIN, last_mean: f64::MIN, began_near };
+        Self { rough: Some(rough), ..self }
+    }
+
     /// Whether a solve that was read from a file can go on with this many variables.
     pub fn fits(&self, variables: usize) -> bool {
         (f64::MIN_POSITIVE..=HOT).contains(&self.temperature)
@@ -126,7 +111,7 @@ impl Annealer {
 
     /// That of the last stage that ended.
     pub fn last_temperature(&self) -> f64 {
-        self.temperature / COOLING
+        self.temperature / self.schedule().cooling
     }
 
     /// A figure that a rough solve is unlikely to pass. At a peak of the soft minimum, the mean of
@@ -151,7 +136,8 @@ impl Annealer {
         let climb = ascent.climb(start, round)?;
 
         self.move_to(&ascent.point);
-        self.keep_if_best(climb.end.least - ascent.objective.rounding_allowance(&self.variables));
+        let rounding = ascent.objective.rounding_allowance(&self.variables);
+        self.keep_if_best(climb.end.least - rounding);
         self.rounds += 1;
         self.effort += climb.evaluations;
         if self.stage_is_over(&climb) {
@@ -159,7 +145,8 @@ impl Annealer {
                 rough.last_mean = climb.end.mean;
                 rough.highest_mean = rough.highest_mean.max(climb.end.mean);
             }
-            self.best.error = Some((climb.end.mean - self.best.value).abs());
+            // The value has given up its rounding, however near to it the mean happens to end.
+            self.best.error = Some((climb.end.mean - self.best.value).abs().max(rounding));
             self.done = self.is_accurate(climb.end);
             self.cool();
         }
@@ -167,12 +154,25 @@ impl Annealer {
     }
 
     fn conditions(&self, objective: &impl Objective) -> Round {
+        let (schedule, patience) = (self.schedule(), self.patience());
+        let standard = schedule.standard(self.tolerance, patience, objective.terms());
+        let ease = schedule.ease(self.temperature);
         Round {
             temperature: self.temperature,
-            moves_all: releases(objective, self.temperature),
-            least_gain: self.least_gain(objective.terms()),
-            patience: self.patience(),
+            moves_all: objective.held_variables() > 0 && schedule.releases(self.temperature),
+            least_gain: self.strictness * standard * self.temperature * ease,
+            patience,
+            clips: schedule.clips,
         }
+    }
+
+    /// The rough solve, if it cools briskly.
+    fn brisk(&self) -> Option<Rough> {
+        self.rough.filter(|rough| rough.began_near && self.tolerance > FINEST_ROUGH)
+    }
+
+    fn schedule(&self) -> Schedule {
+        if self.brisk().is_some() { Schedule::BRISK } else { Schedule::STEADY }
     }
 
     fn patience(&self) -> Patience {
@@ -183,17 +183,6 @@ impl Annealer {
         } else {
             Patience::Usual
         }
-    }
-
-    fn least_gain(&self, terms: usize) -> f64 {
-        let care = match self.patience() {
-            Patience::Rough => ROUGH_CARE,
-            Patience::Usual => 1.0,
-            Patience::Careful { .. } => (terms as f64 / CHEAP_TERMS).clamp(MOST_CARE, 1.0),
-        };
-        let strictness = care * self.tolerance.sqrt().clamp(STRICTEST, LOOSEST);
-        let ease = libm::pow((EASIER_BELOW / self.temperature).max(1.0), EASING);
-        self.strictness * strictness * self.temperature * ease
     }
 
     fn has_just_cooled(&self) -> bool {
@@ -209,43 +198,58 @@ impl Annealer {
     fn start(&mut self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
         self.variables.resize(ascent.point.len(), 0.0);
         copy(&self.variables, &mut ascent.point);
-        // The weights of a settled point precondition far better than those just after cooling.
-        let settled_at = match self.has_just_cooled() {
-            true => self.last_temperature(),
-            false => self.temperature,
-        };
-        let mut here = ascent.value(settled_at, round.moves_all)?;
+        if self.has_just_cooled() {
+            return self.start_stage(ascent, round);
+        }
+        let mut here = ascent.value(self.temperature, round.moves_all)?;
         if self.has_just_warmed() {
             here = balancing::settle(ascent, here, round)?;
         }
         ascent.precondition(here, round);
-        if self.has_just_cooled() { self.extrapolate(ascent, here, round) } else { Ok(here) }
+        Ok(here)
+    }
+
+    fn start_stage(&self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
+        if let Some(rough) = self.brisk() {
+            // Its starts are good enough to precondition from, which saves a sweep.
+            let here = self.extrapolate(ascent, self.best.value, round)?;
+            let here = balancing::fill_holes(ascent, here, rough.last_mean, round)?;
+            ascent.precondition(here, round);
+            return Ok(here);
+        }
+        // The weights of a settled point precondition far better than those of a poor start.
+        let settled = ascent.value(self.last_temperature(), round.moves_all)?;
+        ascent.precondition(settled, round);
+        let here = self.extrapolate(ascent, settled.least, round)?;
+        // The soft minimum is above the mean in proportion to T.
+        let expected = settled.mean + self.schedule().cooling * (settled.value - settled.mean);
+        balancing::fill_holes(ascent, here, expected, round)
     }
 
     /// The optimum is nearly linear in T, so the last two stages point to the next one's.
     fn extrapolate(
         &self,
         ascent: &mut Ascent<impl Objective>,
-        mut here: SoftMin,
+        last_minimum: f64,
         round: Round,
     ) -> Result<SoftMin> {
-        let two_stages_ago = self.temperature / COOLING / COOLING;
-        let just_released = round.moves_all != releases(&ascent.objective, two_stages_ago);
-        let reaches =
-            if just_released || self.previous.is_empty() { &[0.0][..] } else { &REACHES[..] };
-        // The soft minimum is below the mean in proportion to T.
-        let expected = here.mean + COOLING * (here.value - here.mean);
-        let floor = here.least - HOLE_DEPTH * self.temperature;
-        for reach in reaches {
+        let Schedule { cooling, reaches, .. } = self.schedule();
+        let two_stages_ago = self.last_temperature() / cooling;
+        let just_released = round.moves_all && two_stages_ago >= RELEASE_BELOW;
+        let has_path = !just_released && !self.previous.is_empty();
+        let mut value_at = |reach: f64| {
             let path = self.variables.par_iter().zip(&self.previous);
             let points = ascent.point.par_iter_mut().zip(path).with_min_len(CHUNK);
-            points.for_each(|(out, (now, before))| *out = now + reach * COOLING * (now - before));
-            here = ascent.value(self.temperature, round.moves_all)?;
-            if here.value >= floor {
-                break;
+            points.for_each(|(out, (now, before))| *out = now + reach * cooling * (now - before));
+            ascent.value(self.temperature, round.moves_all)
+        };
+        for reach in reaches.into_iter().filter(|_| has_path) {
+            let here = value_at(reach)?;
+            if here.value >= last_minimum - HOLE_DEPTH * self.temperature {
+                return Ok(here);
             }
         }
-        balancing::fill_holes(ascent, here, expected, round)
+        value_at(0.0)
     }
 
     fn move_to(&mut self, point: &[f64]) {
@@ -281,21 +285,18 @@ impl Annealer {
     }
 
     fn cool(&mut self) {
+        let cooling = self.schedule().cooling;
         if self.stages == 0 {
             // Where the line from the start, at T = 0, would have been a stage earlier.
             for (start, now) in self.previous.iter_mut().zip(&self.variables) {
-                *start += (now - *start) / COOLING;
+                *start += (now - *start) / cooling;
             }
         }
-        self.temperature *= COOLING;
+        self.temperature *= cooling;
         self.stages += 1;
         self.rounds = 0;
         self.effort = 0;
     }
-}
-
-fn releases(objective: &impl Objective, temperature: f64) -> bool {
-    objective.has_held_variables() && temperature < RELEASE_BELOW
 }
 
 fn copy(from: &[f64], to: &mut [f64]) {

@@ -63,6 +63,8 @@ impl Products {
 /// Curvature in scaled variables: a direction d moves the variables by scale · d.
 pub struct Lbfgs {
     width: usize,
+    /// How many of the first variables a direction moves by at most 1.
+    clipped: usize,
     chunks: Vec<f32>,
     /// The slots in use, oldest first.
     order: Vec<usize>,
@@ -75,6 +77,7 @@ pub struct Lbfgs {
     /// The inverse curvature that is assumed off the history.
     base: f64,
     by_chunk: Vec<Products>,
+    slope_by_chunk: Vec<f64>,
 }
 
 impl Lbfgs {
@@ -82,6 +85,7 @@ impl Lbfgs {
         let width = variables.clamp(1, WIDTH);
         Self {
             width,
+            clipped: 0,
             chunks: zeros(variables * VECTORS),
             order: Vec::with_capacity(MEMORY),
             open: None,
@@ -90,13 +94,15 @@ impl Lbfgs {
             gradient_square: 0.0,
             base: 1.0,
             by_chunk: Vec::new(),
+            slope_by_chunk: Vec::new(),
         }
     }
 
     /// Forgets all curvature, and gives each variable the scale of its index.
-    pub fn restart(&mut self, base: f64, scale: impl Fn(usize) -> f32 + Sync) {
+    pub fn restart(&mut self, base: f64, clipped: usize, scale: impl Fn(usize) -> f32 + Sync) {
         self.open = None;
         self.base = base;
+        self.clipped = clipped;
         self.order.clear();
         let width = self.width;
         in_tasks(&mut self.chunks, width).enumerate().for_each(|(index, chunk)| {
@@ -174,18 +180,33 @@ impl Lbfgs {
 
     /// Chooses a direction, sets `to` to `from` plus `length` of it, and returns its slope.
     pub fn advance(&mut self, from: &[f64], length: f64, to: &mut [f64]) -> f64 {
-        let mut mix = self.recursion();
+        let mix = self.recursion();
         let along = mix.all().zip(self.with_gradient.all());
-        let mut slope = self.base * self.gradient_square + along.map(|(a, b)| a * b).sum::<f64>();
-        if slope.is_nan() || slope <= 0.0 {
-            self.order.clear();
-            mix = BySlot::default();
-            slope = self.base * self.gradient_square;
+        let whole = self.base * self.gradient_square + along.map(|(a, b)| a * b).sum::<f64>();
+        if whole > 0.0 {
+            let slope = self.follow(&mix, from, length, to).unwrap_or(whole);
+            if slope > 0.0 {
+                return slope;
+            }
         }
+        // The gradient itself leads uphill, clipped or not.
+        self.order.clear();
+        let whole = self.base * self.gradient_square;
+        self.follow(&BySlot::default(), from, length, to).unwrap_or(whole)
+    }
+
+    /// Forms a direction and goes along it. Returns its slope, if clipping may have changed that.
+    fn follow(
+        &mut self,
+        mix: &BySlot<f64>,
+        from: &[f64],
+        length: f64,
+        to: &mut [f64],
+    ) -> Option<f64> {
         let unused = (0..MEMORY).find(|slot| !self.order.contains(slot));
         let open = unused.unwrap_or_else(|| self.order[0]);
         let (order, base) = (&self.order, self.base as f32);
-        let of_chunk = |((chunk, from), to): ((&mut [f32], &[f64]), &mut [f64])| {
+        let of_chunk = |chunk: &mut [f32], from: &[f64], to: &mut [f64], clipped: usize| {
             vectorized(
                 #[inline(always)]
                 || {
@@ -198,19 +219,25 @@ impl Lbfgs {
                         let pair = steps[slot * size..].iter().zip(&changes[slot * size..]);
                         direction.iter_mut().zip(pair).for_each(|(d, (s, y))| *d += a * s + b * y);
                     }
+                    for (part, scale) in direction.iter_mut().zip(&scale[..clipped.min(size)]) {
+                        *part /= (*part * scale).abs().max(1.0);
+                    }
                     steps[open * size..][..size].copy_from_slice(direction);
                     shift(from, length, scale, direction, to);
+                    dot(direction, gradient)
                 },
-            );
+            )
         };
-        let chunks = in_tasks(&mut self.chunks, self.width);
-        chunks
-            .zip(from.par_chunks(self.width))
-            .zip(to.par_chunks_mut(self.width))
-            .for_each(of_chunk);
+        let (width, clipped) = (self.width, self.clipped);
+        let chunks = in_tasks(&mut self.chunks, width);
+        let chunks = chunks.zip(from.par_chunks(width)).zip(to.par_chunks_mut(width));
+        let slopes = chunks.enumerate().map(|(index, ((chunk, from), to))| {
+            of_chunk(chunk, from, to, clipped.saturating_sub(index * width))
+        });
+        slopes.collect_into_vec(&mut self.slope_by_chunk);
         self.order.retain(|&slot| slot != open);
         self.open = Some(open);
-        slope
+        (clipped > 0).then(|| self.slope_by_chunk.iter().sum())
     }
 
     /// Sets `to` to `from` plus another length of the last direction.
@@ -296,7 +323,7 @@ mod tests {
         let curvature = |at: usize| [1.0, 0.1, 0.01][at % 3];
         let (mut point, mut next) = (vec![1.0; count], vec![0.0; count]);
         let mut lbfgs = Lbfgs::new(count);
-        lbfgs.restart(1.0, |_| 1.0);
+        lbfgs.restart(1.0, 0, |_| 1.0);
         // Thirty plain gradient steps would leave the flattest third at 0.74.
         for _ in 0..30 {
             let downhill: Vec<f32> =
@@ -306,5 +333,21 @@ mod tests {
             std::mem::swap(&mut point, &mut next);
         }
         assert!(point.iter().all(|x| x.abs() < 1e-3), "{:?}", &point[..3]);
+    }
+
+    #[test]
+    fn only_the_first_variables_are_clipped_and_the_slope_is_that_of_the_clipped_step() {
+        let (count, clipped) = (2 * WIDTH + 7, WIDTH + 3);
+        let gradient: Vec<f32> = (0..count).map(|at| [0.125, -2.0, 4.0][at % 3]).collect();
+        let mut lbfgs = Lbfgs::new(count);
+        lbfgs.restart(1.0, clipped, |_| 2.0);
+        lbfgs.absorb(Gradient { plus: &gradient, minus: &vec![0.0; count] }, 1.0, 1.0);
+        let mut step = vec![0.0; count];
+        let slope = lbfgs.advance(&vec![0.0; count], 1.0, &mut step);
+        for (at, &moved) in step.iter().enumerate() {
+            let expected = if at < clipped { [0.5, -1.0, 1.0] } else { [0.5, -8.0, 16.0] };
+            assert_eq!(moved, expected[at % 3], "variable {at}");
+        }
+        assert_eq!(slope, step.iter().zip(&gradient).map(|(s, &g)| s * f64::from(g)).sum::<f64>());
     }
 }

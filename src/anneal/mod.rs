@@ -6,7 +6,8 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `cooling` | The schedule: when to cool, where to start each stage, and when to end |
+//! | `cooling` | The stages: when to cool, where to start each, and when to end |
+//! | `schedule` | How fast to cool, and how well to climb each stage |
 //! | `reheating` | Annealing again, to see that a solve has met its tolerance |
 //! | `balancing` | Bringing a poor start within reach of a climb |
 //! | `ascent` | One round of climbing, at one temperature |
@@ -20,6 +21,7 @@ mod balancing;
 mod cooling;
 mod lbfgs;
 mod reheating;
+mod schedule;
 pub mod softmin;
 
 use std::sync::Arc;
@@ -27,10 +29,11 @@ use std::sync::Arc;
 #[cfg(feature = "highs")]
 pub use ascent::Patience;
 pub use ascent::{Ascent, Round};
-pub use cooling::{Annealer, HOT, Rough};
+pub use cooling::{Annealer, Rough};
 #[cfg(feature = "highs")]
 pub use lbfgs::MEMORY;
 pub use reheating::confirmed;
+pub use schedule::HOT;
 use softmin::SoftMin;
 
 use crate::Result;
@@ -41,7 +44,8 @@ pub trait Objective: Sync {
 
     fn terms(&self) -> usize;
 
-    fn has_held_variables(&self) -> bool;
+    /// How many of the last variables are held.
+    fn held_variables(&self) -> usize;
 
     /// The soft minimum at `point`. With `moves_all`, the next gradient covers the held variables.
     fn value(&mut self, point: &[f64], temperature: f64, moves_all: bool) -> Result<SoftMin>;
@@ -105,8 +109,8 @@ mod tests {
         fn terms(&self) -> usize {
             3
         }
-        fn has_held_variables(&self) -> bool {
-            false
+        fn held_variables(&self) -> usize {
+            0
         }
         fn value(&mut self, point: &[f64], temperature: f64, _: bool) -> Result<SoftMin> {
             let terms = [1.0 + point[0], 2.0 + point[1], 6.0 - point[0] - point[1]];

@@ -27,10 +27,8 @@ pub fn confirmed(
         let start = Annealer::near(best.variables.to_vec(), WARM, tolerance);
         best = Annealer { best, strictness: libm::pow(STRICTER, time.into()), ..start }
             .solve(ascent)?;
-        // The value has given this much up, however near to it the mean happens to end.
-        let rounding = ascent.objective.rounding_allowance(&best.variables);
         let left = LEFT_PER_GAIN * (best.value - before);
-        best.error = best.error.map(|gap| gap.max(rounding) + left);
+        best.error = best.error.map(|gap| gap + left);
         if best.error.is_some_and(|error| error <= tolerance) {
             break;
         }

@@ -153,8 +153,8 @@ impl Objective for RhoObjective<'_> {
         self.tables().swept()
     }
 
-    fn has_held_variables(&self) -> bool {
-        self.logits.is_some()
+    fn held_variables(&self) -> usize {
+        self.logits.map_or(0, Logits::count)
     }
 
     fn value(&mut self, point: &[f64], temperature: f64, moves_all: bool) -> Result<SoftMin> {

@@ -10,7 +10,7 @@ use super::{
     Allowance, Bounded, Candidate, Given, Method, Origin, Shape, Spent, Task, Workspace, gradient,
     method, sharing,
 };
-use crate::anneal::{Annealer, Rough, Solution};
+use crate::anneal::{Annealer, Solution};
 use crate::base::error::bail;
 use crate::bound::{Evaluator, LpSettings};
 use crate::encoder::{Encoder, Logits};
@@ -70,10 +70,7 @@ impl Tuner {
                 let enough = if self.must_share(task.given) { SHARING_TOLERANCE } else { 0.0 };
                 let tolerance = self.tolerance.max(enough);
                 let annealer = gradient::start(task, workspace, origin, tolerance);
-                Optimizer::Gradient(Annealer {
-                    rough: is_rough.then_some(Rough::START),
-                    ..annealer
-                })
+                Optimizer::Gradient(if is_rough { annealer.roughly() } else { annealer })
             }
         });
     }

@@ -181,8 +181,8 @@ impl Objective for Surprise<'_> {
         self.terms.len()
     }
 
-    fn has_held_variables(&self) -> bool {
-        false
+    fn held_variables(&self) -> usize {
+        0
     }
 
     fn value(&mut self, point: &[f64], temperature: f64, _: bool) -> Result<SoftMin> {

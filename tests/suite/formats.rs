@@ -140,6 +140,11 @@ fn a_version_four_run_that_was_left_between_its_sides_loses_nothing() {
 }
 
 #[test]
+fn a_version_five_run_that_was_left_in_a_brisk_anneal_loses_nothing() {
+    resumes_with_nothing_lost(&samples_of(5), "mid-brisk", None, 0.53435);
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
     let words = ["format version 3", "newer bitstuff"];
@@ -154,11 +159,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 5;
+    checkpoint["bitstuff-checkpoint\n".len()] = 6;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 5", "newer bitstuff"]);
+        .saying(&["format version 6", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

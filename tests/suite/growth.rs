@@ -102,6 +102,18 @@ fn each_step_is_kept_and_a_raised_cap_goes_further() {
 }
 
 #[test]
+fn a_rough_search_gives_up_little_of_what_its_shape_can_prove() {
+    for (name, capacity) in [("rll(2,inf)", 0.445489), ("rwim", 0.535015), ("nib", 0.923829)] {
+        let scratch = Scratch::with(&named(name));
+        // A budget of evaluations ends growth with no finer search.
+        let rough = number(&scratch.json("search c.toml --max-evaluations 5000")["lp_min"]);
+        let whole = scratch.json("search results/c/best.toml --out whole --max-evaluations 1500");
+        let lost = number(&whole["lp_min"]) - rough;
+        assert!(lost < 0.15 * (capacity - rough), "{name}: {rough} is {lost} short");
+    }
+}
+
+#[test]
 fn a_budget_of_evaluations_alone_keeps_the_window_small() {
     let scratch = Scratch::with(&named("nib"));
     let found = scratch.json("search c.toml --max-evaluations 4000");

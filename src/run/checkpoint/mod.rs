@@ -26,7 +26,7 @@ use crate::search::State;
 use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 /// No run is this many seconds old, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 1e12;
 

@@ -141,6 +141,8 @@ fn influences(all: Vec<stored::Influence>) -> Vec<Influence> {
 }
 
 pub fn annealer(annealer: stored::Annealer) -> Annealer {
+    let began_near = annealer.began_near;
+    let rough = |[highest_mean, last_mean]: [f64; 2]| Rough { highest_mean, last_mean, began_near };
     Annealer {
         variables: annealer.variables.values.into_owned(),
         previous: annealer.previous.values.into_owned(),
@@ -152,7 +154,7 @@ pub fn annealer(annealer: stored::Annealer) -> Annealer {
         best: solution(annealer.best),
         done: annealer.done,
         strictness: 1.0,
-        rough: annealer.rough.map(|[highest_mean, last_mean]| Rough { highest_mean, last_mean }),
+        rough: annealer.rough.map(rough),
     }
 }
 

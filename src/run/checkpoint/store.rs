@@ -122,6 +122,7 @@ pub fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
         best: solution(&annealer.best),
         done: annealer.done,
         rough: annealer.rough.map(|rough| [rough.highest_mean, rough.last_mean]),
+        began_near: annealer.rough.is_some_and(|rough| rough.began_near),
     }
 }
 

@@ -186,6 +186,7 @@ impl Annealer {
         let best = self.best.migrated();
         stored::Annealer {
             rough: None,
+            began_near: false,
             variables,
             previous,
             temperature,

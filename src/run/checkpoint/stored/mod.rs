@@ -138,6 +138,9 @@ pub struct Annealer<'a> {
     /// The highest mean and the last, in a rough solve.
     #[serde(default)]
     pub rough: Option<[f64; 2]>,
+    /// Whether a rough solve began from a smaller shape's potentials.
+    #[serde(default)]
+    pub began_near: bool,
 }
 
 #[derive(Serialize, Deserialize)]
