@@ -32,7 +32,7 @@ fn register(stop: &Stop) -> std::io::Result<()> {
         signal_hook::flag::register(signal, stop.switch())?;
     }
     let interrupts = signal_hook::iterator::Signals::new([SIGINT])?;
-    std::thread::Builder::new().spawn(|| end_at_second(interrupts)).map(drop)
+    crate::base::threads::spawn(|| end_at_second(interrupts)).map(drop)
 }
 
 #[cfg(unix)]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use super::fingerprint::Fingerprint;
 use super::island::Island;
 use crate::Result;
 use crate::base::draft::Draft;
-use crate::base::files;
+use crate::base::{files, threads};
 
 pub const VERSION: u32 = 1;
 const BEAT: Duration = Duration::from_secs(10);
@@ -116,7 +116,7 @@ impl Heartbeat {
         let status = Arc::new(Mutex::new(status));
         let (sender, receiver) = mpsc::channel();
         let (own_path, own_status) = (path.clone(), Arc::clone(&status));
-        let thread = thread::Builder::new().spawn(move || {
+        let thread = threads::spawn(move || {
             while receiver.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
                 // The next save reports a disk that has filled up.
                 let _ = locked(&own_status).write(&own_path);

@@ -47,6 +47,19 @@ fn the_size_that_is_said_to_fit_does() {
 }
 
 #[test]
+fn the_memory_at_hand_does_not_depend_on_when_threads_start() {
+    let scratch = Scratch::with(&on_window("strip = 60"));
+    let at_hand = |_| {
+        let line = "ulimit -v 900000; bitstuff --threads 6 search c.toml";
+        let refusal = scratch.shell(line).ended(2).err;
+        let (before, _) = refusal.split_once(" MiB at hand").unwrap();
+        before.rsplit(' ').next().unwrap().parse().unwrap()
+    };
+    let figures: Vec<f64> = (0..30).map(at_hand).collect();
+    assert!(figures.iter().all(|figure| (figure - figures[0]).abs() < 16.0), "{figures:?}");
+}
+
+#[test]
 fn max_memory_and_slurms_grant_set_the_limit() {
     let scratch = Scratch::with(&on_window("strip = 22"));
     scratch.run("search c.toml --max-memory 30M").ended(2).saying(&["30.00 MiB at hand"]);
