@@ -28,6 +28,13 @@ struct Tally {
     slope: f64,
 }
 
+impl Tally {
+    fn add(&mut self, more: Self) {
+        self.weight += more.weight;
+        self.slope += more.slope;
+    }
+}
+
 /// What is known of one cell.
 struct Prospect {
     cell: Cell,
@@ -120,10 +127,13 @@ impl Toss<'_> {
         let packed = |symbols: &[u8]| packing.pack(places.iter().map(|&at| symbols[at])) as u64;
         let seen = self.stage.from.map_by_prefix(levels, packed);
         // Each cell has its own sums, so how the cells are dealt changes no bit.
-        let dealt = present.len().div_ceil(rayon::current_num_threads());
+        let dealt = present.len().div_ceil(rayon::current_num_threads().div_ceil(2));
         present.par_chunks_mut(dealt).enumerate().for_each(|(index, some)| {
-            let sums = self.sums(&seen, index * dealt..index * dealt + some.len());
-            for (prospect, sums) in some.iter_mut().zip(sums) {
+            let cells = index * dealt..index * dealt + some.len();
+            let of_half = |half| self.sums(half, &seen, cells.clone());
+            let (first, second) = rayon::join(|| of_half(0), || of_half(1));
+            for ((prospect, mut sums), more) in some.iter_mut().zip(first).zip(second) {
+                sums.iter_mut().zip(more).for_each(|(sum, more)| sum.add(more));
                 prospect.take_in(
                     &self.symmetrized(&sums),
                     self.contexts.alphabet(),
@@ -133,13 +143,13 @@ impl Toss<'_> {
         });
     }
 
-    /// This step's tallies for some of the cells whose symbols `seen` packs for each pattern.
-    fn sums(&self, seen: &[u64], cells: Range<usize>) -> Vec<Vec<Tally>> {
+    /// Half of this step's tallies for some of the cells whose symbols `seen` packs for each pattern.
+    fn sums(&self, half: usize, seen: &[u64], cells: Range<usize>) -> Vec<Vec<Tally>> {
         let alphabet = self.contexts.alphabet();
         let packing = Packing::new(alphabet);
         let mut sums =
             vec![vec![Tally::default(); self.contexts.slot_count() * alphabet]; cells.len()];
-        self.step.for_each_run(|run| {
+        self.step.for_each_run_of_half(half, |run| {
             let Some(first_slot) = run.first_slot else { return };
             let mut start = 0;
             // Patterns that differ only past all the cells are summed once, for all of them.
@@ -155,9 +165,8 @@ impl Toss<'_> {
                     });
                     for (cell, sums) in cells.clone().zip(&mut sums) {
                         let symbol = usize::from(packing.read(alike[0].into(), cell));
-                        let sum = &mut sums[(first_slot + choice) * alphabet + symbol];
-                        sum.weight += weight;
-                        sum.slope += slope;
+                        sums[(first_slot + choice) * alphabet + symbol]
+                            .add(Tally { weight, slope });
                     }
                 }
             }
@@ -171,10 +180,7 @@ impl Toss<'_> {
         let mut all = sums.to_vec();
         for (names, slots) in self.images {
             for (at, sum) in sums.iter().enumerate() {
-                let image =
-                    &mut all[slots[at / alphabet] * alphabet + usize::from(names[at % alphabet])];
-                image.weight += sum.weight;
-                image.slope += sum.slope;
+                all[slots[at / alphabet] * alphabet + usize::from(names[at % alphabet])].add(*sum);
             }
         }
         all
