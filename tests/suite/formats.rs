@@ -141,7 +141,8 @@ fn a_version_four_run_that_was_left_between_its_sides_loses_nothing() {
 
 #[test]
 fn a_version_five_run_that_was_left_in_a_brisk_anneal_loses_nothing() {
-    resumes_with_nothing_lost(&samples_of(5), "mid-brisk", None, 0.53435);
+    // This run scans by rows, and a cold search of its last shape gives 0.5343002.
+    resumes_with_nothing_lost(&samples_of(5), "mid-brisk", None, 0.5343);
 }
 
 #[test]
