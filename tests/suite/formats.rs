@@ -146,6 +146,30 @@ fn a_version_five_run_that_was_left_in_a_brisk_anneal_loses_nothing() {
 }
 
 #[test]
+fn the_second_releases_runs_lose_nothing() {
+    let scratch = samples_of(5);
+    resumes_with_nothing_lost(&scratch, "mid-box", None, 0.9233);
+    resumes_with_nothing_lost(&scratch, "mid-pool", None, 0.5557);
+    for island in [1, 0] {
+        resumes_with_nothing_lost(&scratch, "mid-islands", Some(island), 0.424);
+    }
+    let before = scratch.json("status finished");
+    let after = scratch.json("search finished.toml --out finished");
+    assert!(number(&after["lp_min"]) >= number(&before["lp_min"]));
+    assert!(number(&after["upper_bound"]) <= number(&before["upper_bound"]));
+}
+
+#[test]
+fn solves_that_the_second_release_left_on_both_sides_go_on_where_they_were() {
+    let scratch = samples_of(5);
+    let resumed = scratch.json("search mid-solve.toml --out mid-solve --side both");
+    let whole = scratch.json("search mid-solve.toml --out whole --side both");
+    for key in ["lp_min", "upper_bound", "evaluations"] {
+        assert_eq!(resumed[key], whole[key]);
+    }
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
     let words = ["format version 3", "newer bitstuff"];

@@ -7,7 +7,7 @@ use crate::support::{KINGS, Scratch};
 
 /// Checks that each `name:kind` is a field. A kind may end in `?`, which allows `null`.
 #[track_caller]
-fn has_fields(object: &Value, fields: &str) {
+pub(super) fn has_fields(object: &Value, fields: &str) {
     for field in fields.split_whitespace() {
         let (name, kind) = field.split_once(':').unwrap();
         let value = object.get(name).unwrap_or_else(|| panic!("no {name} in {object}"));

@@ -25,6 +25,8 @@ macro_rules! implement {
     }};
 }
 
+pub(super) use implement;
+
 const _: fn() = || {
     implement!(Array, Capacity, Certificate, Config, Constraint, Encoder, Error, LowerBound, Lp,
         LpSettings, Method, Outcome, Reason, SearchSettings, Simulation, Solver, Stop, Theorem,
