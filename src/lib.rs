@@ -40,9 +40,9 @@ mod anneal;
 
 mod bound;
 
-mod upper;
+mod strategy;
 
-mod capacity;
+mod upper;
 
 mod certificate;
 
@@ -51,6 +51,8 @@ mod tune;
 mod design;
 
 mod search;
+
+mod capacity;
 
 mod config;
 
@@ -83,7 +85,8 @@ pub use window::{Outline, Window};
 /// For this crate's own command and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::base::threads::thread_pool;
+    pub use crate::base::memory::require as require_memory;
+    pub use crate::base::threads::{thread_pool, threads_in_environment};
     pub use crate::cli::{Allocator, Invocation, main};
     #[cfg(feature = "highs")]
     pub use crate::measure::*;

@@ -7,14 +7,17 @@ use std::time::{Duration, Instant};
 use argmin::core::{CostFunction, Executor, Gradient};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
+use serde_json::Value;
 
 use crate::anneal::{Ascent, HOT, MEMORY, Objective, Patience, Round};
+use crate::base::limits::Limits;
 use crate::bound::matrix::Matrix;
 use crate::bound::rho::{bound_from, slots};
 use crate::bound::{RhoObjective, Side};
 use crate::encoder::Logits;
-use crate::search::{self, Event, Observer, State};
-use crate::{Config, Lp, Result, Stop};
+use crate::search::jobs::Activity;
+use crate::search::{self, Event, Heuristics, Observer, Problem, State};
+use crate::{Config, Error, Lp, Result, Stop};
 
 /// The seconds of one HiGHS run, with its matrix ready, and the bound that its duals prove.
 pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)> {
@@ -52,6 +55,47 @@ impl Observer for Stopwatch<'_> {
     }
 }
 
+/// The work and the best score after each round of a search that may spend so much work. Each of
+/// `changes` gives a setting, such as `/leaps/stride`, another value.
+pub fn curve(
+    config: &Config,
+    changes: &[(&str, Value)],
+    most_work: f64,
+) -> Result<Vec<(f64, f64)>> {
+    let mut settings = serde_json::json!(Heuristics::usual());
+    for (name, value) in changes {
+        let unknown = || Error::Input(format!("there is no setting {name}"));
+        *settings.pointer_mut(name).ok_or_else(unknown)? = value.clone();
+    }
+    let heuristics =
+        &serde_json::from_value(settings).map_err(|cause| Error::Input(cause.to_string()))?;
+    let (problem, stop) = (Problem { heuristics, ..config.problem(0) }, Stop::default());
+    let mut curve = Curve { most_work, points: Vec::new(), stop: &stop };
+    rayon::scope(|_| {
+        search::run(&problem, &mut State::default(), Duration::ZERO, &stop, &mut curve)
+    })?;
+    Ok(curve.points)
+}
+
+struct Curve<'a> {
+    most_work: f64,
+    points: Vec<(f64, f64)>,
+    stop: &'a Stop,
+}
+
+impl Observer for Curve<'_> {
+    fn notice(&mut self, event: Event, state: &State) -> Result<()> {
+        let work: f64 = state.paces.iter().map(|pace| pace.work()).sum();
+        if work > self.most_work || matches!(event, Event::Began(Activity::Finishing)) {
+            self.stop.request();
+        } else if matches!(event, Event::Round) {
+            let score = state.upper().map(|upper| -upper.value()).or(state.lp_min());
+            self.points.extend(score.map(|score| (work, score)));
+        }
+        Ok(())
+    }
+}
+
 /// The patterns of the largest window on which a search gets through a round.
 pub fn largest_window(config: &Config) -> Result<u64> {
     let (problem, mut state, mut sizes) = (config.problem(0), State::default(), Sizes::default());
@@ -69,7 +113,7 @@ struct Sizes {
 impl Observer for Sizes {
     fn notice(&mut self, event: Event, _: &State) -> Result<()> {
         match event {
-            Event::Began { patterns, .. } => self.in_hand = patterns,
+            Event::Began(&Activity::Tuning { patterns, .. }) => self.in_hand = patterns,
             Event::Round => self.largest = self.largest.max(self.in_hand),
             _ => {}
         }
@@ -80,7 +124,7 @@ impl Observer for Sizes {
 /// The seconds of each evaluation in some iterations of a search, optimizer included, and the
 /// point that they reach.
 pub fn evaluations(lp: &Lp, count: u64) -> Result<(f64, Vec<f64>)> {
-    let logits = Logits::new(&lp.encoder, &lp.encoder.symmetries());
+    let logits = Logits::new(&lp.encoder, &lp.encoder.symmetries(&Limits::none())?);
     let mut ascent = Ascent::new(RhoObjective::joint(&lp.tables, &logits), &Stop::default());
     let round = Round {
         temperature: HOT,

@@ -118,6 +118,11 @@ impl<O: Objective> Ascent<O> {
         }
     }
 
+    /// Counts evaluations from 0 again, and allows so many.
+    pub fn allow(&mut self, evaluations: u64, stop: &Stop) {
+        (self.evaluations, self.most_evaluations, self.stop) = (0, evaluations, stop.clone());
+    }
+
     fn count_evaluation(&mut self) -> Result<()> {
         if self.evaluations >= self.most_evaluations {
             return Err(Error::Stopped);

@@ -36,9 +36,10 @@ const HELD_GAIN: f64 = 0.25;
 /// A solve between two rounds. A round depends on this alone, so it is a whole checkpoint.
 #[derive(Clone, Debug)]
 pub struct Annealer {
-    pub variables: Vec<f64>,
+    /// The long vectors are shared, so that a copy for a checkpoint costs nothing.
+    pub variables: Arc<Vec<f64>>,
     /// The variables at the end of the stage before the one that `variables` belong to.
-    pub previous: Vec<f64>,
+    pub previous: Arc<Vec<f64>>,
     pub temperature: f64,
     pub tolerance: f64,
     /// Stages that have ended.
@@ -76,8 +77,8 @@ impl Annealer {
     /// With no variables, it starts from zeros.
     pub fn new(variables: Vec<f64>, temperature: f64, tolerance: f64) -> Self {
         Self {
-            variables,
-            previous: Vec::new(),
+            variables: Arc::new(variables),
+            previous: Arc::default(),
             temperature,
             tolerance,
             stages: 0,
@@ -92,7 +93,10 @@ impl Annealer {
 
     /// Starts from variables that are near the optimum at T = 0, and so point the way there.
     pub fn near(variables: Vec<f64>, temperature: f64, tolerance: f64) -> Self {
-        Self { previous: variables.clone(), ..Self::new(variables, temperature, tolerance) }
+        Self {
+            previous: Arc::new(variables.clone()),
+            ..Self::new(variables, temperature, tolerance)
+        }
     }
 
     /// Lets a solve that has not begun end as soon as it is [rough](Rough).
@@ -166,13 +170,13 @@ impl Annealer {
         }
     }
 
-    /// The rough solve, if it cools briskly.
-    fn brisk(&self) -> Option<Rough> {
+    /// The rough solve, if it follows the warm-start schedule.
+    fn warm_start(&self) -> Option<Rough> {
         self.rough.filter(|rough| rough.began_near && self.tolerance > FINEST_ROUGH)
     }
 
     fn schedule(&self) -> Schedule {
-        if self.brisk().is_some() { Schedule::BRISK } else { Schedule::STEADY }
+        if self.warm_start().is_some() { Schedule::WARM_START } else { Schedule::STEADY }
     }
 
     fn patience(&self) -> Patience {
@@ -196,7 +200,7 @@ impl Annealer {
 
     /// Puts the ascent at the round's first point, preconditioned, and returns the value there.
     fn start(&mut self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
-        self.variables.resize(ascent.point.len(), 0.0);
+        Arc::make_mut(&mut self.variables).resize(ascent.point.len(), 0.0);
         copy(&self.variables, &mut ascent.point);
         if self.has_just_cooled() {
             return self.start_stage(ascent, round);
@@ -210,7 +214,7 @@ impl Annealer {
     }
 
     fn start_stage(&self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
-        if let Some(rough) = self.brisk() {
+        if let Some(rough) = self.warm_start() {
             // Its starts are good enough to precondition from, which saves a sweep.
             let here = self.extrapolate(ascent, self.best.value, round)?;
             let here = balancing::fill_holes(ascent, here, rough.last_mean, round)?;
@@ -238,7 +242,7 @@ impl Annealer {
         let just_released = round.moves_all && two_stages_ago >= RELEASE_BELOW;
         let has_path = !just_released && !self.previous.is_empty();
         let mut value_at = |reach: f64| {
-            let path = self.variables.par_iter().zip(&self.previous);
+            let path = self.variables.par_iter().zip(&*self.previous);
             let points = ascent.point.par_iter_mut().zip(path).with_min_len(CHUNK);
             points.for_each(|(out, (now, before))| *out = now + reach * cooling * (now - before));
             ascent.value(self.temperature, round.moves_all)
@@ -254,10 +258,10 @@ impl Annealer {
 
     fn move_to(&mut self, point: &[f64]) {
         if self.has_just_cooled() {
-            self.previous.resize(self.variables.len(), 0.0);
+            Arc::make_mut(&mut self.previous).resize(self.variables.len(), 0.0);
             std::mem::swap(&mut self.previous, &mut self.variables);
         }
-        copy(point, &mut self.variables);
+        copy(point, &mut Arc::make_mut(&mut self.variables)[..]);
     }
 
     fn keep_if_best(&mut self, value: f64) {
@@ -265,7 +269,7 @@ impl Annealer {
             // Let the old vector go first, so that the two are never held at once.
             self.best = Solution::none();
             self.best =
-                Solution { value, variables: Arc::new(self.variables.clone()), error: None };
+                Solution { value, variables: Arc::new(self.variables.to_vec()), error: None };
         }
     }
 
@@ -288,7 +292,7 @@ impl Annealer {
         let cooling = self.schedule().cooling;
         if self.stages == 0 {
             // Where the line from the start, at T = 0, would have been a stage earlier.
-            for (start, now) in self.previous.iter_mut().zip(&self.variables) {
+            for (start, now) in Arc::make_mut(&mut self.previous).iter_mut().zip(&*self.variables) {
                 *start += (now - *start) / cooling;
             }
         }

@@ -47,7 +47,7 @@ impl Schedule {
     };
     /// For a rough solve from near the optimum, whose path is nearly straight. Its hot stages are
     /// strict, since the next shape inherits their errors. From nothing, it would err too much.
-    pub const BRISK: Self = Self {
+    pub const WARM_START: Self = Self {
         cooling: 0.35,
         reaches: [1.0, 0.5],
         clips: true,

@@ -5,17 +5,23 @@ use std::path::Path;
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-/// The memory that a job may plan for.
-#[derive(Clone, Copy, Debug)]
-pub struct MemoryLimit {
-    pub bytes: f64,
-}
+use super::error::bail;
+use super::text;
+use crate::Result;
 
-impl MemoryLimit {
-    /// The limit that the user gave, or else the memory at hand.
-    pub fn new(given: Option<u64>) -> Self {
-        Self { bytes: given.unwrap_or_else(available) as f64 }
+/// Refuses a job before it takes so many bytes, if they are not at hand. `what` names the job.
+pub fn require(bytes: usize, what: &str) -> Result<()> {
+    /// Asking the system takes longer than a job this small does.
+    const NEGLIGIBLE: usize = 1 << 20;
+    let at_hand = if bytes <= NEGLIGIBLE { u64::MAX } else { available() };
+    if bytes as u64 > at_hand {
+        let [needed, at_hand] = [bytes as f64, at_hand as f64].map(text::bytes);
+        bail!(
+            TooLarge,
+            "{what} needs about {needed} of memory, and {at_hand} is at hand. Split it up."
+        );
     }
+    Ok(())
 }
 
 /// Bytes that can still be allocated, given the machine, cgroups, `ulimit` and Slurm's grant.
@@ -90,7 +96,8 @@ fn number(text: &str, label: &str) -> Option<u64> {
     line.split_whitespace().next()?.parse().ok()
 }
 
-fn address_space() -> Option<u64> {
+/// What `ulimit` leaves, if it sets a limit.
+pub fn address_space() -> Option<u64> {
     let limits = fs::read_to_string("/proc/self/limits").ok()?;
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let left =

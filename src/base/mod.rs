@@ -3,8 +3,11 @@
 pub mod draft;
 pub mod error;
 pub mod files;
+pub mod limits;
 pub mod memory;
+pub mod meter;
 pub mod pages;
+pub mod settings;
 pub mod simd;
 pub mod stop;
 pub mod text;

@@ -35,6 +35,10 @@ impl Stop {
 
     pub(crate) fn check(&self) -> Result<()> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late || self.is_requested() { Err(Error::Stopped) } else { Ok(()) }
+        if super::meter::look() || late || self.is_requested() {
+            Err(Error::Stopped)
+        } else {
+            Ok(())
+        }
     }
 }

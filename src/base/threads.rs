@@ -7,9 +7,11 @@ use crate::{Error, Result};
 
 const STACK_BYTES: usize = 8 << 20;
 
-/// A pool of so many threads, or by default of the CPUs at hand, within Slurm's grant.
+/// A pool of so many threads. By default it has those that the environment asks for, or else one
+/// for each CPU at hand, within Slurm's grant.
 pub fn thread_pool(wanted: Option<usize>) -> Result<rayon::ThreadPool> {
-    let threads = wanted.unwrap_or_else(granted);
+    let threads = wanted.or_else(threads_in_environment).unwrap_or_else(granted);
+    limit_arenas();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|cause| {
         Error::Failed(format!("cannot start {threads} threads: {cause}. Lower --threads."))
@@ -37,10 +39,31 @@ fn reserve_address_space() {
     drop(std::hint::black_box(Box::new(0u8)));
 }
 
+/// Where those reservations fail, glibc maps and unmaps for each allocation, which is forty times
+/// slower. So under `ulimit -v`, threads share arenas, which take a sixteenth of it at most.
+fn limit_arenas() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if let Some(bytes) = super::memory::address_space() {
+        let arenas = 1 + (bytes / 16 / (64 << 20)).min(1024) as libc::c_int;
+        // SAFETY: it only sets a parameter of the allocator, under the allocator's own lock.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, arenas) };
+    }
+}
+
+/// The threads that rayon's variable asks for, or else OpenMP's, which joblib sets in its workers.
+pub fn threads_in_environment() -> Option<usize> {
+    count_in("RAYON_NUM_THREADS").or_else(|| count_in("OMP_NUM_THREADS"))
+}
+
+/// OpenMP lists a count for each level of nesting, and the first is for the outermost.
+fn count_in(variable: &str) -> Option<usize> {
+    let count = std::env::var(variable).ok()?.split(',').next()?.trim().parse().ok();
+    count.filter(|count| (1..=4096).contains(count))
+}
+
 fn granted() -> usize {
     let at_hand = thread::available_parallelism().map_or(1, usize::from);
     // Not every cluster confines a job to the CPUs that it was granted.
-    let granted = |name| std::env::var(name).ok()?.parse::<usize>().ok().filter(|&n| n > 0);
-    let granted = granted("SLURM_CPUS_PER_TASK").or_else(|| granted("SLURM_CPUS_ON_NODE"));
+    let granted = count_in("SLURM_CPUS_PER_TASK").or_else(|| count_in("SLURM_CPUS_ON_NODE"));
     granted.unwrap_or(at_hand).min(at_hand)
 }

@@ -36,7 +36,7 @@ pub struct CoinLp {
 impl CoinLp {
     /// The LP of an encoder's scheme and neighbors. Its coins play no part.
     pub fn new(template: &Encoder, window: &Outline, settings: &LpSettings) -> Result<Self> {
-        Lp::with_group(template, window, settings, Vec::new()).map(|lp| Self { lp })
+        Lp::with_symmetry(template, window, settings, false).map(|lp| Self { lp })
     }
 
     /// The encoder that it was made from, whose `with_coins` gives any other.
@@ -52,6 +52,11 @@ impl CoinLp {
     /// The legal patterns of the window's boundary.
     pub fn patterns(&self) -> u64 {
         self.lp.patterns()
+    }
+
+    /// As [`Lp::highs_failure`].
+    pub fn highs_failure(&self) -> Option<&str> {
+        self.lp.highs_failure()
     }
 
     /// Solves for `lp_min`.
@@ -119,7 +124,7 @@ impl CoinLp {
         }
         drop(ascent);
 
-        let point = [&annealer.variables, values].concat();
+        let point = [&annealer.variables[..], values].concat();
         let mut joint = RhoObjective::joint(tables, logits);
         let soft = joint.value(&point, annealer.last_temperature(), true)?;
         joint.differentiate(&point, true);

@@ -1,8 +1,10 @@
 //! Choosing a solver, and solving one side of one encoder's LP with it.
 
+use std::sync::OnceLock;
+
 use super::{RhoObjective, Side, Solver};
 use crate::anneal::{self, Annealer, Ascent, HOT, Solution};
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::encoder::Encoder;
 use crate::window::Tables;
 use crate::{Result, Stop};
@@ -17,30 +19,31 @@ pub struct Evaluator<'a> {
     /// Never `Auto`.
     pub solver: Solver,
     pub tolerance: f64,
+    /// Where it leaves a warning, the first time that sweeps take over from HiGHS.
+    #[cfg_attr(not(feature = "highs"), expect(dead_code))]
+    pub highs_failure: &'a OnceLock<String>,
 }
 
-impl<'a> Evaluator<'a> {
+impl Solver {
+    /// The solver that this choice comes to on some tables, if it has room.
     #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
-    pub fn new(
-        tables: &'a Tables,
-        solver: Solver,
-        tolerance: f64,
-        memory: MemoryLimit,
-    ) -> Result<Self> {
-        let solver = match solver {
-            Solver::Auto if cfg!(feature = "highs") && tables.patterns <= HIGHS_PATTERNS => {
-                Solver::Highs
+    pub(crate) fn on(self, tables: &Tables, limits: &Limits) -> Result<Self> {
+        let solver = match self {
+            Self::Auto if cfg!(feature = "highs") && tables.patterns <= HIGHS_PATTERNS => {
+                Self::Highs
             }
-            Solver::Auto => Solver::Sweep,
+            Self::Auto => Self::Sweep,
             chosen => chosen,
         };
         #[cfg(feature = "highs")]
-        if solver == Solver::Highs {
-            super::matrix::Matrix::require_room(tables, memory)?;
+        if solver == Self::Highs {
+            super::matrix::Matrix::require_room(tables, limits)?;
         }
-        Ok(Self { tables, solver, tolerance })
+        Ok(solver)
     }
+}
 
+impl Evaluator<'_> {
     /// Solves from nothing.
     pub fn solve(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
         self.solve_from(Vec::new(), HOT, encoder, side, stop)
@@ -48,8 +51,8 @@ impl<'a> Evaluator<'a> {
 
     /// Solves from nothing, and makes sure of the tolerance. That takes sweeps some times longer.
     pub fn solve_surely(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
-        if self.solver == Solver::Highs {
-            return self.solve(encoder, side, stop);
+        if let Some(solution) = self.by_highs(encoder, side, stop)? {
+            return Ok(solution);
         }
         let mut ascent = Ascent::new(RhoObjective::fixed(self.tables, encoder, side), stop);
         let first = Annealer::new(Vec::new(), HOT, self.tolerance).solve(&mut ascent)?;
@@ -65,12 +68,30 @@ impl<'a> Evaluator<'a> {
         side: Side,
         stop: &Stop,
     ) -> Result<Solution> {
-        #[cfg(feature = "highs")]
-        if self.solver == Solver::Highs {
-            let slots = super::rho::slots(encoder, side);
-            return super::highs::solve(self.tables, &slots, self.tolerance, stop);
+        if let Some(solution) = self.by_highs(encoder, side, stop)? {
+            return Ok(solution);
         }
         let mut ascent = Ascent::new(RhoObjective::fixed(self.tables, encoder, side), stop);
         Annealer::new(potentials, temperature, self.tolerance).solve(&mut ascent)
+    }
+
+    /// `None` if the LP is not for HiGHS, or if HiGHS fails on it.
+    #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
+    pub fn by_highs(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Option<Solution>> {
+        if self.solver == Solver::Highs {
+            #[cfg(feature = "highs")]
+            match super::highs::solve(
+                self.tables,
+                &super::rho::slots(encoder, side),
+                self.tolerance,
+                stop,
+            ) {
+                Err(crate::Error::Failed(cause)) => {
+                    self.highs_failure.get_or_init(|| format!("{cause}, so sweeps took over"));
+                }
+                solved => return solved.map(Some),
+            }
+        }
+        Ok(None)
     }
 }

@@ -18,16 +18,25 @@ use crate::{Error, Result, Stop};
 /// The most columns at which simplex, and then IPM, was the fastest method.
 const SIMPLEX_COLUMNS: usize = 300;
 const IPM_COLUMNS: usize = 800;
+/// HiGHS's own interior-point method. "ipm" would be another wherever that one's library is found.
+const IPM: &str = "ipx";
+/// On an LP whose entries span many powers of ten, a method may never end. These are the options
+/// that limit each one's iterations, far past what a solve that ends has needed.
+const MOST_ITERATIONS: [(&str, i32); 3] = [
+    ("simplex_iteration_limit", 100_000),
+    ("ipm_iteration_limit", 500),
+    ("pdlp_iteration_limit", 200_000),
+];
 
 /// Solves by the method that is fastest at this size, and falls back on IPM.
 pub fn solve(tables: &Tables, slots: &[Slot], tolerance: f64, stop: &Stop) -> Result<Solution> {
     let method = match tables.swept() {
         ..=SIMPLEX_COLUMNS => "simplex",
-        columns if columns <= IPM_COLUMNS => "ipm",
+        columns if columns <= IPM_COLUMNS => IPM,
         _ => "pdlp",
     };
     match solve_by(method, tables, slots, tolerance, stop) {
-        Err(Error::Failed(_)) if method != "ipm" => solve_by("ipm", tables, slots, tolerance, stop),
+        Err(Error::Failed(_)) if method != IPM => solve_by(IPM, tables, slots, tolerance, stop),
         outcome => outcome,
     }
 }
@@ -89,6 +98,9 @@ fn run_here(matrix: &Matrix, method: &str, tolerance: f64, stop: &Stop) -> Resul
     for name in ["primal_feasibility", "dual_feasibility", "ipm_optimality", "pdlp_optimality"] {
         model.set_option(format!("{name}_tolerance"), tolerance);
     }
+    for (name, most) in MOST_ITERATIONS {
+        model.set_option(name, most);
+    }
     // Any nearly feasible duals will do, so a vertex is not worth its price.
     model.set_option("run_crossover", "choose");
     // SAFETY: the model is alive, and `stop` outlives it.
@@ -102,7 +114,7 @@ fn run_here(matrix: &Matrix, method: &str, tolerance: f64, stop: &Stop) -> Resul
         sys::Highs_startCallback(model.as_mut_ptr(), sys::kHighsCallbackIpmInterrupt);
     }
     let failed = |status: &dyn std::fmt::Debug| {
-        Error::Failed(format!("HiGHS's {method} ended as {status:?}. Try the solver \"sweep\"."))
+        Error::Failed(format!("HiGHS's {method} ended as {status:?}"))
     };
     let solved = model.try_solve().map_err(|status| failed(&status))?;
     // "Unknown" is an optimum that misses a tolerance. Its duals are checked like any others.
@@ -159,7 +171,7 @@ fn load(matrix: &Matrix) -> Result<Model> {
         )
     };
     if status == sys::STATUS_ERROR {
-        bail!(Failed, "HiGHS could not load the LP. Try the solver \"sweep\".");
+        bail!(Failed, "HiGHS could not load the LP");
     }
     Ok(model)
 }

@@ -1,10 +1,12 @@
 //! One encoder's LP, and the bound that it gives.
 
+use std::sync::OnceLock;
+
 use super::matrix::Matrix;
 use super::{Evaluator, LpSettings, Side, Solver, claim, mps, rho};
 use crate::anneal::Solution;
 use crate::base::draft::Draft;
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Encoder;
 use crate::window::{Outline, Plan, Tables, Window};
@@ -32,8 +34,8 @@ pub struct Lp {
     solver: Solver,
     pub(super) tolerance: f64,
     confirm: bool,
-    memory: MemoryLimit,
-    stop: Stop,
+    limits: Limits,
+    highs_failure: OnceLock<String>,
 }
 
 /// A lower bound on an encoder's rate (`lp_min`), with the potentials that show it.
@@ -56,30 +58,36 @@ impl Lp {
 
     /// As [`Lp::new`], on a window of any shape.
     pub fn on(encoder: &Encoder, window: &Outline, settings: &LpSettings) -> Result<Self> {
-        Self::with_group(encoder, window, settings, encoder.symmetries())
+        Self::with_symmetry(encoder, window, settings, true)
     }
 
-    /// It can solve for any coins that keep these symmetries.
-    pub(super) fn with_group(
+    /// Unless it `uses_symmetry`, it can solve for any other coins too.
+    pub(super) fn with_symmetry(
         encoder: &Encoder,
         window: &Outline,
         settings: &LpSettings,
-        group: Vec<Permutation>,
+        uses_symmetry: bool,
     ) -> Result<Self> {
         settings.check()?;
-        let memory = MemoryLimit::new(settings.max_memory);
-        let stop = Stop::default();
-        let plan = Plan::within(memory, &encoder.contexts, window, &group)?;
-        let tables = Tables::new(&encoder.contexts, &plan, &stop)?;
-        let Evaluator { solver, tolerance, .. } =
-            Evaluator::new(&tables, settings.solver, settings.tolerance, memory)?;
-        let (encoder, confirm) = (encoder.clone(), settings.confirm);
-        Ok(Self { encoder, group, tables, solver, tolerance, confirm, memory, stop })
+        let limits = Limits::new(&Stop::default(), settings.max_memory);
+        let group = if uses_symmetry { encoder.symmetries(&limits)? } else { Vec::new() };
+        let plan = Plan::within(&limits, &encoder.contexts, window, &group)?;
+        let tables = Tables::new(&encoder.contexts, &plan, &limits)?;
+        Ok(Self {
+            solver: settings.solver.on(&tables, &limits)?,
+            encoder: encoder.clone(),
+            group,
+            tables,
+            tolerance: settings.tolerance,
+            confirm: settings.confirm,
+            limits,
+            highs_failure: OnceLock::new(),
+        })
     }
 
     /// Lets `stop` end the solves.
     pub fn with_stop(self, stop: &Stop) -> Self {
-        Self { stop: stop.clone(), ..self }
+        Self { limits: self.limits.until(stop.clone()), ..self }
     }
 
     /// The legal patterns of the window's boundary (the paper's Γ).
@@ -92,14 +100,19 @@ impl Lp {
         self.solver
     }
 
+    /// A warning, if HiGHS has failed in some solve and sweeps have taken over.
+    pub fn highs_failure(&self) -> Option<&str> {
+        self.highs_failure.get().map(String::as_str)
+    }
+
     /// Solves for `lp_min`.
     pub fn lower(&self) -> Result<LowerBound> {
-        self.lower_of(&self.encoder, &self.stop)
+        self.lower_of(&self.encoder, &self.limits.stop)
     }
 
     /// Solves for `lp_max`, an upper bound on the encoder's rate. It does not bound the capacity.
     pub fn upper(&self) -> Result<f64> {
-        self.upper_of(&self.encoder, &self.stop)
+        self.upper_of(&self.encoder, &self.limits.stop)
     }
 
     pub(super) fn lower_of(&self, encoder: &Encoder, stop: &Stop) -> Result<LowerBound> {
@@ -118,8 +131,8 @@ impl Lp {
     }
 
     fn solve(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
-        let evaluator =
-            Evaluator { tables: &self.tables, solver: self.solver, tolerance: self.tolerance };
+        let Self { ref tables, solver, tolerance, ref highs_failure, .. } = *self;
+        let evaluator = Evaluator { tables, solver, tolerance, highs_failure };
         match self.confirm {
             true => evaluator.solve_surely(encoder, side, stop),
             false => evaluator.solve(encoder, side, stop),
@@ -129,10 +142,11 @@ impl Lp {
     /// Writes the whole LP for `lp_min`, with no use of symmetry, in MPS format.
     pub(crate) fn export(&self, draft: Draft) -> Result<()> {
         let contexts = &self.encoder.contexts;
-        let plan = Plan::within(self.memory, contexts, &self.tables.layout.window, &[])?;
-        let tables = Tables::new(contexts, &plan, &self.stop)?;
-        Matrix::require_room(&tables, self.memory)?;
-        let matrix = Matrix::new(&tables, &rho::slots(&self.encoder, Side::Min), &self.stop)?;
+        let plan = Plan::within(&self.limits, contexts, &self.tables.layout.window, &[])?;
+        let tables = Tables::new(contexts, &plan, &self.limits)?;
+        Matrix::require_room(&tables, &self.limits)?;
+        let matrix =
+            Matrix::new(&tables, &rho::slots(&self.encoder, Side::Min), &self.limits.stop)?;
         draft.finish(|out| mps::write(&matrix, out))
     }
 }
@@ -177,6 +191,7 @@ impl LowerBound {
     }
 
     /// The window of the LP, if it is a strip or a parallelogram.
+    #[deprecated(note = "use `outline`, which describes any window")]
     pub fn window(&self) -> Window {
         self.window.plain()
     }

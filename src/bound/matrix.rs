@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::rho::Sweeper;
 use crate::base::error::bail;
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::base::text;
 use crate::window::{Chain, Slot, Source, Step, Tables};
 use crate::{Result, Stop};
@@ -26,7 +26,7 @@ pub struct Matrix {
 
 impl Matrix {
     /// Fails if HiGHS cannot hold the matrix. It fills in as windows grow.
-    pub fn require_room(tables: &Tables, memory: MemoryLimit) -> Result<()> {
+    pub fn require_room(tables: &Tables, limits: &Limits) -> Result<()> {
         let of_chain = |chain: &Chain| {
             let ends = vec![1.0f32; chain.potentials.len()];
             let paths = chain.steps().rfold(ends, |later, step| {
@@ -39,7 +39,7 @@ impl Matrix {
             paths.into_iter().map(f64::from).sum::<f64>()
         };
         let entries: f64 = tables.chains.iter().map(of_chain).sum();
-        if entries * PER_ENTRY > memory.bytes
+        if entries * PER_ENTRY > limits.bytes
             || entries + tables.swept() as f64 > f64::from(i32::MAX)
         {
             bail!(
@@ -47,7 +47,7 @@ impl Matrix {
                 "this LP's matrix has about {} entries, too many for HiGHS in {} of memory. The \
                  solver \"sweep\" needs no matrix.",
                 text::count(entries as u64),
-                text::bytes(memory.bytes)
+                text::bytes(limits.bytes)
             );
         }
         Ok(())

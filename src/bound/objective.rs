@@ -246,7 +246,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
-    use crate::base::memory::MemoryLimit;
+    use crate::base::limits::Limits;
     use crate::window::Plan;
     use crate::{Config, Stop};
 
@@ -287,12 +287,11 @@ mod tests {
             let encoder = crate::encoder::rules::apply(contexts, &config.given.rules)
                 .map_err(crate::Error::from)
                 .unwrap();
-            let group = encoder.symmetries();
-            let plan =
-                Plan::within(MemoryLimit::new(None), contexts, &config.outline().unwrap(), &group)
-                    .unwrap();
+            let group = encoder.symmetries(&Limits::none()).unwrap();
+            let plan = Plan::within(&Limits::none(), contexts, &config.outline().unwrap(), &group)
+                .unwrap();
             let (tables, logits) = (
-                Tables::new(contexts, &plan, &Stop::default()).unwrap(),
+                Tables::new(contexts, &plan, &Limits::none()).unwrap(),
                 Logits::new(&encoder, &group),
             );
             let mut objective = RhoObjective::joint(&tables, &logits);

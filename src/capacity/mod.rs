@@ -8,14 +8,20 @@ mod sections;
 mod step;
 mod transfer;
 
+use std::time::Duration;
+
 pub use edges::Edges;
 use sections::{Estimate, Strips, UpperBound};
 
 use crate::base::error::bail;
-use crate::base::memory::{self, MemoryLimit};
-use crate::constraint::{Constraint, Pattern, tile};
+use crate::base::limits::Limits;
+use crate::base::memory;
+use crate::bound::LpSettings;
+use crate::constraint::{Constraint, Pattern, tiling};
 use crate::grid::{AXES, Cell, Cuboid};
-use crate::upper::{self, Descent, GivenFrame, Goal};
+use crate::search::{self, Heuristics, Problem, SearchSettings, Side, State};
+use crate::tune::Given;
+use crate::upper::{self, GivenFrame};
 use crate::{Result, Stop};
 
 /// Bytes for each state of a strip, over all its cells' tables.
@@ -32,8 +38,10 @@ pub struct Capacity {
     /// A true upper bound, with floating-point rounding allowed for.
     pub upper_bound: f64,
     /// Whether that is Calkin and Wilf's bound, from a cylinder.
+    #[deprecated(note = "use `method`")]
     pub from_cylinder: bool,
     /// Whether it is a test coin's, on a box. If it is neither, it is a free strip's.
+    #[deprecated(note = "use `method`")]
     pub from_test_coin: bool,
     /// The width of that cylinder or strip. Of a cross-section or a box, the longest side.
     pub width: usize,
@@ -44,6 +52,7 @@ pub struct Capacity {
     pub spread: Option<f64>,
 }
 
+#[expect(deprecated, reason = "the fields still hold the method")]
 impl Capacity {
     /// Where the upper bound is from: "test-coin", "calkin-wilf" or "strip".
     pub fn method(&self) -> &'static str {
@@ -67,6 +76,7 @@ impl Constraint {
         self.capacity_within(max_states as u64, memory::available(), stop)
     }
 
+    #[expect(deprecated, reason = "the fields still hold the method")]
     pub(crate) fn capacity_within(
         &self,
         max_states: u64,
@@ -75,7 +85,7 @@ impl Constraint {
     ) -> Result<Capacity> {
         let bytes_each = BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * self.alphabet() as u64);
         let max_states = max_states.min(memory / bytes_each) as usize;
-        tile::require_legal_arrays(self)?;
+        tiling::require_legal_arrays(self, &Limits::new(stop, Some(memory)))?;
         let mut ways: Vec<Constraint> = Vec::new();
         for turned in turns(self.dimension()).map(|order| self.permuted(order)) {
             if !ways.iter().any(|way| way.is_same(&turned)) {
@@ -147,17 +157,19 @@ fn by_test_coin(
     memory: u64,
     stop: &Stop,
 ) -> Option<upper::UpperBound> {
-    let goal = Goal {
-        constraint,
-        given: GivenFrame::default(),
-        tolerance: TOLERANCE,
-        max_patterns: Some(max_patterns as u64),
-        memory: MemoryLimit::new(Some(memory)),
-        grows_on: false,
+    let max_patterns = Some(max_patterns as u64);
+    let problem = Problem {
+        given: &Given::new(constraint.clone()),
+        frame: GivenFrame::default(),
+        search: SearchSettings { side: Side::Upper, max_patterns, ..SearchSettings::default() },
+        lp: LpSettings { tolerance: TOLERANCE, max_memory: Some(memory), ..LpSettings::default() },
         island: 0,
+        heuristics: Heuristics::usual(),
     };
+    let mut state = State::default();
     // Parallel loops start far sooner from inside the pool.
-    rayon::scope(|_| Descent::run(&goal, stop)).ok()?
+    rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, stop, &mut ())).ok()?;
+    state.boxes.best
 }
 
 /// The orders of a dimension's axes that put each one first, starting with their own.

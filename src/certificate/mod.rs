@@ -1,44 +1,31 @@
 //! Certificates: all that is needed to prove a bound on capacity, with no solver.
 //!
+//! The crate `bitstuff-checker` defines them, reads them and proves them. This module writes them,
+//! and gives them the library's types and errors.
+//!
 //! | File | Job |
 //! | --- | --- |
-//! | `format`, `v1` | What a certificate states |
-//! | `checker`, `upper_checker` | The proof of a lower bound, and of an upper one |
-//! | `working`, `patterns`, `arithmetic` | What those two share. No solver uses it |
 //! | `writer`, `upper_writer` | From a solver's bound to a statement |
-//! | `file`, `theorem` | Reading and writing, and what has been proved |
+//! | `file`, `theorem` | The layout of the file, and what has been proved |
 
-mod arithmetic;
-mod checker;
 mod file;
-mod format;
-mod patterns;
 mod theorem;
-mod upper_checker;
 mod upper_writer;
-mod v1;
-mod working;
 mod writer;
 
+use std::io::{self, Write};
 use std::path::Path;
 
+use bitstuff_checker::{Certificate as Stored, Refusal};
 pub use file::peek_claim;
-use format::{Premises, Statement, UpperStatement};
-use patterns::Refusal;
-use serde::Serialize;
 pub use theorem::{Interval, Theorem, UpperTheorem};
 
 use crate::base::draft::Draft;
 use crate::base::error::bail;
-use crate::base::{memory, text};
+use crate::base::{files, memory, text};
 use crate::bound::LowerBound;
-use crate::constraint::Constraint;
 use crate::upper::UpperBound;
 use crate::{Error, Result};
-
-/// The checkers' bytes for each pattern of the widest shape.
-const BYTES_PER_PATTERN: u64 = 120;
-const UPPER_BYTES_PER_PATTERN: u64 = 100;
 
 /// A claimed lower bound on a constraint's capacity, and the evidence for it.
 #[derive(Clone, Debug)]
@@ -49,7 +36,7 @@ pub struct Certificate {
 /// A claimed upper bound on a constraint's capacity, and the evidence for it.
 #[derive(Clone, Debug)]
 pub struct UpperCertificate {
-    statement: UpperStatement,
+    statement: Stored,
 }
 
 /// A certificate of either side, as a file may hold.
@@ -60,14 +47,6 @@ pub enum AnyCertificate {
     Lower(Certificate),
     /// Of an upper bound.
     Upper(UpperCertificate),
-}
-
-/// A statement as its file has it.
-#[derive(Clone, Debug, Serialize)]
-#[serde(untagged)]
-enum Stored {
-    Short(v1::Statement),
-    Full(Statement),
 }
 
 impl Certificate {
@@ -98,26 +77,14 @@ impl Certificate {
 
     /// Proves the claim in exact arithmetic, or says what is wrong.
     pub fn verify(&self) -> Result<Theorem> {
-        self.verify_within(memory::available())
-    }
-
-    fn verify_within(&self, bytes: u64) -> Result<Theorem> {
-        let refused = |refusal| explained(refusal, bytes);
-        let statement = match &self.statement {
-            Stored::Short(short) => &short.clone().spelled_out().map_err(refused)?,
-            Stored::Full(full) => full,
-        };
-        let constraint = constraint(&statement.premises()).map_err(refused)?;
-        let room = left(bytes, &statement.potentials) / BYTES_PER_PATTERN;
-        checker::prove(statement, room as usize).map_err(refused)?;
-        Ok(Theorem { constraint, lower_bound: statement.claim.clone() })
+        proved(&self.statement, memory::available()).map(Theorem)
     }
 }
 
 impl UpperCertificate {
     /// The certificate of a bound. Its claim is the bound's value.
     pub fn new(bound: &UpperBound) -> Result<Self> {
-        upper_writer::statement(bound).map(|statement| Self { statement })
+        Ok(Self { statement: Stored::Upper(upper_writer::statement(bound)?) })
     }
 
     /// Reads a certificate, without checking it.
@@ -138,29 +105,64 @@ impl UpperCertificate {
 
     /// Proves the claim in exact arithmetic, or says what is wrong.
     pub fn verify(&self) -> Result<UpperTheorem> {
-        self.verify_within(memory::available())
-    }
-
-    fn verify_within(&self, bytes: u64) -> Result<UpperTheorem> {
-        let (statement, refused) = (&self.statement, |refusal| explained(refusal, bytes));
-        let constraint = constraint(&statement.premises()).map_err(refused)?;
-        let room = left(bytes, &statement.potentials) / UPPER_BYTES_PER_PATTERN;
-        upper_checker::prove(statement, room as usize).map_err(refused)?;
-        Ok(UpperTheorem { constraint, upper_bound: statement.claim.clone() })
+        proved(&self.statement, memory::available()).map(UpperTheorem)
     }
 }
 
 impl AnyCertificate {
+    /// Reads a certificate, without checking it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_within(path.as_ref(), memory::available())
+    }
+
+    pub(crate) fn load_within(path: &Path, bytes: u64) -> Result<Self> {
+        // A file of short numbers and lists takes many times its size once it is read.
+        Self::from_bytes(&files::read(path, bytes / 16)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads the contents of a certificate file, without checking them.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        if bytes.first() != Some(&b'{') || bytes.get(1) == Some(&0) {
+            let text = files::decode_text(bytes);
+            if text.trim_start().starts_with("{") && !text.contains('\0') {
+                return Self::from_bytes(text.trim_start().as_bytes());
+            }
+            bail!(
+                Input,
+                "this is not a certificate. Give a run's best.cert or upper.cert. `bitstuff bound --certificate` writes one too."
+            );
+        }
+        let statement =
+            Stored::from_bytes(bytes).map_err(|cause| Error::Input(cause.to_string()))?;
+        Ok(match statement.is_upper() {
+            true => Self::Upper(UpperCertificate { statement }),
+            false => Self::Lower(Certificate { statement }),
+        })
+    }
+
+    /// Writes the certificate. The file is replaced whole, or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Draft::new(path.as_ref())?.finish(|out| self.write(out))
+    }
+
+    /// Writes the contents of its file.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        file::write(self.statement(), out)
+    }
+
     /// Proves the claim in exact arithmetic, or says what is wrong.
     pub fn verify(&self) -> Result<Interval> {
         self.verify_within(memory::available())
     }
 
     pub(crate) fn verify_within(&self, bytes: u64) -> Result<Interval> {
-        match self {
-            Self::Lower(lower) => lower.verify_within(bytes).map(Interval::from),
-            Self::Upper(upper) => upper.verify_within(bytes).map(Interval::from),
-        }
+        proved(self.statement(), bytes)
+    }
+
+    fn statement(&self) -> &Stored {
+        let (Self::Lower(Certificate { statement }) | Self::Upper(UpperCertificate { statement })) =
+            self;
+        statement
     }
 
     fn lower(self) -> Result<Certificate> {
@@ -180,26 +182,14 @@ impl AnyCertificate {
     }
 }
 
-/// The constraint that a theorem names.
-fn constraint(premises: &Premises) -> std::result::Result<Constraint, Refusal> {
-    Constraint::new(premises.alphabet.into(), premises.forbidden)
-        .and_then(|constraint| constraint.with_dimension(premises.dimension.into()))
-        .map_err(|cause| Refusal::Invalid(cause.to_string()))
-}
-
-/// The memory that a statement's potentials leave.
-fn left(bytes: u64, potentials: &[Vec<i64>]) -> u64 {
-    bytes.saturating_sub(potentials.iter().map(|list| size_of_val(&list[..]) as u64).sum())
-}
-
-fn explained(refusal: Refusal, bytes: u64) -> Error {
-    match refusal {
-        Refusal::Invalid(cause) => {
-            Error::Rejected(format!("the certificate proves nothing: {cause}"))
-        }
-        Refusal::NoRoom => Error::TooLarge(format!(
-            "this certificate has too many patterns to check in {} of memory. --max-memory overrides that limit.",
+fn proved(statement: &Stored, bytes: u64) -> Result<Interval> {
+    match statement.verify(bytes) {
+        Ok(theorem) => Interval::new(theorem),
+        Err(refusal @ Refusal::NoRoom) => bail!(
+            TooLarge,
+            "{refusal} in {} of memory. --max-memory overrides that limit.",
             text::bytes(bytes as f64)
-        )),
+        ),
+        Err(refusal) => bail!(Rejected, "{refusal}"),
     }
 }

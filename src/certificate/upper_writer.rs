@@ -1,19 +1,23 @@
 //! Turning a floating-point upper bound into a statement in integers.
 
-use super::format::{FORMAT, Generator, PROBABILITY_BITS, Side, UpperStatement, VERSION};
+use bitstuff_checker::format::{
+    FORMAT, Generator, PROBABILITY_BITS, Side, UpperStatement, VERSION,
+};
+
 use super::writer::{in_units, settle};
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::base::text::STORED_PLACES;
 use crate::constraint::diagram::Cursor;
 use crate::upper::coin::log_probabilities;
 use crate::upper::group::Symmetry;
 use crate::upper::variables::{Overlap, Variables};
 use crate::upper::{Frame, UpperBound};
-use crate::{Result, Stop};
 
 pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
     let (frame, point) = (&bound.frame, &bound.solution.variables[..]);
     let (scheme, dimension) = (&frame.scheme, frame.dimension());
-    let variables = Variables::new(frame, &Stop::default())?;
+    let variables = Variables::new(frame, &Limits::none())?;
     // The solver's terms are minus the bound's, with the potential of the unmoved overlap added.
     let potentials = |overlap: &Overlap| {
         overlap.potentials.iter().map(|potential| in_units(potential.value(point))).collect()

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::format::{FORMAT, PROBABILITY_BITS, Side, Statement, VALUE_BITS, VERSION};
-use super::{Stored, v1};
+use bitstuff_checker::format::{FORMAT, PROBABILITY_BITS, Side, Statement, VALUE_BITS, VERSION};
+use bitstuff_checker::{Certificate as Stored, v1};
+
 use crate::Result;
+use crate::base::limits::Limits;
 use crate::base::text::STORED_PLACES;
 use crate::bound::LowerBound;
 use crate::constraint::diagram::Diagram;
@@ -16,17 +18,35 @@ use crate::window::{Layout, Window};
 /// The statement in the lowest version that holds it, which the most checkers can read.
 pub fn stored(bound: &LowerBound) -> Result<Stored> {
     let full = statement(bound)?;
-    let shape = match bound.window() {
+    let shape = match bound.window.plain() {
         _ if full.dimension > 2 || !bound.encoder.contexts.scheme().is_of_version_1() => {
-            return Ok(Stored::Full(full));
+            return Ok(Stored::Lower(full));
         }
-        Window::Other => return Ok(Stored::Full(full)),
+        Window::Other => return Ok(Stored::Lower(full)),
         Window::Parallelogram { rows, columns, skew } => {
             v1::Shape::Parallelogram { r: rows as u8, s: columns as u8, t: skew as u16 }
         }
         Window::Strip { length, skew } => v1::Shape::Strip { length: length as u8, t: skew as u16 },
     };
-    Ok(Stored::Short(v1::Statement::shortened(full, shape)))
+    Ok(Stored::Short(shortened(full, shape)))
+}
+
+/// The short form of a statement whose window is `shape`.
+fn shortened(full: Statement, shape: v1::Shape) -> v1::Statement {
+    let mut potentials = full.potentials.into_iter();
+    v1::Statement {
+        format: full.format,
+        version: 1,
+        claim: full.claim,
+        alphabet: full.alphabet,
+        forbidden: full.forbidden,
+        tile: full.tile,
+        neighbors: full.neighbors.iter().map(|cell| [cell[0] as i8, cell[1] as i8]).collect(),
+        window: shape,
+        scored: full.scored.len() as u8,
+        coins: full.coins,
+        potentials: std::array::from_fn(|_| potentials.next().unwrap_or_default()),
+    }
 }
 
 fn statement(bound: &LowerBound) -> Result<Statement> {
@@ -61,12 +81,16 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
 fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
     // A bound of 0 needs no potentials, and has none if nothing was solved.
     let is_zero = bound.claim() == 0.0;
+    let limits = &Limits::none();
     let mut first = 0;
     let mut lists = Vec::new();
     for &shift in &layout.shifts {
-        let diagram =
-            Arc::new(Diagram::new(bound.encoder.contexts.constraint(), &layout.front(shift))?);
-        let front = Front::new(&diagram, &bound.group);
+        let diagram = Arc::new(Diagram::new(
+            bound.encoder.contexts.constraint(),
+            &layout.front(shift),
+            limits,
+        )?);
+        let front = Front::new(&diagram, &bound.group, limits)?;
         let units = |pattern| match is_zero {
             true => 0,
             false => in_units(bound.solution.variables[first + front.potential(pattern)]),

@@ -73,6 +73,8 @@ impl Bound {
         let upper = (!self.min_only).then(|| lp.upper()).transpose()?;
         drop(spinner);
 
+        lp.highs_failure().into_iter().for_each(|failure| note(format!("warning: {failure}")));
+        let solver = if lp.highs_failure().is_some() { Solver::Sweep } else { lp.solver() };
         lower.why_zero().into_iter().for_each(|why| note(format!("note: {why}")));
         if let Some(error) = lower.estimated_error().filter(|&error| error > settings.tolerance) {
             note(format!(
@@ -86,10 +88,10 @@ impl Bound {
             "estimated_error": lower.estimated_error(),
             "coins": encoder.coin_count(),
             "patterns": lp.patterns(),
-            "solver": lp.solver().to_string(),
+            "solver": solver.to_string(),
         });
         let words =
-            summary::describe(&lower, upper)? + &fields(&[("solver", lp.solver().to_string())]);
+            summary::describe(&lower, upper, false)? + &fields(&[("solver", solver.to_string())]);
         Ok(Output::new(words, json).aside_if(is_piped))
     }
 }

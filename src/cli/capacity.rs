@@ -29,13 +29,13 @@ impl Capacity {
         let memory = common.max_memory.unwrap_or_else(memory::available);
         let found = constraint.capacity_within(self.max_states, memory, &Stop::default())?;
         // A box has a side along every axis, and a strip is endless along one.
-        let axes = constraint.dimension() - usize::from(!found.from_test_coin);
-        let source = match (found.from_cylinder, axes) {
-            _ if found.from_test_coin => "from a test coin, on a box of",
-            (true, 1) => "Calkin and Wilf's, on a cylinder of circumference",
-            (true, _) => "Calkin and Wilf's, on a cylinder of cross-section",
-            (false, 1) => "from a free strip of width",
-            (false, _) => "from a free prism of cross-section",
+        let axes = constraint.dimension() - usize::from(found.method() != "test-coin");
+        let source = match (found.method(), axes) {
+            ("test-coin", _) => "from a test coin, on a box of",
+            ("calkin-wilf", 1) => "Calkin and Wilf's, on a cylinder of circumference",
+            ("calkin-wilf", _) => "Calkin and Wilf's, on a cylinder of cross-section",
+            (_, 1) => "from a free strip of width",
+            _ => "from a free prism of cross-section",
         };
         let settled = match found.spread {
             Some(spread) => format!("it moved by {spread:.1e} over the last three widths"),

@@ -3,7 +3,7 @@
 use super::output::{Output, note};
 use crate::config::constraint;
 use crate::grid::{Cell, listed, picture};
-use crate::{Config, Constraint, Result, search};
+use crate::{Config, Constraint, Result, Stop, search};
 
 /// Print a commented config that runs as it is
 #[derive(clap::Args)]
@@ -18,7 +18,8 @@ pub struct Init {
 impl Init {
     pub fn run(self) -> Result<Output> {
         let constraint = Constraint::named_in(&self.constraint, self.dimension)?;
-        if let Err(error) = search::check(&Config::new(constraint.clone()).problem(0)) {
+        let config = Config::new(constraint.clone());
+        if let Err(error) = search::begin(&config.problem(0), &Stop::default()) {
             note(
                 "warning: `count`, `capacity` and `check` can use this config, but `search` cannot:",
             );

@@ -4,6 +4,7 @@ mod allocator;
 mod bound;
 mod capacity;
 mod check;
+mod common;
 mod count;
 mod decode;
 mod encode;
@@ -22,21 +23,15 @@ mod summary;
 mod target;
 mod verify;
 
-use std::ffi::OsString;
-use std::path::PathBuf;
-
 pub use allocator::Allocator;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+pub use common::Invocation;
+use common::{BAD_INPUT, Common, FAILED, RESUMABLE};
 use output::Output;
 
 use crate::base::threads::thread_pool;
-use crate::config::quantities;
 use crate::constraint::builtin;
 use crate::{Error, Result};
-
-const FAILED: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const RESUMABLE: u8 = 75;
 
 /// Proved bounds on the capacity of 2-D, 3-D and 4-D constraints, and bit-stuffing encoders for them
 #[derive(Parser)]
@@ -46,21 +41,6 @@ struct Arguments {
     command: Command,
     #[command(flatten)]
     common: Common,
-}
-
-/// Options of every command.
-#[derive(clap::Args, Clone, Copy)]
-#[command(next_help_heading = "Common options")]
-struct Common {
-    /// Print the result as JSON
-    #[arg(long, global = true)]
-    json: bool,
-    /// Threads to use [default: the CPUs at hand]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    threads: Option<u16>,
-    /// The most memory to plan for, such as 8G [default: the memory at hand]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = quantities::bytes)]
-    max_memory: Option<u64>,
 }
 
 #[derive(Subcommand)]
@@ -97,14 +77,6 @@ fn command() -> clap::Command {
     Arguments::command()
         .after_help(format!("{names}\n{example}"))
         .mut_subcommand("init", |init| init.after_help(for_init))
-}
-
-/// How the command was started. Under Python, the process's own name and arguments are Python's.
-pub struct Invocation {
-    /// The file that a Slurm job should run.
-    pub program: PathBuf,
-    /// The command's name, and then its arguments.
-    pub words: Vec<OsString>,
 }
 
 /// Runs the command line, and ends the process.

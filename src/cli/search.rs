@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::output::{self, Output, fields, note};
-use super::progress::Display;
+use super::progress::{Display, Line};
 use super::target::{Loaded, Target};
 use super::{Common, Invocation, RESUMABLE, signals, summary};
 use crate::base::text::{self, count, counted};
@@ -36,17 +36,18 @@ impl Search {
     pub fn run(self, common: Common, invocation: &Invocation) -> Result<Output> {
         let stop = signals::stop_on_signals()?;
         let Loaded { config, out, .. } = self.target.load(common)?;
-        let mut run = Run::open(&config, &out, self.island, self.restart)?;
-        run.notes.iter().for_each(|line| note(format!("warning: {line}")));
+        let line = Line::new("checking the problem, and reading any checkpoint");
+        let mut run = match Run::open(&config, &out, self.island, self.restart, &stop) {
+            Err(Error::Stopped) => return Ok(stopped_with_no_bound(invocation)),
+            opened => opened?,
+        };
+        run.notes.iter().for_each(|warning| line.say(format!("warning: {warning}")));
         let evaluations = run.earlier.state.evaluations;
-        if run.earlier.state.best.is_some() || evaluations > 0 {
-            note(format!(
-                "resuming {} after {}",
-                run.folder.path.display(),
-                counted(evaluations, "evaluation")
-            ));
+        if run.is_resumed {
+            let folder = run.folder.path.display();
+            line.say(format!("resuming {folder} after {}", counted(evaluations, "evaluation")));
         }
-        let mut progress = Display::new(run.problem(), run.earlier.spent, evaluations);
+        let mut progress = Display::new(line, run.problem(), run.earlier.spent, evaluations);
         let ended = run.execute(&stop, &mut progress);
         drop(progress);
         let (found, spent) = match ended {
@@ -95,7 +96,7 @@ fn in_words(found: &Findings, config: &Config, folder: &Path, spent: Duration) -
     let file = |name: &str| folder.join(name).display().to_string();
     let (mut words, mut bounds, mut files) = (String::new(), Vec::new(), Vec::new());
     if let Some(lower) = &found.lower {
-        words += &summary::describe(lower, found.lp_max)?;
+        words += &summary::describe(lower, found.lp_max, found.lp_max_is_cut_short)?;
         files.extend([("best", file(BEST)), ("certificate", file(CERTIFICATE))]);
     }
     if let Some(upper) = &found.upper {
@@ -121,6 +122,7 @@ fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
         "status": found.reason.status(),
         "lp_min": lower.map(LowerBound::claim),
         "lp_max": found.lp_max.map(output::upper),
+        "lp_max_is_cut_short": found.lp_max_is_cut_short,
         "coins": encoder.map(|encoder| encoder.coin_count()),
         "patterns": lower.map(|lower| lower.patterns),
         "scan": encoder.map(|encoder| encoder.scan()),
@@ -152,7 +154,11 @@ fn stopped_with_no_bound(invocation: &Invocation) -> Output {
 
 fn why(reason: Reason, config: &Config) -> String {
     match reason {
-        Reason::Converged => "converged: more work no longer gains".to_owned(),
+        Reason::Converged => format!(
+            "converged: no step gains much more than the tolerance, {:e}. To go further, lower it \
+             under [lp], and give another --out.",
+            config.lp.tolerance
+        ),
         Reason::Interrupted => "interrupted by a signal".to_owned(),
         Reason::MaxEvaluations => {
             "budget: max_evaluations is spent. To go on, raise --max-evaluations.".to_owned()

@@ -6,14 +6,13 @@ use serde_json::json;
 
 use super::output::Output;
 use super::target::{Loaded, Target};
-use super::{Common, Invocation};
-use crate::base::draft;
+use super::{Common, FAILED, Invocation};
 use crate::base::error::bail;
 use crate::config::quantities;
 use crate::run::island::MAX_ISLANDS;
-use crate::run::slurm::{self, Job};
+use crate::run::slurm::{self, Job, Reply};
 use crate::run::submission::{self, Submission};
-use crate::{Error, Result, run, search};
+use crate::{Error, Result, Stop, run, search};
 
 /// Run a search on Slurm, as a job array of islands
 #[derive(clap::Args)]
@@ -47,7 +46,7 @@ impl Submit {
         let Loaded { mut config, text, out } = self.target.load(common)?;
         // A compute node's memory is not this node's.
         config.lp.max_memory = common.max_memory.or(Some(u64::MAX));
-        search::check(&config.problem(0))?;
+        search::begin(&config.problem(0), &Stop::default())?;
         run::require_same_problem(&config, &out, Some(self.islands))?;
         let options = [
             (
@@ -80,16 +79,30 @@ impl Submit {
         }
         submission::require_own_files(&out)?;
         fs::create_dir_all(&out).map_err(Error::writing(&out))?;
-        draft::write(&out.join(submission::SCRIPT), script.as_bytes())?;
-        let job_id = slurm::submit(&script, &self.sbatch)?;
         let constraint = config.constraint().title();
-        Submission { version: submission::VERSION, job_id, islands: self.islands, constraint }
-            .write(&out)?;
+        let record = Submission {
+            version: submission::VERSION,
+            job_id: None,
+            islands: self.islands,
+            constraint,
+        };
+        let (job_id, failure) =
+            match record.around(&out, &script, || slurm::submit(&script, &self.sbatch))? {
+                Reply::Taken { job_id, failure } => (job_id, failure),
+                Reply::Tested => {
+                    let words = "sbatch only tested the job, and nothing was submitted.";
+                    return Ok(Output::new(words, json!({ "job_id": null })));
+                }
+            };
         let job = job_id.map_or("the job".to_owned(), |number| format!("job {number}"));
         let follow = format!("bitstuff status {}", slurm::quoted(&out.to_string_lossy()));
-        Ok(Output::new(
-            format!("Submitted {job}. To follow it:\n    {follow}"),
-            json!({ "job_id": job_id }),
-        ))
+        let (words, code) = match failure {
+            None => (format!("Submitted {job}. To follow it:"), 0),
+            Some(status) => {
+                (format!("Submitted {job}, which ran and failed ({status}). To see why:"), FAILED)
+            }
+        };
+        Ok(Output::new(format!("{words}\n    {follow}"), json!({ "job_id": job_id }))
+            .with_code(code))
     }
 }

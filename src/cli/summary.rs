@@ -15,7 +15,7 @@ use crate::window::Layout;
 const COINS_SHOWN: usize = 12;
 const CONTEXTS_SHOWN: usize = 4;
 
-pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
+pub fn describe(bound: &LowerBound, lp_max: Option<f64>, is_cut_short: bool) -> Result<String> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let mut lines = vec![(
@@ -25,8 +25,9 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>) -> Result<String> {
             text::stored_lower(bound.claim())
         ),
     )];
+    let mark = if is_cut_short { ", cut short: `bitstuff bound` solves it in full" } else { "" };
     lines.extend(lp_max.map(|value| {
-        ("lp_max", format!("{}   an upper bound on this encoder's rate", text::upper(value)))
+        ("lp_max", format!("{}   an upper bound on this encoder's rate{mark}", text::upper(value)))
     }));
     let dimension = encoder.constraint().dimension();
     let order = if dimension > 2 { ", with layers from left to right" } else { "" };

@@ -1,9 +1,9 @@
 //! Searching a config in memory.
 
-use std::time::Duration;
+use std::time::Instant;
 
 use super::Config;
-use crate::search::{self, Findings, Observer, Outcome, Progress, Side, State, Watcher};
+use crate::search::{self, Ending, Findings, Observer, Outcome, Progress, Side, Watcher};
 use crate::{Result, Stop};
 
 impl Config {
@@ -43,13 +43,14 @@ impl Config {
         stop: &Stop,
         mut observer: impl Observer + Send,
     ) -> Result<Findings> {
-        let (mut problem, mut state) = (self.problem(0), State::default());
+        let (mut problem, began) = (self.problem(0), Instant::now());
         problem.search.side = side;
-        search::check(&problem)?;
         // Parallel loops start far sooner from inside the pool.
-        let reason = rayon::scope(|_| {
-            search::run(&problem, &mut state, Duration::ZERO, stop, &mut observer)
-        })?;
-        state.findings(&problem, reason)
+        rayon::scope(|_| {
+            let mut state = search::begin(&problem, stop)?;
+            let Ending { reason, warnings } =
+                search::run(&problem, &mut state, began.elapsed(), stop, &mut observer)?;
+            state.findings(&problem, reason, warnings)
+        })
     }
 }

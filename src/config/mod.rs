@@ -18,11 +18,12 @@ pub use recorded::Recorded;
 
 use crate::base::error::bail;
 use crate::base::files;
+use crate::base::limits::Limits;
 use crate::bound::{CoinLp, Lp, LpSettings};
 use crate::constraint::Constraint;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
-use crate::search::{Problem, SearchSettings};
+use crate::search::{Heuristics, Problem, SearchSettings};
 use crate::tune::Given;
 use crate::upper::GivenFrame;
 use crate::window::{Outline, Window};
@@ -125,7 +126,9 @@ impl Config {
         match (&self.given.contexts, &self.given.neighbors) {
             (Some(contexts), _) => Ok(Arc::clone(contexts)),
             // Only a search mends a dead end.
-            (None, Some(neighbors)) => Contexts::new(&self.given.scheme, neighbors).map(Arc::new),
+            (None, Some(neighbors)) => {
+                Contexts::new(&self.given.scheme, neighbors, &Limits::at_hand()).map(Arc::new)
+            }
             (None, None) => bail!(
                 Encoder,
                 "there is no encoder here. Give `neighbors` and coins under [encoder], {OR_SEARCH}"
@@ -148,8 +151,8 @@ impl Config {
         self.outline().ok_or_else(|| Error::Input(missing.to_owned()))
     }
 
-    /// The window, if the config gives one. For any but a strip or a parallelogram, use
-    /// [`Config::outline`].
+    /// The window, if the config gives one.
+    #[deprecated(note = "use `outline`, which describes any window")]
     pub fn window(&self) -> Option<Window> {
         self.outline().map(|window| window.plain())
     }
@@ -160,7 +163,8 @@ impl Config {
     }
 
     pub(crate) fn problem(&self, island: u32) -> Problem<'_> {
-        Problem { given: &self.given, frame: self.frame, search: self.search, lp: self.lp, island }
+        let Self { ref given, frame, search, lp, .. } = *self;
+        Problem { given, frame, search, lp, island, heuristics: Heuristics::usual() }
     }
 }
 

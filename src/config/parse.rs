@@ -6,6 +6,7 @@ use super::reader::{self, Table, Value};
 use super::{Config, Recorded, VERSION, constraint, quantities, scheme, upper};
 use crate::base::error::bail;
 use crate::base::files;
+use crate::base::limits::Limits;
 use crate::bound::LpSettings;
 use crate::encoder::Contexts;
 use crate::encoder::rules::{self, Rule};
@@ -108,7 +109,8 @@ fn neighbors(value: Value, dimension: usize) -> Result<Vec<Cell>> {
 
 /// `None` if the neighbors have a dead end that the search may mend.
 fn contexts(given: &Given) -> Result<Option<Arc<Contexts>>> {
-    match Contexts::unless_dead_end(&given.scheme, &given.neighbors_or_least())? {
+    match Contexts::unless_dead_end(&given.scheme, &given.neighbors_or_least(), &Limits::at_hand())?
+    {
         Ok(contexts) => Ok(Some(Arc::new(contexts))),
         Err(_) if given.leaves_pruning() => Ok(None),
         Err(dead_end) => Err(dead_end.error),

@@ -71,6 +71,15 @@ impl Refusal {
 type Checked<T> = std::result::Result<T, Refusal>;
 
 impl Constraint {
+    /// A constraint on the symbols `0..alphabet`, which are written 0 to 9 and then a to z.
+    ///
+    /// In a pattern, `/` starts a row, `|` a layer and `||` a block, `.` is any symbol, and a class
+    /// such as `[4-7]` or `[^0]` is one cell. The dimension is the highest that a pattern uses.
+    pub fn new(alphabet: usize, forbidden: &[impl AsRef<str>]) -> Result<Self> {
+        let forbidden = forbidden.iter().map(|picture| picture.as_ref().to_owned()).collect();
+        Self::described(&Description { alphabet, forbidden, ..Description::default() })
+    }
+
     /// The constraint whose forbidden patterns a description expands to.
     pub fn described(description: &Description) -> Result<Self> {
         description.expanded().map_err(|refusal| refusal.error)

@@ -3,6 +3,7 @@
 mod allowed;
 pub mod builtin;
 pub mod classes;
+mod completions;
 mod description;
 pub mod diagram;
 mod images;
@@ -10,18 +11,21 @@ mod pattern;
 mod symbol_set;
 pub mod symmetry;
 mod template;
-pub mod tile;
+mod tile;
+pub mod tiling;
 mod wang;
 
 use builtin::Builtin;
+pub use completions::Completions;
 pub use description::{Description, Refusal};
 pub use images::Symmetry;
 pub use pattern::{Centered, Pattern};
-use tile::Tile;
+use rustc_hash::FxHashSet;
+pub use tile::Tile;
 
+use crate::Result;
 use crate::base::error::bail;
 use crate::grid::{AXES, Cell, Cuboid};
-use crate::{Error, Result};
 
 /// The largest alphabet: a symbol is a digit or a letter.
 pub const MAX_ALPHABET: usize = 36;
@@ -56,15 +60,6 @@ impl Constraint {
         Ok(Self { name: Some(name), ..Self::of_patterns(alphabet, dimension, patterns) })
     }
 
-    /// A constraint on the symbols `0..alphabet`, which are written 0 to 9 and then a to z.
-    ///
-    /// In a pattern, `/` starts a row, `|` a layer and `||` a block, `.` is any symbol, and a class
-    /// such as `[4-7]` or `[^0]` is one cell. The dimension is the highest that a pattern uses.
-    pub fn new(alphabet: usize, forbidden: &[impl AsRef<str>]) -> Result<Self> {
-        let forbidden = forbidden.iter().map(|picture| picture.as_ref().to_owned()).collect();
-        Self::described(&Description { alphabet, forbidden, ..Description::default() })
-    }
-
     pub(crate) fn of_patterns(
         alphabet: usize,
         dimension: usize,
@@ -80,12 +75,6 @@ impl Constraint {
         check_dimension_holds(dimension, self.dimension)?;
         // A name stands for other patterns there.
         Ok(Self { name: self.name.filter(|_| dimension == self.dimension), dimension, ..self })
-    }
-
-    /// Gives a tile that repeats to a legal array, for a constraint where none is found.
-    pub fn with_tile(self, picture: &str) -> Result<Self> {
-        let tile = Tile::parse(picture, &self).map_err(Error::Constraint)?;
-        Ok(Self { tile: Some(tile), ..self })
     }
 
     /// Whether a forbidden pattern can hold both this cell and the origin or a later one.
@@ -168,11 +157,18 @@ impl Constraint {
 
     /// The neighbors that every valid encoder has, in raster order.
     pub(crate) fn least_neighbors(&self) -> Vec<Cell> {
-        let mut cells: Vec<Cell> =
-            self.forbidden.iter().flat_map(|p| p.earlier().iter().map(|mark| mark.cell)).collect();
+        let earlier = self.forbidden.iter().flat_map(Pattern::earlier).map(|mark| mark.cell);
+        let mut cells = Vec::from_iter(FxHashSet::from_iter(earlier));
         cells.sort();
-        cells.dedup();
         cells
+    }
+
+    /// The cells of each pattern, with those of patterns that differ only in symbols listed once.
+    pub(crate) fn outlines(&self) -> Vec<Vec<Cell>> {
+        let outlines = self.forbidden.iter().map(|pattern| pattern.cells().collect::<Vec<_>>());
+        let mut outlines = Vec::from_iter(FxHashSet::from_iter(outlines));
+        outlines.sort();
+        outlines
     }
 }
 

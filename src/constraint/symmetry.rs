@@ -1,6 +1,10 @@
 //! Permutations of the symbols that leave a constraint as it is.
 
-use super::Constraint;
+use std::collections::BTreeSet;
+
+use super::{Constraint, Pattern};
+use crate::Result;
+use crate::base::limits::Limits;
 
 /// The new name of each symbol.
 pub type Permutation = Vec<u8>;
@@ -10,17 +14,40 @@ pub type Permutation = Vec<u8>;
 const FULL_GROUP_LIMIT: usize = 5;
 
 /// The members other than the identity of a group of symmetries.
-pub fn of(constraint: &Constraint) -> Vec<Permutation> {
+pub fn of(constraint: &Constraint, limits: &Limits) -> Result<Vec<Permutation>> {
     let patterns = constraint.patterns();
-    let keeps = |permutation: &Permutation| {
-        patterns.iter().all(|pattern| {
-            let renamed = pattern.renamed(permutation);
-            patterns.binary_search(&renamed).is_ok()
-        })
-    };
-    let mut group = candidates(constraint.alphabet() as u8);
-    group.retain(|permutation| !permutation.is_sorted() && keeps(permutation));
-    group
+    let mut group = Vec::new();
+    for names in candidates(constraint.alphabet() as u8) {
+        limits.check()?;
+        let is_kept = |pattern: &Pattern| patterns.binary_search(&pattern.renamed(&names)).is_ok();
+        if !names.is_sorted() && patterns.iter().all(is_kept) {
+            group.push(names);
+        }
+    }
+    Ok(group)
+}
+
+/// The renaming that applies `first`, and then `second`.
+pub fn composed(first: &[u8], second: &[u8]) -> Permutation {
+    first.iter().map(|&symbol| second[usize::from(symbol)]).collect()
+}
+
+/// A few members of a group whose products give all of it.
+pub fn generators(group: &[Permutation]) -> Vec<&Permutation> {
+    let (mut chosen, mut reached) = (Vec::new(), BTreeSet::new());
+    for member in group {
+        if reached.contains(member) {
+            continue;
+        }
+        chosen.push(member);
+        reached.insert(member.clone());
+        let mut waiting = Vec::from_iter(reached.iter().cloned());
+        while let Some(known) = waiting.pop() {
+            let products = chosen.iter().map(|generator| composed(&known, generator));
+            waiting.extend(products.filter(|product| reached.insert(product.clone())));
+        }
+    }
+    chosen
 }
 
 /// A group of permutations: all of them, or for a large alphabet its rotations and reflections.
@@ -41,7 +68,12 @@ pub fn candidates(alphabet: u8) -> Vec<Permutation> {
 
 /// Whether some renaming of the symbols turns one constraint into the other, where `may` says which
 /// names a symbol can take. It gives up, with `false`, after some thousands of steps.
-pub fn is_renaming(from: &Constraint, to: &Constraint, may: impl Fn(u8, u8) -> bool) -> bool {
+pub fn is_renaming(
+    from: &Constraint,
+    to: &Constraint,
+    may: impl Fn(u8, u8) -> bool,
+    limits: &Limits,
+) -> Result<bool> {
     const MOST_STEPS: usize = 20_000;
     let alphabet = from.alphabet() as u8;
     let mut by_greatest_symbol = vec![Vec::new(); from.alphabet()];
@@ -51,8 +83,9 @@ pub fn is_renaming(from: &Constraint, to: &Constraint, may: impl Fn(u8, u8) -> b
     }
     let mut waiting: Vec<Permutation> = vec![Vec::new()];
     for _ in (0..MOST_STEPS).take_while(|_| from.patterns().len() == to.patterns().len()) {
+        limits.check()?;
         let Some(names) = waiting.pop() else { break };
-        let Some(completed) = by_greatest_symbol.get(names.len()) else { return true };
+        let Some(completed) = by_greatest_symbol.get(names.len()) else { return Ok(true) };
         let unused = (0..alphabet).rev().filter(|name| !names.contains(name));
         let longer = unused.filter(|&name| may(names.len() as u8, name));
         waiting.extend(longer.map(|name| [&names[..], &[name]].concat()).filter(|names| {
@@ -61,5 +94,5 @@ pub fn is_renaming(from: &Constraint, to: &Constraint, may: impl Fn(u8, u8) -> b
                 .all(|pattern| to.patterns().binary_search(&pattern.renamed(names)).is_ok())
         }));
     }
-    false
+    Ok(false)
 }

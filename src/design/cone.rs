@@ -1,19 +1,16 @@
 //! Cones: interiors that hold one cell, and some of the cells that it depends on.
 //!
-//! The LP's adversary chooses the boundary, and is weak only where that is far from the cells that
+//! The LP takes the worst boundary, which matters little only where it is far from the cells that
 //! count. Past 2-D a strip leaves it close along some axis, and a cone pushes it back along all.
 //! A cone grows by taking in *corners*: cells of its boundary on which no other one depends, so
 //! that it stays sound. Chosen one by one, they mostly reach a bound with fewer patterns than a
 //! box does, or a *level* cone, which holds every such cell down to some height.
 
+use crate::base::limits::Limits;
 use crate::constraint::Constraint;
 use crate::constraint::diagram::Diagram;
 use crate::grid::{AXES, Cell};
 use crate::window::{Form, Layout, boundary_of};
-
-/// A new neighbor's square length is at most this, and one more for every so many interior cells.
-const NEAR: i64 = 2;
-const CELLS_PER_REACH: usize = 5;
 
 /// The least whole weights of the axes under which each neighbor is lower than the origin.
 #[derive(PartialEq)]
@@ -59,11 +56,13 @@ pub fn with(interior: &[Cell], cell: Cell) -> Vec<Cell> {
 pub struct Cone<'a> {
     pub constraint: &'a Constraint,
     pub neighbors: &'a [Cell],
+    pub limits: &'a Limits,
 }
 
 impl Cone<'_> {
     fn patterns(&self, interior: &[Cell]) -> u64 {
-        let diagram = Diagram::new(self.constraint, &boundary_of(self.neighbors, interior));
+        let diagram =
+            Diagram::new(self.constraint, &boundary_of(self.neighbors, interior), self.limits);
         diagram.map_or(u64::MAX, |diagram| diagram.count() as u64)
     }
 
@@ -101,13 +100,6 @@ impl Cone<'_> {
     }
 }
 
-/// The greatest square length of a new neighbor. On a small cone far ones gain, but only by
-/// standing in for a deeper cone, and they make every later step dearer.
-pub fn farthest_neighbor(neighbors: &[Cell], interior: &[Cell]) -> i64 {
-    let by_size = NEAR + (interior.len() / CELLS_PER_REACH) as i64;
-    neighbors.iter().map(|cell| cell.square_length()).fold(by_size, i64::max)
-}
-
 fn is_sound(neighbors: &[Cell], interior: Vec<Cell>) -> bool {
     Layout::check(neighbors, &Form::Listed(interior).into()).is_ok()
 }
@@ -130,7 +122,7 @@ mod tests {
     fn a_cone_deepens_along_every_axis_and_stays_sound() {
         let constraint = Constraint::named_in("hard-square", 3).unwrap();
         let neighbors = constraint.least_neighbors();
-        let cone = Cone { constraint: &constraint, neighbors: &neighbors };
+        let cone = Cone { constraint: &constraint, neighbors: &neighbors, limits: &Limits::none() };
         let simplex = cone.deepened(&[Cell::ORIGIN]);
         assert_eq!(simplex, with(&neighbors, Cell::ORIGIN));
         assert_eq!(cone.corners(&simplex).len(), 6);

@@ -5,22 +5,30 @@ use std::sync::Arc;
 use super::moves;
 use super::pruning::Pruning;
 use crate::Result;
-use crate::constraint::diagram::Diagram;
+use crate::base::limits::Limits;
 use crate::encoder::{Contexts, MAX_NEIGHBORS, Scheme};
 use crate::grid::{Cell, Cuboid, corners};
 use crate::tune::{Given, Shape};
-use crate::window::{Form, Layout};
+use crate::window::Form;
 
 /// A small shape's window has taken at most this many steps, so that it has room for neighbors.
 const MOST_LENGTHENINGS: usize = 5;
 
 /// The least valid shape.
-pub fn least_shape(given: &Given, scheme: &Arc<Scheme>) -> Shape {
-    shape_on(given, scheme, given.neighbors.clone().unwrap_or_else(|| least_neighbors(scheme)))
+pub fn least_shape(given: &Given, scheme: &Arc<Scheme>, limits: &Limits) -> Shape {
+    shape_on(
+        given,
+        scheme,
+        given.neighbors.clone().unwrap_or_else(|| least_neighbors(scheme, limits)),
+    )
 }
 
 /// The least valid shape of a pruning, and its contexts.
-pub fn pruned_shape(given: &Given, pruning: &Pruning) -> Result<(Shape, Contexts)> {
+pub fn pruned_shape(
+    given: &Given,
+    pruning: &Pruning,
+    limits: &Limits,
+) -> Result<(Shape, Contexts)> {
     let scheme = &pruning.scheme;
     let with_given = |mut neighbors: Vec<Cell>| {
         neighbors.extend(given.neighbors.iter().flatten());
@@ -28,24 +36,23 @@ pub fn pruned_shape(given: &Given, pruning: &Pruning) -> Result<(Shape, Contexts
         neighbors.dedup();
         neighbors
     };
-    scheme.tile()?;
-    let contexts = Contexts::new(scheme, &with_given(scheme.working().least_neighbors()))
-        .or_else(|_| Contexts::new(scheme, &with_given(pruning.neighbors.clone())))?;
+    scheme.tile(limits)?;
+    let contexts =
+        Contexts::new(scheme, &with_given(scheme.working().least_neighbors()), limits)
+            .or_else(|_| Contexts::new(scheme, &with_given(pruning.neighbors.clone()), limits))?;
     Ok((shape_on(given, scheme, contexts.neighbors().to_vec()), contexts))
 }
 
 /// The same neighbors, on the longest window that has at most some patterns, or else the least.
-pub fn small_shape(like: &Shape, most_patterns: f64) -> Shape {
+pub fn small_shape(like: &Shape, most_patterns: f64, limits: &Limits) -> Shape {
     let constraint = like.scheme.working();
     let form = match least_window(constraint.dimension()) {
         Form::Strip { length, .. } => Form::Strip { length, skew: snuggest_skew(&like.neighbors) },
         form => form,
     };
     let longer = |shape: &Shape| {
-        let longer = moves::lengthened(shape)?;
-        let layout = Layout::new(&longer.neighbors, &longer.window).ok()?;
-        (Diagram::new(constraint, &layout.boundary).ok()?.count() <= most_patterns)
-            .then_some(longer)
+        let longer = moves::enlarged(shape, limits)?;
+        (longer.patterns(limits).ok()? <= most_patterns).then_some(longer)
     };
     let least = Shape { window: form.into(), ..like.clone() };
     let ladder = std::iter::successors(Some(least.clone()), longer);
@@ -78,7 +85,7 @@ fn least_window(dimension: usize) -> Form {
     }
 }
 
-fn least_neighbors(scheme: &Arc<Scheme>) -> Vec<Cell> {
+fn least_neighbors(scheme: &Arc<Scheme>, limits: &Limits) -> Vec<Cell> {
     let least = scheme.working().least_neighbors();
     if least.is_empty() {
         return vec![Cell::new(0, -1)];
@@ -89,6 +96,6 @@ fn least_neighbors(scheme: &Arc<Scheme>) -> Vec<Cell> {
     let around = Cuboid::around(with_origin()).cells().map(|cell| low + cell);
     let filled: Vec<Cell> =
         around.take_while(|&cell| cell < Cell::ORIGIN).take(MAX_NEIGHBORS + 1).collect();
-    let valid = |cells: &[Cell]| Contexts::new(scheme, cells).is_ok();
+    let valid = |cells: &[Cell]| Contexts::new(scheme, cells, limits).is_ok();
     if !valid(&least) && valid(&filled) { filled } else { least }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::Result;
+use crate::base::limits::Limits;
 use crate::bound::{Side, rho};
 use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, Encoder};
@@ -44,22 +45,27 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
 }
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
-fn lifted(tables: &Tables, parent: &Bounded, layout: &Layout) -> Result<Option<Vec<f64>>> {
+fn lifted(
+    tables: &Tables,
+    parent: &Bounded,
+    layout: &Layout,
+    limits: &Limits,
+) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
     let mut old_values = &parent.solution.variables[..];
     let mut potentials = vec![0.0; tables.potentials()];
     for &shift in &layout.shifts {
         let cells = layout.front(shift);
-        let diagram = Arc::new(Diagram::new(shape.scheme.working(), &cells)?);
-        let old = Front::new(&diagram, &parent.candidate.group);
+        let diagram = Arc::new(Diagram::new(shape.scheme.working(), &cells, limits)?);
+        let old = Front::new(&diagram, &parent.candidate.group, limits)?;
         for Term { shift, moved, sign } in terms(shift, layout, &tables.layout) {
             let Some(index) = tables.layout.place_of(shift) else { return Ok(None) };
             let front = &tables.fronts[index];
             let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
             let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
-            let lifted = front
-                .diagram
-                .map(|symbols| old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]);
+            let lifted = front.diagram.map(limits, |symbols| {
+                old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]
+            })?;
             let mut term = vec![0.0; front.potentials];
             lifted
                 .into_iter()
@@ -77,15 +83,17 @@ pub fn potentials(
     tables: &Tables,
     encoder: &Encoder,
     parent: &Bounded,
+    limits: &Limits,
 ) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
     let layout = Layout::new(&shape.neighbors, &shape.window)?;
-    let Some(mut potentials) = lifted(tables, parent, &layout)? else { return Ok(None) };
+    let Some(mut potentials) = lifted(tables, parent, &layout, limits)? else { return Ok(None) };
     let (old, new) = (layout.scored().len(), tables.layout.scored().len());
     if let (Form::Strip { .. }, Some(along), true) =
         (&shape.window.form, tables.layout.place_of(ALONG), old < new)
     {
-        let carried = carried_entropy(tables, &rho::slots(encoder, Side::Min), along, old, new);
+        let carried =
+            carried_entropy(tables, &rho::slots(encoder, Side::Min), along, [old, new], limits)?;
         add(carried, &mut potentials[tables.potentials_of(along)]);
     }
     Ok(Some(potentials))
@@ -129,13 +137,14 @@ fn carried_entropy(
     tables: &Tables,
     slots: &[Slot],
     along: usize,
-    old: usize,
-    new: usize,
-) -> Vec<f64> {
+    [old, new]: [usize; 2],
+    limits: &Limits,
+) -> Result<Vec<f64>> {
     let surplus = |cells: usize| cells as f64 / new as f64 - cells.min(old) as f64 / old as f64;
     let mut cells = new;
     let mut values = Vec::new();
     for step in tables.chains[0].steps().rev() {
+        limits.check()?;
         let share = if step.share > 0.0 { surplus(cells) } else { 0.0 };
         cells -= usize::from(step.share > 0.0);
         values.resize(step.targets(), 0.0);
@@ -158,7 +167,7 @@ fn carried_entropy(
         step.for_each(|source| later[source.successors[0]] = values[source.pattern]);
         values = later;
     }
-    values
+    Ok(values)
 }
 
 #[cfg(test)]
@@ -176,7 +185,7 @@ mod tests {
         let bound = Lp::new(&parent, window, &LpSettings::default()).unwrap().lower().unwrap();
 
         let more = [Cell::new(-1, 0), Cell::new(-1, 1), Cell::new(0, -1)];
-        let contexts = Arc::new(Contexts::new(&given.scheme, &more).unwrap());
+        let contexts = Arc::new(Contexts::new(&given.scheme, &more, &Limits::none()).unwrap());
         let child = coins(given, &contexts, &parent).unwrap();
         assert_eq!(child.coin_count(), 2);
         assert_eq!(child.distribution(&[0, 1, 0]), parent.distribution(&[0, 0]));
@@ -193,7 +202,7 @@ mod tests {
         for (length, skew) in [(1, 1), (2, 1), (5, 1), (3, 2)] {
             let window = Window::Strip { length, skew };
             let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
-            let lifted = potentials(&tables, &child, &parent).unwrap().unwrap();
+            let lifted = potentials(&tables, &child, &parent, &Limits::none()).unwrap().unwrap();
             let slots = rho::slots(&child, Side::Min);
             let inherited = rho::bound_from(&tables, &slots, lifted).unwrap();
             assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9, "{length}");

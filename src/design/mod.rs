@@ -1,32 +1,28 @@
-//! Which shape to try next. It solves no LP: it asks for shapes, and is told what they proved.
+//! The encoder's shapes, and the moves between them. It solves no LP.
 //!
 //! A search starts from the least valid shape, and grows it one *move* at a time. More neighbors
 //! let the encoder come nearer to capacity, and a longer window lets the LP prove more of its
-//! rate. Both multiply the patterns, so growth takes the move that gains most for its cost.
+//! rate. Both multiply the patterns. [`Shapes`] offers these moves to the [strategies](crate::strategy).
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `pruning` | Extra forbidden patterns that mend dead ends and freezing |
-//! | `race` | Which scan or pruning grows next, and which is dropped |
+//! | `shapes` | All of this as a space for the strategies |
 //! | `first` | The least valid shape |
-//! | `moves` | The moves, and all that differs between them. **Add a new move here** |
-//! | `leap` | Several moves at once, by their predicted worth |
+//! | `moves` | The moves, and what is expected of each kind. **Add a new move here** |
+//! | `leap` | Several moves at once, by their predicted yields |
 //! | `cone` | The windows that growth uses past 2-D |
-//! | `promise` | What a move that has not been measured may be worth |
-//! | `growth` | Which move to measure next, and when to take one |
 //! | `inherit` | Starting a larger shape from a smaller one's coins and potentials |
+//! | `pruning` | Extra forbidden patterns that mend dead ends and freezing |
 
 mod cone;
 mod first;
-pub mod growth;
 pub mod inherit;
-pub mod leap;
+mod leap;
 mod moves;
-pub mod promise;
 pub mod pruning;
-pub mod race;
+mod shapes;
 
 pub use first::{least_shape, pruned_shape, small_shape};
-pub use growth::{Growth, Next};
-pub use moves::{Move, Offer};
-pub use race::Race;
+pub use leap::LeapSettings;
+pub use moves::{Move, MoveSettings};
+pub use shapes::Shapes;

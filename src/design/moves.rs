@@ -1,20 +1,50 @@
-//! The ways in which a shape can change.
+//! The ways in which an encoder's shape can change.
 //!
-//! Growth measures a move's *worth*: the bound that it gains, for the work that it adds. Until it
-//! is measured again, a move's *promise* is its last worth, plus some of what recent steps were
-//! *usually* worth. The methods of [`Move`] tune that guess for each kind.
-//!
-//! To add a move: give it a variant, offer it in [`from`] where its window is sound, and go through
-//! each method of `Move`. On a 2-D strip it is seldom tried unless `leap` plans it too. A checkpoint
-//! holds moves, so it also needs a stored form in `run/checkpoint`, a new format version and a sample.
+//! To add a move: give it a variant, offer it in [`from`] where its window is sound, and give it a
+//! [`Move::prior`]. On a 2-D strip it is seldom tried unless `leap` plans it too.
+
+use serde::{Deserialize, Serialize};
 
 use super::cone::{self, Cone};
+use crate::base::limits::Limits;
+use crate::base::settings::settings;
 use crate::grid::Cell;
-use crate::tune::{Given, Shape};
+use crate::strategy::{Plateau, Prior};
+use crate::tune::{Given, Shape, Task};
 use crate::window::{Form, Layout, Outline, least_skew, margins};
 
+settings! {
+    /// What is expected of each kind of move. [`Prior`] defines the terms.
+    pub struct MoveSettings {
+        /// When a larger interior is good enough. It makes each later step cost more, for good.
+        good_enough_window: f64 = 0.7,
+        /// When any other move is.
+        good_enough: f64 = 0.5,
+        /// The recovery of a longer window. Each new neighbor leaves more for one to prove.
+        length_recovery: f64 = 0.8,
+        /// The recovery of a level cone, and of a cone's neighbors, few of which ever gain.
+        cone_recovery: f64 = 0.05,
+        /// The recovery of any other move.
+        recovery: f64 = 0.15,
+        /// The optimism about a level cone. Cheap corners lead a cone along one axis, with ever
+        /// smaller gains, and this is the way out.
+        level_optimism: f64 = 8.0,
+        /// The trust in a neighbor that no forbidden pattern ties to a later cell.
+        untied_trust: f64 = 0.1,
+        /// Below this work every move of a cone is measured, since its first steps decide the rest.
+        small_cone_work: f64 = 5e5,
+        /// A cone's new neighbor has a square length of at most 2, and one more for every so many
+        /// interior cells. Far ones gain on a small cone, but only by standing in for a deeper one.
+        cells_per_reach: f64 = 5.0,
+        /// Steps by which a neighbor ages with a longer window.
+        aging: u32 = 2,
+        /// Islands other than the first scale each yield by up to e to this power.
+        island_noise: f64 = 1.0,
+    }
+}
+
 /// A change of shape.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Move {
     /// A strip gains a cell, a parallelogram a column, and a cone a cell for each axis.
     Lengthen,
@@ -26,51 +56,45 @@ pub enum Move {
     Include(Cell),
     /// A level cone of this many cells, in place of a listed interior.
     Level(u32),
-    /// Several of the above on a strip, and perhaps fewer neighbors. `leap` plans it.
-    Leap,
 }
 
-/// A move, and the shape that it leads to.
-#[derive(Clone)]
-pub struct Offer {
-    pub change: Move,
-    pub shape: Shape,
-}
-
-/// The sound moves from a shape that change only what the user left out.
-pub fn from(shape: &Shape, given: &Given) -> Vec<Offer> {
-    let mut offers = Vec::new();
-    if given.fixed_window().is_none() {
-        offers.extend(of_window(shape));
+/// The sound moves from a shape that change only what the user left out, and where each leads.
+pub fn from(shape: &Shape, task: &Task, settings: &MoveSettings) -> Vec<(Move, Shape)> {
+    let mut moves = Vec::new();
+    if task.given.fixed_window().is_none() {
+        moves.extend(of_window(shape, task.limits));
     }
-    if !given.fixes_neighbors() {
-        offers.extend(of_neighbors(shape, given));
+    if !task.given.fixes_neighbors() {
+        moves.extend(of_neighbors(shape, task.given, settings));
     }
-    offers
+    moves
 }
 
-/// The shape after [`Move::Lengthen`].
+/// The shape with a strip that is longer by a cell.
 pub fn lengthened(shape: &Shape) -> Option<Shape> {
-    of_window(shape)
-        .into_iter()
-        .find(|offer| offer.change == Move::Lengthen)
-        .map(|offer| offer.shape)
+    let Form::Strip { length, skew } = shape.window.form else { return None };
+    Some(with_form(shape, Form::Strip { length: length + 1, skew }))
 }
 
 /// The shape with a strip that is shorter by so many cells, if any are left.
 pub fn shortened(shape: &Shape, cells: u32) -> Option<Shape> {
     let Form::Strip { length, skew } = shape.window.form else { return None };
-    let mut shape = shape.clone();
-    shape.window.form =
-        Form::Strip { length: length.checked_sub(cells).filter(|&left| left > 0)?, skew };
-    Some(shape)
+    let length = length.checked_sub(cells).filter(|&left| left > 0)?;
+    Some(with_form(shape, Form::Strip { length, skew }))
 }
 
-fn of_window(shape: &Shape) -> Vec<Offer> {
-    let offer = |change, form| Offer {
-        change,
-        shape: Shape { window: Outline { form, ..shape.window.clone() }, ..shape.clone() },
-    };
+fn with_form(shape: &Shape, form: Form) -> Shape {
+    Shape { window: Outline { form, ..shape.window.clone() }, ..shape.clone() }
+}
+
+/// The shape after [`Move::Lengthen`], whatever its window.
+pub fn enlarged(shape: &Shape, limits: &Limits) -> Option<Shape> {
+    let mut moves = of_window(shape, limits).into_iter();
+    moves.find(|(change, _)| *change == Move::Lengthen).map(|(_, shape)| shape)
+}
+
+fn of_window(shape: &Shape, limits: &Limits) -> Vec<(Move, Shape)> {
+    let offer = |change, form| (change, with_form(shape, form));
     match shape.window.form {
         Form::Strip { length, skew } => {
             let longer = offer(Move::Lengthen, Form::Strip { length: length + 1, skew });
@@ -86,7 +110,8 @@ fn of_window(shape: &Shape) -> Vec<Offer> {
             vec![offer(Move::Lengthen, Form::Parallelogram { rows, columns: columns + 1, skew })]
         }
         Form::Listed(ref interior) => {
-            let cone = Cone { constraint: shape.scheme.working(), neighbors: &shape.neighbors };
+            let cone =
+                Cone { constraint: shape.scheme.working(), neighbors: &shape.neighbors, limits };
             let including =
                 |corner| offer(Move::Include(corner), Form::Listed(cone::with(interior, corner)));
             let deeper = offer(Move::Lengthen, Form::Listed(cone.deepened(interior)));
@@ -126,10 +151,12 @@ pub fn cells_beside(neighbors: &[Cell], dimension: usize) -> Vec<Cell> {
 }
 
 /// Adding each of those cells.
-fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
+fn of_neighbors(shape: &Shape, given: &Given, settings: &MoveSettings) -> Vec<(Move, Shape)> {
     let mut cells = cells_beside(&shape.neighbors, given.constraint.dimension());
     if let (Form::Listed(interior), None) = (&shape.window.form, given.fixed_window()) {
-        let farthest = cone::farthest_neighbor(&shape.neighbors, interior);
+        let by_size = 2 + (interior.len() as f64 / settings.cells_per_reach) as i64;
+        let farthest =
+            shape.neighbors.iter().map(|cell| cell.square_length()).fold(by_size, i64::max);
         cells.retain(|cell| cell.square_length() <= farthest);
     }
     let adding = |cell: Cell| {
@@ -139,81 +166,45 @@ fn of_neighbors(shape: &Shape, given: &Given) -> Vec<Offer> {
             None => widened(shape, &neighbors),
         };
         Layout::check(&neighbors, &window).ok()?;
-        Some(Offer { change: Move::Add(cell), shape: Shape { neighbors, window, ..shape.clone() } })
+        Some((Move::Add(cell), Shape { neighbors, window, ..shape.clone() }))
     };
     cells.into_iter().filter_map(adding).collect()
 }
 
-/// How welcome a move is where none gains. Later variants are preferred.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub enum OnPlateau {
-    /// It can lose, and winning that back would count as a gain for ever.
-    Never,
-    OutOfTurn,
-    Neighbor {
-        nearness: i64,
-    },
-    InTurn,
-}
-
 impl Move {
-    /// The part of the best untried move's promise at which this one is taken.
-    pub fn good_enough(self) -> f64 {
+    /// What is expected of this move, which leads to `shape`.
+    pub fn prior(self, shape: &Shape, settings: &MoveSettings) -> Prior {
+        let is_cone = matches!(shape.window.form, Form::Listed(_));
+        let usual = Prior {
+            optimism: 1.0,
+            recovery: settings.recovery,
+            trust: 1.0,
+            good_enough: settings.good_enough,
+            measured_below: if is_cone { settings.small_cone_work } else { 0.0 },
+            plateau: Plateau::Never,
+        };
+        let larger =
+            Prior { good_enough: settings.good_enough_window, plateau: Plateau::Longer, ..usual };
         match self {
-            // A larger interior makes every later step dearer, and is never taken back.
-            Self::Lengthen | Self::Include(_) | Self::Level(_) => 0.7,
-            Self::Add(_) | Self::Skew(_) => 0.5,
-            // It holds the moves that promise most.
-            Self::Leap => 0.1,
-        }
-    }
-
-    /// Its promise before it has ever been measured, as a multiple of the usual worth.
-    pub fn optimism(self) -> f64 {
-        match self {
-            // Cheap corners lead a cone along one axis, with ever smaller gains. This is the way out.
-            Self::Level(_) => 8.0,
-            Self::Lengthen | Self::Add(_) | Self::Skew(_) | Self::Include(_) | Self::Leap => 1.0,
-        }
-    }
-
-    /// The part of the usual worth that this move regains with each step since it was measured.
-    pub fn recovery(self, shape: &Shape) -> f64 {
-        match self {
-            // Each new neighbor leaves more for a longer strip to prove.
-            Self::Lengthen | Self::Leap => 0.8,
-            // Only new neighbors change what it proves.
-            Self::Level(_) => 0.05,
-            // A cone has many neighbors to try, and few of them ever pay.
-            Self::Add(_) if matches!(shape.window.form, Form::Listed(_)) => 0.05,
-            Self::Add(_) | Self::Skew(_) | Self::Include(_) => 0.15,
-        }
-    }
-
-    /// By how many steps this move's last measure ages when another is taken.
-    pub fn aging(self, taken: Self) -> u32 {
-        match (self, taken) {
-            // A neighbor that was useless may only have lacked a long enough strip.
-            (Self::Add(_), Self::Lengthen) => 2,
-            _ => 1,
-        }
-    }
-
-    /// The move that undoes this one.
-    pub fn reverse(self) -> Option<Self> {
-        match self {
-            Self::Skew(by) => Some(Self::Skew(-by)),
-            Self::Lengthen | Self::Add(_) | Self::Include(_) | Self::Level(_) | Self::Leap => None,
-        }
-    }
-
-    /// On a plateau, growth enlarges the interior and adds the nearest neighbor by turns.
-    pub fn on_plateau(self, stalls: u32) -> OnPlateau {
-        match self {
-            Self::Lengthen | Self::Include(_) if stalls.is_multiple_of(2) => OnPlateau::InTurn,
-            Self::Lengthen | Self::Include(_) => OnPlateau::OutOfTurn,
-            Self::Add(cell) => OnPlateau::Neighbor { nearness: -cell.square_length() },
-            Self::Skew(_) | Self::Level(_) | Self::Leap => OnPlateau::Never,
+            Self::Lengthen => Prior { recovery: settings.length_recovery, ..larger },
+            Self::Include(_) => larger,
+            Self::Level(_) => Prior {
+                optimism: settings.level_optimism,
+                recovery: settings.cone_recovery,
+                plateau: Plateau::Never,
+                ..larger
+            },
+            Self::Add(cell) => Prior {
+                recovery: if is_cone { settings.cone_recovery } else { settings.recovery },
+                trust: if shape.scheme.working().ties_to_the_future(cell) {
+                    1.0
+                } else {
+                    settings.untied_trust
+                },
+                plateau: Plateau::Wider { nearness: -cell.square_length() },
+                ..usual
+            },
+            Self::Skew(_) => usual,
         }
     }
 }
@@ -226,8 +217,13 @@ mod tests {
 
     fn offered(config: &str) -> Vec<Move> {
         let config: Config = format!("constraint.name = 'hard-square'\n{config}").parse().unwrap();
-        let offers = from(&least_shape(&config.given, &config.given.scheme), &config.given);
-        offers.into_iter().map(|offer| offer.change).collect()
+        let (limits, given) = (&Limits::none(), &config.given);
+        let (task, shape) =
+            (config.problem(0).task(limits), least_shape(given, &given.scheme, limits));
+        from(&shape, &task, &MoveSettings::default())
+            .into_iter()
+            .map(|(change, _)| change)
+            .collect()
     }
 
     #[test]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::Scheme;
 use crate::base::error::bail;
+use crate::base::limits::{Limits, Reservation};
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
-use crate::constraint::tile::{self, Tile};
-use crate::constraint::{Constraint, Pattern};
+use crate::constraint::{Completions, Constraint, Pattern, Tile, tiling};
 use crate::grid::{Cell, Mark, Matcher, Packing, listed, picture};
 use crate::{Error, Result};
 
@@ -16,6 +16,9 @@ use crate::{Error, Result};
 pub const MAX_CONTEXTS: usize = 4_000_000;
 /// The most neighbors.
 pub const MAX_NEIGHBORS: usize = 64;
+
+/// The bytes of a context here and in the coins that start on it, for each symbol.
+const BYTES_PER_CONTEXT_AND_SYMBOL: usize = 32;
 
 /// What the encoder does in a context.
 #[derive(Clone, Copy, Debug)]
@@ -45,39 +48,45 @@ pub struct Contexts {
     packed: Vec<u128>,
     first_slots: Vec<u32>,
     slot_symbols: Vec<u8>,
+    _room: Reservation,
 }
 
 impl Contexts {
-    pub fn new(scheme: &Arc<Scheme>, neighbors: &[Cell]) -> Result<Self> {
-        Self::unless_dead_end(scheme, neighbors)?.map_err(|dead_end| dead_end.error)
+    pub fn new(scheme: &Arc<Scheme>, neighbors: &[Cell], limits: &Limits) -> Result<Self> {
+        Self::unless_dead_end(scheme, neighbors, limits)?.map_err(|dead_end| dead_end.error)
     }
 
     /// As [`Contexts::new`], with a dead end apart from the errors that no pruning can mend.
     pub fn unless_dead_end(
         scheme: &Arc<Scheme>,
         neighbors: &[Cell],
+        limits: &Limits,
     ) -> Result<std::result::Result<Self, DeadEnd>> {
         let constraint = scheme.working();
         let is_one_symbol = |class: u8| scheme.classes().members(class).len() == 1;
         let neighbors = checked_neighbors(constraint, neighbors)?;
-        let too_many = || {
-            let most = text::count(MAX_CONTEXTS as u64);
-            format!("these neighbors have too many contexts: the limit is {most}. Use fewer.")
-        };
-        let diagram = Diagram::new(constraint, &neighbors)
-            .map_err(|error| error.reworded(|cause| format!("{cause}. Use fewer neighbors.")))?;
+        let too_large =
+            |cause: String| format!("{cause}. {}", how_to_shrink(constraint, &neighbors));
+        let diagram = Diagram::new(constraint, &neighbors, limits)
+            .map_err(|error| error.reworded(too_large))?;
         if diagram.count() > MAX_CONTEXTS as f64 {
-            return Err(Error::TooLarge(too_many()));
+            let most = text::count(MAX_CONTEXTS as u64);
+            let cause = format!("the neighbors have too many contexts: the limit is {most}");
+            return Err(Error::TooLarge(too_large(cause)));
         }
+        let room = limits
+            .reserve(BYTES_PER_CONTEXT_AND_SYMBOL * constraint.alphabet() * diagram.size())
+            .map_err(|error| error.reworded(too_large))?;
         let packing = Packing::new(constraint.alphabet());
         let tests = completion_tests(constraint, &neighbors);
+        let tests = tests.iter().map(|test| (test.earlier, test.pattern.last_symbol()));
+        let completions = Completions::new(tests.collect());
         let (mut choices, mut packed) = (Vec::new(), Vec::new());
         let (mut first_slots, mut slot_symbols) = (vec![0], Vec::new());
         let mut dead_end = None;
-        diagram.for_each(|symbols| {
+        diagram.for_each(limits, |symbols| {
             let context = packing.pack(symbols.iter().copied());
-            let completed = tests.iter().filter(|test| test.earlier.matches(context));
-            let banned = completed.fold(0u64, |all, test| all | 1 << test.pattern.last_symbol());
+            let banned = completions.banned(context);
             let mut allowed = (0..constraint.alphabet() as u8).filter(|s| banned >> s & 1 == 0);
             match allowed.clone().count() {
                 0 => dead_end = dead_end.or(Some(context)),
@@ -91,13 +100,22 @@ impl Contexts {
                     first_slots.push(slot_symbols.len() as u32);
                 }
             }
-        });
+        })?;
         if let Some(context) = dead_end {
-            tile::require_legal_arrays(scheme.constraint())?;
+            tiling::require_legal_arrays(scheme.constraint(), limits)?;
             return Ok(Err(DeadEnd { error: explain_dead_end(constraint, &neighbors, context) }));
         }
-        let (scheme, tile) = (Arc::clone(scheme), scheme.tile()?.clone());
-        Ok(Ok(Self { scheme, tile, diagram, choices, packed, first_slots, slot_symbols }))
+        let (scheme, tile) = (Arc::clone(scheme), scheme.tile(limits)?.clone());
+        Ok(Ok(Self {
+            scheme,
+            tile,
+            diagram,
+            choices,
+            packed,
+            first_slots,
+            slot_symbols,
+            _room: room,
+        }))
     }
 
     pub fn scheme(&self) -> &Arc<Scheme> {
@@ -192,9 +210,10 @@ impl Contexts {
     /// For each slot, the slot that it becomes when a symmetry renames the symbols.
     pub fn renamed_slots(&self, permutation: &[u8]) -> Vec<usize> {
         let rename = |symbol: u8| permutation[symbol as usize];
+        let (packing, places) = (Packing::new(self.alphabet()), 0..self.neighbors().len());
         let mut images = Vec::with_capacity(self.slot_count());
-        for free in 0..self.free_count() {
-            let image = self.free_number(self.symbols(free).into_iter().map(rename));
+        for (free, &packed) in self.packed.iter().enumerate() {
+            let image = self.free_number(places.clone().map(|at| rename(packing.read(packed, at))));
             let image = image.expect("a symmetry keeps a context free");
             let place = |&symbol: &u8| self.allowed(image).partition_point(|&s| s < rename(symbol));
             images.extend(self.allowed(free).iter().map(|s| self.slots(image).start + place(s)));
@@ -224,6 +243,14 @@ impl Contexts {
     }
 }
 
+/// The fix for neighbors that have too many contexts.
+pub(super) fn how_to_shrink(constraint: &Constraint, neighbors: &[Cell]) -> &'static str {
+    match neighbors.len() > constraint.least_neighbors().len() {
+        true => "Use fewer neighbors.",
+        false => "The patterns need all of them, so no encoder fits. `--side upper` needs none.",
+    }
+}
+
 fn context_marks(neighbors: &[Cell], symbols: Vec<u8>) -> Vec<(Cell, char)> {
     let digits = symbols.into_iter().map(picture::digit);
     neighbors.iter().copied().zip(digits).chain([(Cell::ORIGIN, 'o')]).collect()
@@ -248,7 +275,8 @@ fn completion_tests<'a>(constraint: &'a Constraint, neighbors: &[Cell]) -> Vec<C
 fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<Cell>> {
     let most = MAX_NEIGHBORS.min(Packing::new(constraint.alphabet()).capacity() - 1);
     if neighbors.len() > most {
-        bail!(TooLarge, "{} neighbors are too many: the limit is {most}", neighbors.len());
+        let (count, fix) = (neighbors.len(), how_to_shrink(constraint, neighbors));
+        bail!(TooLarge, "{count} neighbors are too many: the limit is {most}. {fix}");
     }
     if neighbors.is_empty() {
         bail!(

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Coins, Encoder};
-use crate::constraint::symmetry::Permutation;
+use crate::constraint::symmetry::{self, Permutation};
 
 /// Logits stay within this, so that no allowed symbol's weight rounds to nothing.
 const LIMIT: f64 = 17.0;
@@ -30,7 +30,7 @@ impl Logits {
             weight_of_slot.extend(allowed.map(|&symbol| toss.index(symbol, contexts.alphabet())));
         }
         let mut leaders: Vec<usize> = (0..coins.weights.len()).collect();
-        for permutation in group {
+        for permutation in symmetry::generators(group) {
             for (slot, image) in contexts.renamed_slots(permutation).into_iter().enumerate() {
                 let a = leader(&mut leaders, weight_of_slot[slot]);
                 let b = leader(&mut leaders, weight_of_slot[image]);

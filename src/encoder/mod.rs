@@ -14,9 +14,9 @@ pub use logits::Logits;
 pub use scheme::Scheme;
 
 use crate::Result;
+use crate::base::limits::Limits;
 use crate::constraint::Constraint;
-use crate::constraint::symmetry::Permutation;
-use crate::grid::Cell;
+use crate::constraint::symmetry::{Permutation, composed};
 
 /// How far two probabilities may differ and still count as equal under a symmetry. It covers the
 /// rounding of 1 - p, and the bound's allowance for rounding covers it in turn.
@@ -73,20 +73,6 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// The encoder that tosses one coin in every free context. `neighbors` are (row, column), and
-    /// `p` has each symbol's probability. For more coins, use [`Config`](crate::Config).
-    pub fn with_one_coin(
-        constraint: &Constraint,
-        neighbors: &[(i32, i32)],
-        p: &[f64],
-    ) -> Result<Self> {
-        let cells: Vec<Cell> =
-            neighbors.iter().map(|&(row, column)| Cell::new(row, column)).collect();
-        let weights = Some(rules::checked_weights(p, constraint.alphabet())?);
-        let rule = rules::Rule { weights, ..Default::default() };
-        Ok(rules::apply(&Arc::new(Contexts::new(&Scheme::plain(constraint), &cells)?), &[rule])?)
-    }
-
     /// The constraint that its arrays obey.
     pub fn constraint(&self) -> &Constraint {
         self.contexts.scheme().constraint()
@@ -109,7 +95,8 @@ impl Encoder {
         self.contexts.scheme().also_forbidden().iter().map(ToString::to_string).collect()
     }
 
-    /// The neighbors as (row, column), in raster order. Past 2-D, use [`Encoder::neighbor_cells`].
+    /// The neighbors as (row, column), in raster order.
+    #[deprecated(note = "use `neighbor_cells`, which holds past 2-D too")]
     pub fn neighbors(&self) -> Vec<(i32, i32)> {
         self.contexts.neighbors().iter().map(|cell| (cell.row, cell.column)).collect()
     }
@@ -189,22 +176,22 @@ impl Encoder {
     }
 
     /// The symmetries of the constraint that leave the coins as they are too.
-    pub(crate) fn symmetries(&self) -> Vec<Permutation> {
+    pub(crate) fn symmetries(&self, limits: &Limits) -> Result<Vec<Permutation>> {
         let probabilities = self.probabilities();
-        let mut group = self.contexts.scheme().symmetries().to_vec();
-        group.retain(|permutation| {
+        let mut group = Vec::new();
+        for permutation in self.contexts.scheme().symmetries(limits)? {
+            limits.check()?;
             let images = self.contexts.renamed_slots(permutation);
             let same =
                 |(&p, image): (&f64, usize)| (p - probabilities[image]).abs() <= SYMMETRY_SLACK;
-            probabilities.iter().zip(images).all(same)
-        });
+            if probabilities.iter().zip(images).all(same) {
+                group.push(permutation.clone());
+            }
+        }
         // With slack, the members that pass need not be closed under composition.
-        let composed = |a: &Permutation, b: &Permutation| -> Permutation {
-            b.iter().map(|&symbol| a[symbol as usize]).collect()
-        };
         let is_member = |c: Permutation| c.is_sorted() || group.contains(&c);
         let closed = group.iter().all(|a| group.iter().all(|b| is_member(composed(a, b))));
-        if closed { group } else { Vec::new() }
+        Ok(if closed { group } else { Vec::new() })
     }
 }
 

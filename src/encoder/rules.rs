@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Coins, Contexts, Encoder, Toss};
+use super::contexts::how_to_shrink;
+use super::{Coins, Contexts, Encoder, Scheme, Toss};
 use crate::base::error::bail;
+use crate::base::limits::Limits;
 use crate::base::text::excerpt;
-use crate::grid::{Packing, picture};
+use crate::constraint::Constraint;
+use crate::grid::{Cell, Packing, picture};
 use crate::{Error, Result};
 
 /// One listed coin. With no contexts of either kind, it matches every free context.
@@ -20,6 +23,22 @@ pub struct Rule {
 impl Rule {
     pub fn lists_contexts(&self) -> bool {
         !self.contexts.is_empty() || !self.flipped.is_empty()
+    }
+}
+
+impl Encoder {
+    /// The encoder that tosses one coin in every free context. `neighbors` are (row, column), and
+    /// `p` has each symbol's probability. For more coins, use [`Config`](crate::Config).
+    pub fn with_one_coin(
+        constraint: &Constraint,
+        neighbors: &[(i32, i32)],
+        p: &[f64],
+    ) -> Result<Self> {
+        let cells: Vec<Cell> =
+            neighbors.iter().map(|&(row, column)| Cell::new(row, column)).collect();
+        let weights = Some(checked_weights(p, constraint.alphabet())?);
+        let contexts = Contexts::new(&Scheme::plain(constraint), &cells, &Limits::at_hand())?;
+        Ok(apply(&Arc::new(contexts), &[Rule { weights, ..Rule::default() }])?)
     }
 }
 
@@ -46,10 +65,8 @@ pub fn require_storable(contexts: &Contexts) -> Result<()> {
     let most = (MAX_FILE_BYTES as usize - (2 << 20)) / per_coin;
     if contexts.free_count() > most {
         let found = contexts.free_count();
-        bail!(
-            TooLarge,
-            "these neighbors have {found} free contexts, and a file holds {most}. Use fewer."
-        );
+        let fix = how_to_shrink(contexts.constraint(), contexts.neighbors());
+        bail!(TooLarge, "the neighbors have {found} free contexts, and a file holds {most}. {fix}");
     }
     Ok(())
 }

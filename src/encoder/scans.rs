@@ -6,7 +6,10 @@
 
 use std::sync::Arc;
 
-use crate::constraint::{Constraint, Pattern, symmetry};
+use crate::Result;
+use crate::base::limits::Limits;
+use crate::base::meter;
+use crate::constraint::{Constraint, symmetry};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Scan};
 
@@ -20,9 +23,9 @@ const WORTH_A_SHEAR: i64 = 2;
 /// The schemes that differ from `by_rows` in their scan, less those that are an earlier one with
 /// its symbols renamed. Their order depends only on their patterns, so a constraint that is turned
 /// or mirrored gets the same search.
-pub fn distinct(by_rows: &Arc<Scheme>) -> Vec<Arc<Scheme>> {
+pub fn distinct(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme>>> {
     let (constraint, classes) = (by_rows.constraint(), by_rows.classes());
-    let lattice = lattice(constraint);
+    let lattice = lattice(constraint, limits)?;
     let turned = turns(constraint.dimension()).into_iter().filter_map(|steps| lattice.then(&steps));
     let turned: Vec<Scan> = turned.collect();
     // Past 2-D, a cone tilts by itself.
@@ -31,23 +34,29 @@ pub fn distinct(by_rows: &Arc<Scheme>) -> Vec<Arc<Scheme>> {
 
     let mut schemes: Vec<Arc<Scheme>> = Vec::new();
     for scan in turned.iter().copied().chain(diagonals) {
+        limits.check()?;
         let Ok(scheme) = Scheme::new(constraint, scan, classes.clone()) else { continue };
-        if !schemes.iter().any(|earlier| are_equal(earlier, &scheme)) {
+        if !is_among(&scheme, &schemes, limits)? {
             schemes.push(scheme);
         }
         if schemes.len() == MOST_SCANS {
             break;
         }
     }
-    schemes.sort_by_cached_key(|scheme| {
-        (spread(scheme.working().patterns()), scheme.working().patterns().to_vec())
-    });
-    if schemes.is_empty() { vec![Arc::clone(by_rows)] } else { schemes }
+    schemes.sort_by(|a, b| a.working().patterns().cmp(b.working().patterns()));
+    schemes.sort_by_cached_key(|scheme| spread(scheme.working()));
+    Ok(if schemes.is_empty() { vec![Arc::clone(by_rows)] } else { schemes })
 }
 
-fn are_equal(a: &Scheme, b: &Scheme) -> bool {
-    let size = |class: u8| a.classes().size(class);
-    symmetry::is_renaming(a.working(), b.working(), |from, to| size(from) == size(to))
+/// Whether a scheme is one of some others, with its symbols renamed.
+fn is_among(scheme: &Scheme, others: &[Arc<Scheme>], limits: &Limits) -> Result<bool> {
+    let may = |from: u8, to: u8| scheme.classes().size(from) == scheme.classes().size(to);
+    for other in others {
+        if symmetry::is_renaming(other.working(), scheme.working(), may, limits)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Each order of the axes with each choice of directions, starting with rows.
@@ -61,19 +70,17 @@ fn turns(dimension: usize) -> Vec<Vec<Cell>> {
 }
 
 /// How far the patterns reach from their last cells, and how many cells that takes.
-fn spread(patterns: &[Pattern]) -> i64 {
-    let mut cells: Vec<Cell> = patterns.iter().flat_map(Pattern::cells).collect();
-    cells.sort();
-    cells.dedup();
-    cells.into_iter().map(Cell::square_length).sum()
+fn spread(constraint: &Constraint) -> i64 {
+    constraint.least_neighbors().into_iter().map(Cell::square_length).sum()
 }
 
 /// A basis of the lattice that the patterns generate, in which they are compact.
-fn lattice(constraint: &Constraint) -> Scan {
-    let differences = differences(constraint);
+fn lattice(constraint: &Constraint, limits: &Limits) -> Result<Scan> {
+    let differences = differences(constraint, limits)?;
     let dimension = constraint.dimension();
-    let Some(basis) = echelon(&differences, dimension) else { return Scan::rows() };
+    let Some(basis) = echelon(&differences, dimension) else { return Ok(Scan::rows()) };
     let extent = |scan: &Scan| -> i64 {
+        meter::count(50 * differences.len());
         differences
             .iter()
             .flat_map(|&cell| scan.coordinates_of(cell))
@@ -81,23 +88,28 @@ fn lattice(constraint: &Constraint) -> Scan {
             .sum()
     };
     let mut best = basis;
-    while let Some(better) = shears(&best, dimension).min_by_key(extent)
-        && extent(&better) < extent(&best)
-    {
-        best = better;
+    loop {
+        let sheared =
+            shears(&best, dimension).map(|scan| limits.check().map(|()| (extent(&scan), scan)));
+        match sheared.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(|&(extent, _)| extent) {
+            Some((less, better)) if less < extent(&best) => best = better,
+            _ => break,
+        }
     }
     let keeps_rows = best.copies() == 1 && WORTH_A_SHEAR * extent(&best) >= extent(&Scan::rows());
-    if keeps_rows { Scan::rows() } else { best }
+    Ok(if keeps_rows { Scan::rows() } else { best })
 }
 
 /// The steps between two cells of one pattern.
-fn differences(constraint: &Constraint) -> Vec<Cell> {
+fn differences(constraint: &Constraint, limits: &Limits) -> Result<Vec<Cell>> {
     let mut differences = std::collections::BTreeSet::new();
-    for pattern in constraint.patterns() {
-        let pairs = pattern.cells().flat_map(|a| pattern.cells().map(move |b| a - b));
+    for cells in constraint.outlines() {
+        limits.check()?;
+        meter::count(20 * cells.len() * cells.len());
+        let pairs = cells.iter().flat_map(|&a| cells.iter().map(move |&b| a - b));
         differences.extend(pairs.filter(|&step| step > Cell::ORIGIN));
     }
-    differences.into_iter().collect()
+    Ok(differences.into_iter().collect())
 }
 
 /// The scans that add one step to another, or subtract it.
@@ -153,7 +165,8 @@ mod tests {
     use super::*;
 
     fn schemes(alphabet: usize, forbidden: &[&str]) -> Vec<Arc<Scheme>> {
-        distinct(&Scheme::plain(&Constraint::new(alphabet, forbidden).unwrap()))
+        let by_rows = Scheme::plain(&Constraint::new(alphabet, forbidden).unwrap());
+        distinct(&by_rows, &Limits::none()).unwrap()
     }
 
     #[test]

@@ -3,14 +3,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::Result;
 use crate::base::error::bail;
+use crate::base::limits::Limits;
 use crate::constraint::classes::Classes;
 use crate::constraint::symmetry::{self, Permutation};
-use crate::constraint::tile::Tile;
-use crate::constraint::{Constraint, MAX_PATTERNS, Pattern};
+use crate::constraint::{Constraint, MAX_PATTERNS, Pattern, Tile};
 use crate::grid::picture::{self, MAX_SIDE};
 use crate::grid::{Cuboid, Mark, Scan};
+use crate::{Error, Result};
 
 /// A scan, a pruning and classes that are valid for a constraint.
 ///
@@ -24,7 +24,7 @@ pub struct Scheme {
     also_forbidden: Vec<Pattern>,
     working: Constraint,
     /// These two take a search, and are asked for with every shape.
-    tile: OnceLock<Tile>,
+    tile: OnceLock<std::result::Result<Tile, String>>,
     symmetries: OnceLock<Vec<Permutation>>,
 }
 
@@ -122,28 +122,40 @@ impl Scheme {
     }
 
     /// A tile of the working constraint: the user's own if that serves, or else one that is found.
-    pub fn tile(&self) -> Result<&Tile> {
-        if let Some(tile) = self.tile.get() {
-            return Ok(tile);
+    pub fn tile(&self, limits: &Limits) -> Result<&Tile> {
+        let known = match self.tile.get() {
+            Some(known) => known,
+            None => {
+                let found = match self.find_tile(limits) {
+                    Err(Error::Constraint(cause)) if self.is_pruned() => {
+                        Err(format!("with `also_forbidden`, {cause}"))
+                    }
+                    Err(Error::Constraint(cause)) => Err(cause),
+                    found => Ok(found?),
+                };
+                self.tile.get_or_init(|| found)
+            }
+        };
+        known.as_ref().map_err(|cause| Error::Constraint(cause.clone()))
+    }
+
+    fn find_tile(&self, limits: &Limits) -> Result<Tile> {
+        let rewrite =
+            |own: &Tile| own.rewritten(self.scan(), self.classes(), &self.working, limits);
+        match self.constraint().given_tile().map(rewrite).transpose()?.flatten() {
+            Some(tile) => Ok(tile),
+            None => Tile::find(&self.working, limits),
         }
-        let own = self.constraint().given_tile();
-        let own = own.and_then(|tile| tile.rewritten(self.scan(), self.classes(), &self.working));
-        let tile = own.map_or_else(|| Tile::find(&self.working), Ok).map_err(|error| match self
-            .is_pruned()
-        {
-            true => error.reworded(|cause| format!("with `also_forbidden`, {cause}")),
-            false => error,
-        })?;
-        Ok(self.tile.get_or_init(|| tile))
     }
 
     /// The renamings of classes that keep the working constraint, and each class's size.
-    pub fn symmetries(&self) -> &[Permutation] {
-        self.symmetries.get_or_init(|| {
-            let mut group = symmetry::of(&self.working);
-            group.retain(|names| self.keeps_sizes(names));
-            group
-        })
+    pub fn symmetries(&self, limits: &Limits) -> Result<&[Permutation]> {
+        if let Some(group) = self.symmetries.get() {
+            return Ok(group);
+        }
+        let mut group = symmetry::of(&self.working, limits)?;
+        group.retain(|names| self.keeps_sizes(names));
+        Ok(self.symmetries.get_or_init(|| group))
     }
 
     /// Whether a renaming takes each class to one of its own size.

@@ -8,7 +8,9 @@ use std::ops::{Add, Neg, Sub};
 pub const AXES: usize = 4;
 
 /// A cell, or the step from one cell to another. The order is raster order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub struct Cell {
     pub block: i32,
     pub layer: i32,

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::base::error::bail;
+use crate::base::meter;
 
 /// How the symbols of a pattern pack into 128 bits, the first cell lowest.
 #[derive(Clone, Copy, Debug)]
@@ -76,6 +77,7 @@ pub struct Matcher {
 
 impl Matcher {
     pub fn matches(self, packed: u128) -> bool {
+        meter::count(1);
         packed & self.mask == self.value
     }
 }

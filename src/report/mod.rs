@@ -12,7 +12,7 @@ mod table;
 use html_escape::encode_text;
 use plot::Plot;
 pub use run_summary::RunSummary;
-use table::Table;
+pub use table::{Table, is_table};
 
 use crate::Result;
 
@@ -32,7 +32,8 @@ pub fn page(runs: &[RunSummary]) -> Result<String> {
 <h1>Bounds on capacity</h1>
 <div class="scroll">{}</div>
 <p class="note">Figures are bits per cell. Each proved bound was checked from its certificate as this
-page was written, and is blank if that failed. lp_max bounds the encoder's rate, not the capacity.
+page was written, and is blank if that failed. lp_max bounds the encoder's rate, not the capacity,
+and is far too high if it is marked as cut short.
 The capacity estimate is no bound.</p>
 <div class="plots">
 {}</div>

@@ -35,6 +35,7 @@ pub struct Best {
     pub encoder: Encoder,
     pub window: Outline,
     pub recorded: Recorded,
+    pub lp_max_is_cut_short: bool,
 }
 
 impl Best {
@@ -47,7 +48,8 @@ impl Best {
                 leader.best_file().display()
             );
         };
-        Ok(Self { encoder: saved.encoder()?, window, recorded })
+        let lp_max_is_cut_short = leader.status.as_ref().is_some_and(|own| own.lp_max_is_cut_short);
+        Ok(Self { encoder: saved.encoder()?, window, recorded, lp_max_is_cut_short })
     }
 }
 

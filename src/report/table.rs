@@ -1,9 +1,11 @@
 //! The table of results, as HTML, LaTeX and CSV.
 
+use std::path::Path;
+
 use html_escape::encode_safe;
 
 use super::RunSummary;
-use crate::base::text;
+use crate::base::{files, text};
 
 const COLUMNS: usize = 13;
 const HEADINGS: [&str; COLUMNS] = [
@@ -35,12 +37,16 @@ impl Table {
             let RunSummary { capacity, proved, proved_upper, .. } = run;
             let best = run.lower.as_ref().map(|best| best.recorded);
             let interval = proved.as_ref().zip(proved_upper.as_ref());
+            let is_cut_short = run.lower.as_ref().is_some_and(|best| best.lp_max_is_cut_short);
+            let mark = if is_cut_short { " (cut short)" } else { "" };
             [
                 run.name.clone(),
                 run.constraint.title(),
                 proved.clone().unwrap_or_default(),
                 best.map(|best| text::stored_lower(best.lp_min)).unwrap_or_default(),
-                best.and_then(|best| best.lp_max).map(text::upper).unwrap_or_default(),
+                best.and_then(|best| best.lp_max)
+                    .map(|value| text::upper(value) + mark)
+                    .unwrap_or_default(),
                 capacity.map(|found| format!("{:.7}", found.estimate)).unwrap_or_default(),
                 least_upper_bound(run).map(text::upper).unwrap_or_default(),
                 best.map(|best| best.coins.to_string()).unwrap_or_default(),
@@ -101,6 +107,15 @@ impl Table {
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
+}
+
+/// Whether a file begins as one of these tables does, so that a new one may replace it.
+pub fn is_table(path: &Path) -> bool {
+    let text =
+        files::read(path, 1 << 20).map(|bytes| files::decode_text(&bytes)).unwrap_or_default();
+    let empty = Table::new(&[]);
+    let latex = empty.latex();
+    text.starts_with(&empty.csv()) || text.lines().take(3).eq(latex.lines().take(3))
 }
 
 /// That of the run, or the one that comes with the estimate.

@@ -26,6 +26,17 @@ const LOCK: &str = "lock";
 pub struct Folder {
     pub path: PathBuf,
     lock: Option<File>,
+    /// The process that claimed it.
+    process: u32,
+}
+
+/// A process that was forked meanwhile has the file open too, so closing it would not be enough.
+impl Drop for Folder {
+    fn drop(&mut self) {
+        if let Some(lock) = self.lock.as_ref().filter(|_| self.process == std::process::id()) {
+            let _ = lock.unlock();
+        }
+    }
 }
 
 impl Folder {
@@ -42,7 +53,7 @@ impl Folder {
             // Cluster file systems may have no locks. Every write is whole even so.
             _ => None,
         };
-        let folder = Self { path: path.to_owned(), lock };
+        let folder = Self { path: path.to_owned(), lock, process: std::process::id() };
         folder.remove_drafts();
         Ok(folder)
     }

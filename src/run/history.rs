@@ -52,7 +52,7 @@ impl History {
     pub fn record(&mut self, state: &State, spent: Duration, event: Occasion) {
         let evaluations = state.evaluations;
         let seconds = (spent.as_secs_f64() * 1e3).round() / 1e3;
-        if let Some(best) = &state.best {
+        if let Some(best) = &state.encoders.best {
             let (lp_min, patterns) = (best.claim(), best.patterns);
             let rose = self.lower.last().is_none_or(|last| lp_min > last.lp_min);
             if rose || event == Occasion::Adopted {

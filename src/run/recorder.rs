@@ -10,6 +10,7 @@ use super::migration::Migration;
 use super::results::Results;
 use super::status::{Activity, Heartbeat};
 use crate::Result;
+use crate::search::provers::Step;
 use crate::search::{Event, Migrant, Observer, State};
 
 /// Work between two saves, as a multiple of what the last one took. It keeps them under 4%.
@@ -102,6 +103,7 @@ impl<'a> Recorder<'a> {
             status.evaluations = state.evaluations;
             status.seconds = self.spent().as_secs_f64();
             status.adoptions = adoptions.count();
+            status.lp_max_is_cut_short = state.encoders.lp_max.is_cut_short();
         });
     }
 }
@@ -119,7 +121,7 @@ impl Observer for Recorder<'_> {
                     self.save(state)?;
                 }
             }
-            Event::Stepped(step) => self.results.keep_step(step, state)?,
+            Event::Stepped(Step::Encoder(step)) => self.results.keep_step(step, state)?,
             _ => {}
         }
         self.display.notice(event, state)

@@ -24,15 +24,15 @@ impl<'a> Results<'a> {
     }
 
     pub fn is_stale(&self, state: &State) -> bool {
-        self.published != state.best.as_ref().map(Bounded::value)
+        self.published != state.encoders.best.as_ref().map(Bounded::value)
     }
 
     /// Writes `best.toml` and its certificate, unless the file is better. It can be, after a
     /// resume from an older checkpoint.
     pub fn publish(&mut self, state: &State) -> Result<()> {
-        let Some(best) = &state.best else { return Ok(()) };
+        let Some(best) = &state.encoders.best else { return Ok(()) };
         let bound = best.lower_bound(&self.config.given)?;
-        let lp_max = state.lp_max(self.config.constraint().alphabet());
+        let lp_max = state.encoders.lp_max.rate(self.config.constraint().alphabet());
         let recorded = Recorded::new(&bound, lp_max, state.evaluations);
         let path = self.folder.file(BEST);
         // It is asked twice, since without locks another process may write in between.
@@ -65,7 +65,7 @@ impl<'a> Results<'a> {
         fs::create_dir_all(&steps).map_err(Error::writing(&steps))?;
         let bound = step.lower_bound(&self.config.given)?;
         let recorded = Recorded::new(&bound, None, state.evaluations);
-        let path = steps.join(format!("{:03}.toml", state.steps));
+        let path = steps.join(format!("{:03}.toml", state.encoders.steps));
         write::save(&path, &bound, self.config.lp, recorded)
     }
 }

@@ -4,38 +4,41 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use super::checkpoint::{self, Checkpoint, Loaded};
+use super::checkpoint::{self, Checkpoint};
 use super::fingerprint::{Change, Fingerprint};
 use super::folder::{CHECKPOINT, RESULTS, STATUS};
 use super::island::Island;
+use super::opened::{Earlier, Run};
 use super::overview::Overview;
 use super::status::Status;
-use super::{Earlier, Run};
 use crate::base::error::bail;
+use crate::base::limits::Limits;
 use crate::base::text::{counted, excerpt};
 use crate::config::Config;
-use crate::{Error, Result};
+use crate::search::jobs::Context;
+use crate::{Error, Result, Stop};
 
 impl Run<'_> {
-    pub(super) fn resume(&mut self) -> Result<()> {
+    pub(super) fn resume(&mut self, stop: &Stop) -> Result<()> {
         let islands = self.island.map(|island| island.count);
         let status = Status::read(&self.folder.file(STATUS))?;
-        let Some(Loaded { checkpoint, is_fallback }) =
-            checkpoint::load(&self.folder, self.config.constraint())?
-        else {
+        let Some(mut loaded) = checkpoint::load(&self.folder, self.config.constraint())? else {
             self.require_no_results(status.is_some())?;
             return require_same_problem(self.config, &self.shared, islands);
         };
-        refuse_changes(&self.fingerprint, &checkpoint.fingerprint, &self.folder.path)?;
-        refuse_other_count(islands, checkpoint.island, &self.folder.path)?;
-        if !checkpoint.state.fits(&self.config.given) {
+        refuse_changes(&self.fingerprint, &loaded.checkpoint.fingerprint, &self.folder.path)?;
+        refuse_other_count(islands, loaded.checkpoint.island, &self.folder.path)?;
+        // What an earlier run held is not to be lost for want of memory now.
+        let limits = &Limits::none().until(stop.clone());
+        if !loaded.fits(Context { problem: &self.problem(), limits })? {
             let path = self.folder.path.display();
             bail!(
                 Failed,
                 "the checkpoint in {path} contradicts itself. Use --restart, which sets it aside."
             );
         }
-        if is_fallback {
+        let checkpoint = loaded.checkpoint;
+        if loaded.is_fallback {
             // Left in place, it would push the good checkpoint out at the next save.
             let damaged = self.folder.file(CHECKPOINT);
             fs::rename(&damaged, self.folder.unused_name("damaged"))
@@ -48,6 +51,7 @@ impl Run<'_> {
         }
         let Checkpoint { state, spent, history, .. } = checkpoint;
         self.earlier = Earlier { state: state.into_owned(), spent, history: history.into_owned() };
+        self.is_resumed = true;
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{self, Path};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use crate::base::draft;
 use crate::base::error::bail;
@@ -95,9 +95,16 @@ impl Job<'_> {
     }
 }
 
-/// Submits a script, and returns the job's number if `sbatch` tells it. `arguments` override the
-/// script's directives.
-pub fn submit(script: &str, arguments: &[String]) -> Result<Option<u64>> {
+/// What `sbatch` did with a job that it did not refuse.
+pub enum Reply {
+    /// With its number if `sbatch` told it, and how it failed if `sbatch` waited for that.
+    Taken { job_id: Option<u64>, failure: Option<ExitStatus> },
+    /// Its arguments asked for a test, or for help.
+    Tested,
+}
+
+/// Submits a script. `arguments` override the script's directives.
+pub fn submit(script: &str, arguments: &[String]) -> Result<Reply> {
     let failed = |cause: std::io::Error| {
         Error::Failed(format!(
             "cannot run sbatch: {cause}. Submit from a login node, or print the script with --dry-run."
@@ -113,10 +120,25 @@ pub fn submit(script: &str, arguments: &[String]) -> Result<Option<u64>> {
     let _ = child.stdin.take().map(|mut input| input.write_all(script.as_bytes()));
     let output = child.wait_with_output().map_err(failed)?;
     let reply = String::from_utf8_lossy(&output.stdout);
-    if !output.status.success() {
-        bail!(Failed, "sbatch did not take the job ({}). {}", output.status, reply.trim());
+    match job_number(&reply) {
+        // With `--wait`, the status is the job's own.
+        Some(number) => {
+            let failure = (!output.status.success()).then_some(output.status);
+            Ok(Reply::Taken { job_id: Some(number), failure })
+        }
+        None if !output.status.success() => {
+            bail!(Failed, "sbatch did not take the job ({}). {}", output.status, reply.trim())
+        }
+        None if arguments.iter().any(|word| submits_nothing(word)) => Ok(Reply::Tested),
+        None => Ok(Reply::Taken { job_id: None, failure: None }),
     }
-    Ok(job_number(&reply))
+}
+
+/// Whether an argument makes `sbatch` answer and submit nothing. It takes any start of a long option.
+fn submits_nothing(word: &str) -> bool {
+    let starts = |option: &str| word.len() > "--x".len() && option.starts_with(word);
+    ["--test-only", "--help", "--usage", "--version"].into_iter().any(starts)
+        || ["-h", "-V"].contains(&word)
 }
 
 /// A reply is "number" or "number;cluster", but a site's wrapper may say more, or say it in words.

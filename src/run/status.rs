@@ -58,6 +58,9 @@ pub struct Status {
     pub updated: u64,
     /// Its title, which the first release did not write.
     pub constraint: Option<String>,
+    /// Whether a budget ended the solve for `lp_max`. The first two releases did not write it.
+    #[serde(default)]
+    pub lp_max_is_cut_short: bool,
     pub problem: Fingerprint,
 }
 

@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 
 use super::folder::STATUS;
 use super::island::Island;
-use super::slurm::SCRIPT_START;
-use crate::Result;
-use crate::base::draft::Draft;
+use super::slurm::{Reply, SCRIPT_START};
+use crate::base::draft::{DRAFT_PREFIX, Draft};
 use crate::base::error::bail;
 use crate::base::files;
+use crate::{Error, Result};
 
 pub const VERSION: u32 = 1;
-pub const SCRIPT: &str = "job.sh";
+const SCRIPT: &str = "job.sh";
 const RECORD: &str = "submission.json";
 /// The job script leaves this in an island's folder if the search fails.
 const FAILURE_MARK: &str = "failed";
@@ -34,7 +34,30 @@ impl Submission {
         files::read_versioned(&shared.join(RECORD), "submission", VERSION)
     }
 
-    pub fn write(&self, shared: &Path) -> Result<()> {
+    /// Calls `submit`, and records the job only if that was taken. The script's time tells what is
+    /// news of this job, so it is set to the file system's time before the call.
+    pub fn around(
+        mut self,
+        shared: &Path,
+        script: &str,
+        submit: impl FnOnce() -> Result<Reply>,
+    ) -> Result<Reply> {
+        let path = shared.join(SCRIPT);
+        let written = tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(shared);
+        let began = written.and_then(|mark| mark.as_file().metadata()?.modified());
+        let began = began.map_err(Error::writing(&path))?;
+        let reply = submit()?;
+        if let Reply::Taken { job_id, .. } = reply {
+            Draft::new(&path)?.finish(|out| out.write_all(script.as_bytes()))?;
+            let dated = fs::File::open(&path).and_then(|file| file.set_modified(began));
+            dated.map_err(Error::writing(&path))?;
+            self.job_id = job_id;
+            self.write(shared)?;
+        }
+        Ok(reply)
+    }
+
+    fn write(&self, shared: &Path) -> Result<()> {
         Draft::new(&shared.join(RECORD))?.finish(|out| Ok(serde_json::to_writer_pretty(out, self)?))
     }
 }

@@ -2,9 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::work::{SWEEPS_PER_LP, sweeps_each};
+use super::cost::SWEEPS_PER_LP;
 use crate::Stop;
-use crate::tune::Method;
 
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
@@ -18,22 +17,24 @@ pub struct Clock<'a> {
     /// What earlier runs spent.
     spent: Duration,
     started: Instant,
-    /// Seconds for each unit of work in the last round.
+    /// The work of this run so far, and the seconds that each unit of it took.
+    work: f64,
     pace: f64,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(stop: &'a Stop, max_time: Option<Duration>, spent: Duration) -> Self {
-        Self { stop, max_time, spent, started: Instant::now(), pace: 0.0 }
+        Self { stop, max_time, spent, started: Instant::now(), work: 0.0, pace: 0.0 }
     }
 
     fn left(&self, max_time: Duration) -> Duration {
         max_time.saturating_sub(self.spent + self.started.elapsed())
     }
 
-    /// Takes the pace from a round of some evaluations, each sweep of which was `work`.
-    pub fn time(&mut self, took: Duration, method: Method, evaluations: u64, work: f64) {
-        self.pace = took.as_secs_f64() / (evaluations.max(1) as f64 * sweeps_each(method) * work);
+    /// Takes in the work of a round that has just ended.
+    pub fn note(&mut self, work: f64) {
+        self.work += work;
+        self.pace = self.started.elapsed().as_secs_f64() / self.work.max(1.0);
     }
 
     /// The stop for searching, which leaves time for an LP whose sweeps take `work`.

@@ -1,15 +1,49 @@
-//! The main loop: give a side a turn, and stop when a budget says so.
+//! The loop: ask the most promising prover for a job, run it, and tell the prover the outcome.
 
-use std::sync::Arc;
 use std::time::Duration;
 
+use super::ahead::Recordings;
 use super::clock::Clock;
-use super::rehearsal::Rehearsals;
-use super::trial::Refused;
-use super::{Observer, Problem, Reason, Side, State, lp_max};
-use crate::base::memory::MemoryLimit;
-use crate::encoder::Scheme;
+use super::jobs::{Activity, Allowance, Context, Job, Owner, Report};
+use super::provers::{self, Ask, Standing};
+use super::{Event, Migrant, Observer, Problem, Reason, Side, State, lp_max};
+use crate::base::limits::Limits;
+use crate::tune::Method;
 use crate::{Error, Result, Stop};
+
+const SHORT_OF_MEMORY: &str = "a move needs more than the memory at hand, and is left out. With more, \
+    the search would take another path, and a resume with more can take that move";
+
+/// How a search ended.
+pub struct Ending {
+    pub reason: Reason,
+    pub warnings: Vec<String>,
+}
+
+/// The state that a new search starts from. It refuses a problem on which no prover can start, or
+/// one that cannot start from a shape that the user gave.
+pub fn begin(problem: &Problem, stop: &Stop) -> Result<State> {
+    problem.lp.check()?;
+    let limits = &Limits::new(&stop.within(problem.search.max_time), problem.lp.max_memory);
+    let (mut state, mut refusal, mut can_start) = (State::default(), None, false);
+    for owner in problem.provers() {
+        let is_given = problem.gives_shape_for(owner);
+        if can_start && !is_given {
+            continue;
+        }
+        let begun = state.prover_mut(owner).begin(Context { problem, limits });
+        // The search itself deals with a stop, and warns of a shortage.
+        if limits.check().is_err() || begun.is_ok() && limits.take_shortage() {
+            return Ok(State::default());
+        }
+        match begun {
+            Ok(()) => can_start = true,
+            Err(error) if is_given => return Err(error),
+            Err(error) => refusal = refusal.or(Some(error)),
+        }
+    }
+    refusal.filter(|_| !can_start).map_or(Ok(state), Err)
+}
 
 /// Goes on from `state`, which earlier runs reached in `spent`.
 pub fn run(
@@ -18,86 +52,250 @@ pub fn run(
     spent: Duration,
     stop: &Stop,
     observer: &mut dyn Observer,
-) -> Result<Reason> {
-    let memory = MemoryLimit::new(problem.lp.max_memory);
+) -> Result<Ending> {
+    problem.lp.check()?;
     let mut driver = Driver {
         problem,
-        schemes: Vec::new(),
         state,
         observer,
-        memory,
+        limits: Limits::new(stop, problem.lp.max_memory),
         clock: Clock::new(stop, problem.search.max_time, spent),
-        refused: Refused::default(),
-        rehearsals: Rehearsals::default(),
+        open: problem.provers(),
+        reason: Reason::Converged,
+        recordings: Recordings::default(),
+        warnings: Vec::new(),
     };
-    let has_lower = problem.search.side.has(Side::Lower);
-    if has_lower {
-        driver.begin_below()?;
-    }
     let reason = match driver.search() {
-        Err(Error::Stopped) => driver.reason_to_stop().unwrap_or(Reason::MaxEvaluations),
-        ended => ended?,
+        Ok(()) => driver.reason,
+        Err(Error::Stopped) if stop.is_requested() => Reason::Interrupted,
+        Err(Error::Stopped) if driver.limits().check().is_err() => Reason::MaxTime,
+        Err(Error::Stopped) => Reason::MaxEvaluations,
+        Err(error) => return Err(error),
     };
-    if reason == Reason::Interrupted || !has_lower {
-        return Ok(reason);
-    }
-    let deadline = driver.clock.for_finish();
-    match lp_max::solve(problem, driver.state, memory, &deadline, driver.observer) {
-        Err(Error::Stopped) if stop.is_requested() => Ok(Reason::Interrupted),
-        Ok(()) | Err(Error::Stopped | Error::TooLarge(_)) => Ok(reason),
-        Err(error) => Err(error),
-    }
+    let has_lp_max = reason != Reason::Interrupted && problem.search.side.has(Side::Lower);
+    let reason = match has_lp_max.then(|| driver.solve_lp_max()) {
+        Some(Err(Error::Stopped)) if stop.is_requested() => Reason::Interrupted,
+        None | Some(Ok(()) | Err(Error::Stopped | Error::TooLarge(_))) => reason,
+        Some(Err(error)) => return Err(error),
+    };
+    Ok(Ending { reason, warnings: driver.warnings })
 }
 
-/// A search at work. `below` and `above` have each side's turn.
-pub struct Driver<'a> {
-    pub problem: &'a Problem<'a>,
-    pub schemes: Vec<Arc<Scheme>>,
-    pub state: &'a mut State,
-    pub observer: &'a mut dyn Observer,
-    pub memory: MemoryLimit,
-    pub clock: Clock<'a>,
-    pub refused: Refused,
-    pub rehearsals: Rehearsals,
+struct Driver<'a> {
+    problem: &'a Problem<'a>,
+    state: &'a mut State,
+    observer: &'a mut dyn Observer,
+    limits: Limits,
+    clock: Clock<'a>,
+    /// The provers that can go on.
+    open: Vec<Owner>,
+    /// The first limit that has halted one of the others.
+    reason: Reason,
+    recordings: Recordings,
+    warnings: Vec<String>,
 }
 
 impl Driver<'_> {
-    /// Goes on until no side can. A spent budget or a signal ends it with [`Error::Stopped`].
-    fn search(&mut self) -> Result<Reason> {
-        let mut open = Some(self.problem.search.side);
-        let mut limit = None;
-        while let Some(sides) = open {
-            self.deadline().check()?;
+    /// Goes on until no prover can. A spent budget or a signal ends it with [`Error::Stopped`].
+    fn search(&mut self) -> Result<()> {
+        while let Some(owner) = self.most_promising() {
             if self.problem.search.side == Side::Both
                 && self.state.has_met(self.problem.lp.tolerance)
             {
-                return Ok(Reason::Converged);
+                self.reason = Reason::Converged;
+                break;
             }
-            let side = self.state.next_turn(sides);
-            let end = if side == Side::Upper { self.turn_above() } else { self.turn_below() };
-            if let Some(reason) = end? {
-                open = sides.without(side);
-                limit = limit.or((reason != Reason::Converged).then_some(reason));
+            match self.ask(owner)? {
+                Ask::Run(job) => self.work_on(job)?,
+                Ask::Stepped(step) => self.notify(Event::Stepped(&step))?,
+                Ask::Halt(reason) => self.close(owner, reason),
             }
         }
-        Ok(limit.unwrap_or(Reason::Converged))
+        Ok(())
     }
 
-    fn reason_to_stop(&self) -> Option<Reason> {
-        let reason =
-            if self.clock.stop.is_requested() { Reason::Interrupted } else { Reason::MaxTime };
-        self.deadline().check().is_err().then_some(reason)
+    fn most_promising(&self) -> Option<Owner> {
+        let standings: Vec<Standing> =
+            self.open.iter().map(|&owner| self.state.standing(owner)).collect();
+        Some(self.open[provers::most_promising(&standings, self.problem.heuristics.least_share)?])
     }
 
-    pub fn deadline(&self) -> Stop {
-        self.clock.for_search(self.state.best.as_ref().map_or(0.0, |best| best.work))
+    /// A prover's next wish. If that is stopped, the prover stays as it was.
+    fn ask(&mut self, owner: Owner) -> Result<Ask> {
+        if owner == Owner::Encoders && !self.state.prover(owner).has_job() {
+            self.look_for_migrant(true)?;
+        }
+        self.notify(Event::Began(&Activity::Choosing))?;
+        let (limits, mut asked) = (&self.limits(), self.state.clone());
+        let wish = asked.prover_mut(owner).ask(Context { problem: self.problem, limits });
+        limits.check()?;
+        match wish {
+            Ok(wish) => {
+                *self.state = asked;
+                let is_short = self.warn_of_shortage()?;
+                Ok(match wish {
+                    Ask::Halt(Reason::MaxPatterns) if is_short => Ask::Halt(Reason::Memory),
+                    wish => wish,
+                })
+            }
+            Err(error) => self.do_without(owner, error).map(Ask::Halt),
+        }
     }
 
-    pub fn evaluations_left(&self) -> u64 {
-        self.problem
-            .search
-            .max_evaluations
-            .unwrap_or(u64::MAX)
-            .saturating_sub(self.state.evaluations)
+    /// Runs a job until it ends and its owner has been told, or until it is set aside.
+    fn work_on(&mut self, mut job: Job) -> Result<()> {
+        let (owner, limits) = (job.owner(), &self.limits());
+        let context = Context { problem: self.problem, limits };
+        let ended = self.notify(Event::Began(&Activity::Building)).and_then(|()| {
+            let recording = self.recordings.of(&job, self.state, context);
+            let listen = &mut |job, report| self.listen(job, report);
+            match recording {
+                Some(recording) => recording.replay(&mut job, listen),
+                None => job.run(context, listen),
+            }
+        });
+        match (ended, job.too_large(context)) {
+            (Ok(Some(outcome)), _) | (Err(Error::TooLarge(_)), Some(outcome)) => {
+                self.state.tell(owner, outcome, self.problem)
+            }
+            (Ok(None), _) => {}
+            (Err(error), _) => {
+                self.state.hold(job);
+                let reason = self.do_without(owner, error)?;
+                self.close(owner, reason);
+            }
+        }
+        self.warn_of_shortage().map(drop)
+    }
+
+    /// Takes in a job's report, and gives the allowance for its next round unless it must wait.
+    fn listen(&mut self, job: Job, report: Report) -> Result<Option<Allowance>> {
+        let owner = job.owner();
+        match report {
+            Report::Began(activity) => self.notify(Event::Began(&activity))?,
+            Report::Round(round) => {
+                // A gradient search is one long solve, which is worth finishing.
+                let may_migrate =
+                    matches!(&job, Job::Tuning(job) if job.tuner.method != Method::Gradient);
+                let is_held = !matches!(job, Job::Screening(_));
+                let (failures, warning) = (round.failures.clone(), round.warning.clone());
+                self.clock.note(round.work);
+                self.state.take_in(owner, round, self.problem);
+                self.state.hold(job);
+                failures.iter().try_for_each(|cause| self.notify(Event::Failed(cause)))?;
+                warning.into_iter().try_for_each(|warning| self.warn(warning))?;
+                self.notify(Event::Round)?;
+                let must_wait = is_held && self.most_promising() != Some(owner);
+                if must_wait || may_migrate && self.look_for_migrant(false)? {
+                    return Ok(None);
+                }
+                self.state.release(owner);
+            }
+        }
+        let most = self.problem.search.max_evaluations.unwrap_or(u64::MAX);
+        let evaluations = most.saturating_sub(self.state.evaluations);
+        Ok(Some(Allowance {
+            evaluations,
+            stop: self.limits().stop,
+            floor: self.state.encoders.floor(),
+        }))
+    }
+
+    fn close(&mut self, owner: Owner, reason: Reason) {
+        self.open.retain(|&other| other != owner);
+        if self.reason == Reason::Converged {
+            self.reason = reason;
+        }
+    }
+
+    /// Why a prover that has failed halts, if the search is of any use without it.
+    fn do_without(&mut self, owner: Owner, error: Error) -> Result<Reason> {
+        let has_bound = |&owner: &Owner| self.state.prover(owner).bound().is_some();
+        let has_others = self
+            .problem
+            .provers()
+            .iter()
+            .any(|other| *other != owner && (self.open.contains(other) || has_bound(other)));
+        let is_too_large = matches!(error, Error::TooLarge(_));
+        let reason = match is_too_large && (has_bound(&owner) || self.limits.take_shortage()) {
+            true => Reason::Memory,
+            false => Reason::MaxPatterns,
+        };
+        match error {
+            Error::Stopped | Error::Write { .. } => return Err(error),
+            // A resumed run may have less memory than the one that began a job.
+            Error::TooLarge(_) if has_bound(&owner) => self.warn(SHORT_OF_MEMORY.to_owned())?,
+            _ if has_others => {
+                self.warn(format!("the search goes on from the other side alone: {error}"))?
+            }
+            _ => return Err(error),
+        }
+        Ok(reason)
+    }
+
+    /// Adopts another island's encoder, if the observer has a better one.
+    fn look_for_migrant(&mut self, is_idle: bool) -> Result<bool> {
+        let floor = self.state.encoders.migrant_floor(self.problem);
+        // An island first does its own work, or a late one would only repeat the leader's.
+        let migrant = (self.state.evaluations > 0).then(|| self.observer.migrant(floor, is_idle));
+        let Some(Migrant { encoder, window, claimed }) = migrant.flatten() else {
+            return Ok(false);
+        };
+        let context = Context { problem: self.problem, limits: &self.limits() };
+        self.state.encoders.adopt(&encoder, window, claimed, context).map(|()| true)
+    }
+
+    fn solve_lp_max(&mut self) -> Result<()> {
+        let Some(best) = self.state.encoders.best.clone() else { return Ok(()) };
+        let context =
+            Context { problem: self.problem, limits: &self.limits.until(self.clock.for_finish()) };
+        let (progress, evaluations) = (self.state.encoders.lp_max.clone(), self.state.evaluations);
+        let was_cut_short = self
+            .state
+            .encoders
+            .job
+            .as_ref()
+            .is_some_and(|job| job.tuner.method == Method::Gradient);
+        let job =
+            lp_max::Finishing::new(best, progress, context.problem, evaluations, was_cut_short);
+        self.state.encoders.lp_max = job.progress.clone();
+        self.notify(Event::Began(&Activity::Finishing))?;
+        job.run(context, |progress, warning| {
+            self.state.encoders.lp_max = progress;
+            self.state.rounds += 1;
+            warning.into_iter().try_for_each(|warning| self.warn(warning))?;
+            self.notify(Event::Round)
+        })
+    }
+
+    /// The limits for searching, as they stand now.
+    fn limits(&self) -> Limits {
+        let work = self.state.encoders.best.as_ref().map_or(0.0, |best| best.work);
+        self.limits.until(self.clock.for_search(if self.problem.search.side.has(Side::Lower) {
+            work
+        } else {
+            0.0
+        }))
+    }
+
+    fn warn_of_shortage(&mut self) -> Result<bool> {
+        let is_short = self.limits.take_shortage();
+        if is_short {
+            self.warn(SHORT_OF_MEMORY.to_owned())?;
+        }
+        Ok(is_short)
+    }
+
+    /// Each warning is given once.
+    fn warn(&mut self, warning: String) -> Result<()> {
+        if !self.warnings.contains(&warning) {
+            self.notify(Event::Warning(&warning))?;
+            self.warnings.push(warning);
+        }
+        Ok(())
+    }
+
+    fn notify(&mut self, event: Event) -> Result<()> {
+        self.observer.notice(event, self.state)
     }
 }

@@ -3,29 +3,25 @@
 use std::fmt;
 
 use super::State;
+use super::jobs::Activity;
+use super::provers::Step;
 use crate::Result;
 use crate::base::text;
 use crate::encoder::Encoder;
-use crate::tune::{Bounded, Method};
-use crate::upper::{Prepared, UpperBound};
+use crate::tune::Bounded;
+use crate::upper::UpperBound;
 use crate::window::Outline;
 
 /// Something that a search has done.
 pub enum Event<'a> {
-    /// It has begun on a shape.
-    Began { method: Method, coins: usize, patterns: u64 },
-    /// It has begun on a box for the upper bound.
-    BeganBox(&'a Prepared),
-    /// It has solved that box, or given it up.
-    EndedBox(&'a Prepared),
-    /// It has begun on a round of the search for prunings.
-    Pruning,
-    /// It has begun on the best encoder's `lp_max`.
-    Finishing,
+    /// It has begun on something that may take long.
+    Began(&'a Activity),
     /// A round is whole, so the state is worth saving.
     Round,
-    /// Growth has moved on to this encoder.
-    Stepped(&'a Bounded),
+    /// Growth has moved on.
+    Stepped(&'a Step),
+    /// Something that the user should know. It is among the findings too.
+    Warning(&'a str),
     /// A candidate's LP failed, and it scored as the worst.
     Failed(&'a str),
 }
@@ -69,7 +65,7 @@ pub struct Progress {
 impl Progress {
     pub(crate) fn of(state: &State) -> Self {
         Self {
-            lp_min: state.best.as_ref().map(Bounded::claim),
+            lp_min: state.encoders.best.as_ref().map(Bounded::claim),
             upper_bound: state.upper().map(UpperBound::value),
             evaluations: state.evaluations,
         }

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reason {
-    /// Further work no longer gains.
+    /// No further step gains more than the tolerance.
     Converged,
     /// The next round would pass `max_evaluations`.
     MaxEvaluations,
@@ -56,6 +56,8 @@ pub struct Findings {
     pub lower: Option<LowerBound>,
     /// An upper bound on that encoder's rate, unless the search was interrupted first.
     pub lp_max: Option<f64>,
+    /// Whether a budget ended the solve for `lp_max`. It is then true, and may be far too high.
+    pub lp_max_is_cut_short: bool,
     /// The best upper bound on the capacity, if that side has had a round.
     pub upper: Option<UpperBound>,
     /// LP solves and sweeps, on both sides.
@@ -64,7 +66,8 @@ pub struct Findings {
     pub reason: Reason,
     /// Why `lp_min` is 0, if it is and more time is not the plain answer.
     pub why_zero: Option<String>,
-    /// What [`Config::find_in`](crate::Config::find_in) found amiss in its folder.
+    /// What the user should know, such as that memory ruled out a move, or what
+    /// [`Config::find_in`](crate::Config::find_in) found amiss in its folder.
     pub warnings: Vec<String>,
 }
 
@@ -72,12 +75,22 @@ impl Findings {
     /// The outcome of the lower side, which fails if that has no encoder.
     pub(crate) fn outcome(self) -> Result<Outcome> {
         let Self { lp_max, evaluations, reason, .. } = self;
-        let best = self.lower.ok_or_else(|| no_bound(Side::Lower, reason))?;
+        let best = self.lower.ok_or_else(|| no_bound(reason, self.why_zero.is_some()))?;
         Ok(Outcome { best, lp_max, evaluations, reason })
     }
 
+    /// The same with `why_zero`. It fails unless one of the sides that were asked for has a bound.
     /// `lacks_pruning` says that the search looked for a pruning, and found none with a bound.
-    pub(super) fn explain_zero(&self, lacks_pruning: bool, tolerance: f64) -> Option<String> {
+    pub(super) fn explained(self, side: Side, lacks_pruning: bool, tolerance: f64) -> Result<Self> {
+        let has_bound = side.has(Side::Lower) && self.lower.is_some()
+            || side.has(Side::Upper) && self.upper.is_some();
+        if !has_bound {
+            return Err(no_bound(self.reason, lacks_pruning && side.has(Side::Lower)));
+        }
+        Ok(Self { why_zero: self.explain_zero(lacks_pruning, tolerance), ..self })
+    }
+
+    fn explain_zero(&self, lacks_pruning: bool, tolerance: f64) -> Option<String> {
         let is_capacity_zero = self.upper.as_ref().is_some_and(|upper| upper.value() <= tolerance);
         match self.reason {
             Reason::Interrupted => None,
@@ -89,24 +102,20 @@ impl Findings {
             _ => None,
         }
     }
-
-    /// It fails unless one of the sides that were asked for has a bound.
-    pub(super) fn of_side(self, side: Side) -> Result<Self> {
-        let has_bound = side.has(Side::Lower) && self.lower.is_some()
-            || side.has(Side::Upper) && self.upper.is_some();
-        if has_bound { Ok(self) } else { Err(no_bound(side, self.reason)) }
-    }
 }
 
-fn no_bound(side: Side, reason: Reason) -> Error {
-    match side {
-        _ if reason == Reason::Interrupted => Error::Stopped,
-        Side::Upper => Error::Failed(
+fn no_bound(reason: Reason, lacks_pruning: bool) -> Error {
+    let cause = match reason {
+        Reason::Interrupted => return Error::Stopped,
+        _ if lacks_pruning => format!("no encoder was found, so there is no bound. {NO_PRUNING}"),
+        Reason::MaxEvaluations | Reason::MaxTime => {
             "the budget ended before the first round, so there is no bound. Raise it, and resume."
-                .to_owned(),
-        ),
-        _ => Error::Failed(format!("no encoder was found, so there is no bound. {NO_PRUNING}")),
-    }
+                .to_owned()
+        }
+        _ => "no shape fits the limits, so there is no bound. Give more memory, and use --restart."
+            .to_owned(),
+    };
+    Error::Failed(cause)
 }
 
 /// What to tell a user whose search needed a pruning, and found none.

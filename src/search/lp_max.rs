@@ -1,12 +1,13 @@
 //! The best encoder's `lp_max`. It is solved in rounds, and saved like the search itself.
 
-use super::work::evaluations_per_sweep;
-use super::{Event, Observer, Problem, State};
+use super::Problem;
+use super::cost::evaluations_per_sweep;
+use super::jobs::rounds::{self, Rounds};
+use super::jobs::{Activity, Allowance, Context, Report, Round};
 use crate::anneal::{Annealer, Ascent, HOT};
-use crate::base::memory::MemoryLimit;
 use crate::bound::{Evaluator, RhoObjective, Side, Solver};
-use crate::tune::{Method, Prepared};
-use crate::{Error, Result, Stop};
+use crate::tune::{Bounded, Prepared};
+use crate::{Result, Stop};
 
 /// Work at which a solve takes more than a moment.
 const LARGE_WORK: f64 = 1e6;
@@ -35,81 +36,115 @@ impl LpMax {
             Self::Solved(value) => Some(Side::Max.rate(*value, alphabet)),
         }
     }
-}
 
-pub fn solve(
-    problem: &Problem,
-    state: &mut State,
-    memory: MemoryLimit,
-    stop: &Stop,
-    observer: &mut dyn Observer,
-) -> Result<()> {
-    let Some(best) = state.best.clone().filter(|_| !matches!(state.lp_max, LpMax::Solved(_)))
-    else {
-        return Ok(());
-    };
-    if matches!(state.lp_max, LpMax::Unknown) {
-        let enough = if problem.given.grows() { GROWN_TOLERANCE } else { 0.0 };
-        let annealer = Annealer::new(Vec::new(), HOT, problem.lp.tolerance.max(enough));
-        state.lp_max = LpMax::Solving { annealer, sweeps: 0 };
-    }
-    observer.notice(Event::Finishing, state)?;
-    let prepared = Prepared::new(&best.candidate, problem.given, memory, stop)?;
-    if let Some(value) = by_highs(problem, &prepared, stop)? {
-        state.lp_max = LpMax::Solved(value);
-        return Ok(());
-    }
-    let most_sweeps = most_sweeps(problem, &prepared, state);
-    by_sweeps(&prepared, most_sweeps, state, stop, observer)
-}
-
-/// `None` if the LP is not for HiGHS, or if HiGHS fails on it.
-fn by_highs(problem: &Problem, prepared: &Prepared, stop: &Stop) -> Result<Option<f64>> {
-    let evaluator =
-        Evaluator::new(&prepared.tables, problem.lp.solver, problem.lp.tolerance, prepared.memory);
-    let Some(evaluator) = evaluator.ok().filter(|evaluator| evaluator.solver == Solver::Highs)
-    else {
-        return Ok(None);
-    };
-    match evaluator.solve(&prepared.encoder, Side::Max, stop) {
-        Err(Error::Stopped) => Err(Error::Stopped),
-        outcome => Ok(outcome.ok().map(|solution| solution.value)),
+    /// Whether that is from a solve that has not ended, and so may be far above the LP's optimum.
+    pub fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Solving { .. })
     }
 }
 
-/// On a large window, a whole solve could take far longer than the search did.
-fn most_sweeps(problem: &Problem, prepared: &Prepared, state: &State) -> u64 {
-    let cut_short =
-        state.trial.as_ref().is_some_and(|trial| trial.tuner.method == Method::Gradient);
-    match prepared.work > LARGE_WORK {
-        true if problem.given.grows() => {
-            state.evaluations / evaluations_per_sweep(prepared.tables.patterns)
-        }
-        true if cut_short => state.evaluations,
-        _ => u64::MAX,
-    }
-}
-
-fn by_sweeps(
-    prepared: &Prepared,
+/// The job of solving for it.
+pub struct Finishing {
+    best: Bounded,
+    pub progress: LpMax,
     most_sweeps: u64,
-    state: &mut State,
-    stop: &Stop,
-    observer: &mut dyn Observer,
-) -> Result<()> {
-    let objective = RhoObjective::fixed(&prepared.tables, &prepared.encoder, Side::Max);
-    let mut ascent = Ascent::new(objective, stop);
-    while let LpMax::Solving { annealer, sweeps } = &mut state.lp_max
-        && *sweeps < most_sweeps
-    {
-        ascent.evaluations = 0;
-        annealer.round(&mut ascent)?;
-        *sweeps += ascent.evaluations;
-        if annealer.done {
-            state.lp_max = LpMax::Solved(annealer.best.value);
-        }
-        state.rounds += 1;
-        observer.notice(Event::Round, state)?;
+}
+
+impl Finishing {
+    /// On a large window, a whole solve could take far longer than the search did. So after growth,
+    /// or a gradient search that `was_cut_short`, it gets the sweeps of the search's `evaluations`.
+    pub fn new(
+        best: Bounded,
+        progress: LpMax,
+        problem: &Problem,
+        evaluations: u64,
+        was_cut_short: bool,
+    ) -> Self {
+        let grows = problem.given.grows();
+        let most_sweeps = match best.work > LARGE_WORK {
+            true if grows => evaluations / evaluations_per_sweep(best.patterns),
+            true if was_cut_short => evaluations,
+            _ => u64::MAX,
+        };
+        let tolerance = problem.lp.tolerance.max(if grows { GROWN_TOLERANCE } else { 0.0 });
+        let progress = match progress {
+            LpMax::Unknown => {
+                LpMax::Solving { annealer: Annealer::new(Vec::new(), HOT, tolerance), sweeps: 0 }
+            }
+            begun => begun,
+        };
+        Self { best, progress, most_sweeps }
     }
-    Ok(())
+
+    /// `keep` gets the progress after each round, and any warning.
+    pub fn run(
+        mut self,
+        context: Context,
+        mut keep: impl FnMut(LpMax, Option<String>) -> Result<()>,
+    ) -> Result<()> {
+        if self.is_over() {
+            return Ok(());
+        }
+        let allowance =
+            Allowance { evaluations: u64::MAX, stop: context.limits.stop.clone(), floor: f64::MAX };
+        let ended = rounds::run(&mut self, context, |job, report| {
+            if let Report::Round(round) = report {
+                keep(job.progress.clone(), round.warning)?;
+            }
+            Ok(Some(allowance.clone()))
+        });
+        ended.map(drop)
+    }
+}
+
+impl Rounds for Finishing {
+    type Tables = Prepared;
+    type Workspace<'t> = (&'t Prepared, Ascent<RhoObjective<'t>>);
+    type Outcome = ();
+
+    fn build(&self, context: Context) -> Result<Prepared> {
+        Prepared::new(&self.best.candidate, &context.task())
+    }
+
+    fn workspace<'t>(&self, prepared: &'t Prepared) -> (Self::Workspace<'t>, Activity) {
+        let objective = RhoObjective::fixed(&prepared.tables, &prepared.encoder, Side::Max);
+        ((prepared, Ascent::new(objective, &Stop::default())), Activity::Finishing)
+    }
+
+    fn is_over(&self) -> bool {
+        !matches!(self.progress, LpMax::Solving { sweeps, .. } if sweeps < self.most_sweeps)
+    }
+
+    fn round(
+        &mut self,
+        (prepared, ascent): &mut Self::Workspace<'_>,
+        Context { problem, limits }: Context,
+        allowance: &Allowance,
+    ) -> Result<Round> {
+        let Prepared { tables, encoder, highs_failure, .. } = prepared;
+        let mut by_highs = None;
+        if highs_failure.get().is_none() && ascent.evaluations == 0 {
+            let solver = problem.lp.solver.on(tables, limits).unwrap_or(Solver::Sweep);
+            let evaluator =
+                Evaluator { tables, solver, tolerance: problem.lp.tolerance, highs_failure };
+            by_highs = evaluator.by_highs(encoder, Side::Max, &allowance.stop)?;
+        }
+        self.progress = match (by_highs, std::mem::take(&mut self.progress)) {
+            (Some(solution), _) => LpMax::Solved(solution.value),
+            (None, LpMax::Solving { mut annealer, sweeps }) => {
+                ascent.allow(allowance.evaluations, &allowance.stop);
+                annealer.round(ascent)?;
+                match annealer.done {
+                    true => LpMax::Solved(annealer.best.value),
+                    false => LpMax::Solving { annealer, sweeps: sweeps + ascent.evaluations },
+                }
+            }
+            (None, ended) => ended,
+        };
+        Ok(Round { warning: highs_failure.get().cloned(), ..Round::default() })
+    }
+
+    fn outcome(&self, _: &mut Self::Workspace<'_>, _: Context) -> Result<()> {
+        Ok(())
+    }
 }

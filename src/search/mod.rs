@@ -1,45 +1,42 @@
-//! The whole search: `design` names a shape, `tune` finds its coins, and so on until a budget ends.
-//! For the other side, `upper` does both jobs.
+//! The whole search: one loop, which shares its work among a list of provers.
 //!
-//! All work comes in *rounds*. A round depends on the [`State`] alone, and changes it only when
-//! it is whole, so a search gives the same bits however it is stopped and resumed. A search hands
-//! events to an [`Observer`], and knows nothing of files or terminals.
+//! The loop picks a *prover*, and *asks* it for a *job*, such as to tune the coins of one shape. It
+//! runs the job in *rounds*, and *tells* the prover the outcome. A round depends on the [`State`]
+//! alone, and changes it only when it is whole, so a search gives the same bits however it is stopped
+//! and resumed. It hands events to an [`Observer`], and knows nothing of files or terminals.
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `driver`, `sides` | The main loop, and whose turn it is |
-//! | `below`, `above` | A turn of the lower side, and of the upper |
-//! | `entry` | The schemes and shapes that it starts with |
-//! | `trial` | Which shape is tuned next, and why |
-//! | `play`, `rehearsal` | Running a trial, and running small ones side by side |
-//! | `screening` | A round of the search for prunings |
-//! | `lp_max` | The best encoder's upper bound, which is solved last |
-//! | `problem`, `work`, `clock` | The budgets, and what counts against them |
+//! | `driver` | The loop. **Start here** |
+//! | `provers` | What each prover asks for, and which one has the next turn |
+//! | `jobs` | Each kind of job, and the one function that runs their rounds |
+//! | `ahead` | Speculative runs of small jobs, on spare threads |
+//! | `lp_max` | The upper bound on the best encoder's rate, which is solved last |
+//! | `problem`, `side`, `heuristics` | What is asked for, and the settings of the strategies |
+//! | `cost`, `clock` | The cost model, and the time |
 //! | `state`, `events`, `findings` | What a checkpoint holds, an observer is told and a caller gets |
 
-mod above;
-mod below;
+mod ahead;
 mod clock;
+mod cost;
 mod driver;
-mod entry;
 mod events;
 mod findings;
+mod heuristics;
+pub mod jobs;
 mod lp_max;
-mod play;
 mod problem;
-mod rehearsal;
-mod screening;
-pub mod sides;
+pub mod provers;
+mod side;
 mod state;
-mod trial;
-mod work;
+#[cfg(test)]
+mod tests;
 
-pub use driver::run;
-pub use entry::check;
+pub use driver::{Ending, begin, run};
 pub use events::{Event, Migrant, Observer, Progress, Watcher};
 pub use findings::{Findings, Outcome, Reason};
+pub use heuristics::Heuristics;
 pub use lp_max::LpMax;
 pub use problem::{Problem, SearchSettings};
-pub use sides::Side;
+pub use side::Side;
 pub use state::State;
-pub use trial::{Purpose, Trial};

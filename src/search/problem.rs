@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
-use super::Side;
-use crate::base::memory::MemoryLimit;
+use super::{Heuristics, Side};
+use crate::base::limits::Limits;
 use crate::bound::LpSettings;
-use crate::design::race::Effort;
 use crate::tune::{Given, Method, Task};
-use crate::upper::{GivenFrame, Goal};
+use crate::upper::GivenFrame;
 
 /// A config's `[search]` table.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,15 +41,6 @@ impl SearchSettings {
         let unlimited = self.max_evaluations.is_none() && self.max_time.is_none();
         self.max_patterns.or(unlimited.then_some(Self::DEFAULT_PATTERNS))
     }
-
-    /// A cap on patterns is a budget for pruning too, so that both take about as long.
-    pub(crate) fn pruning_effort(&self) -> Effort {
-        const WORK_PER_PATTERN: f64 = 1.5e5;
-        match self.pattern_cap() {
-            Some(most) => Effort { most_work: WORK_PER_PATTERN * most as f64, most_idle_turns: 3 },
-            None => Effort { most_work: f64::INFINITY, most_idle_turns: 6 },
-        }
-    }
 }
 
 /// One island's share of a search.
@@ -61,23 +51,22 @@ pub struct Problem<'a> {
     pub search: SearchSettings,
     pub lp: LpSettings,
     pub island: u32,
+    pub heuristics: &'a Heuristics,
 }
 
 impl<'a> Problem<'a> {
-    pub fn task(&self) -> Task<'a> {
+    pub fn task(&self, limits: &'a Limits) -> Task<'a> {
         let SearchSettings { method, seed, .. } = self.search;
-        Task { given: self.given, method, lp: self.lp, seed, island: self.island }
+        Task { given: self.given, method, lp: self.lp, seed, island: self.island, limits }
     }
 
-    pub fn goal(&self, memory: MemoryLimit) -> Goal<'a> {
-        Goal {
-            constraint: &self.given.constraint,
-            given: self.frame,
-            tolerance: self.lp.tolerance,
-            max_patterns: self.search.pattern_cap(),
-            memory,
-            grows_on: self.given.grow,
-            island: self.island,
-        }
+    /// The most patterns in a shape that the search chooses, which may be infinite.
+    pub fn most_patterns(&self) -> f64 {
+        self.search.pattern_cap().map_or(f64::INFINITY, |most| most as f64)
+    }
+
+    /// Whether the search has any box to choose.
+    pub fn grows_box(&self) -> bool {
+        self.frame.window.is_none() || self.given.grow
     }
 }

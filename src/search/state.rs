@@ -1,16 +1,12 @@
-//! A search between two rounds. This is all that a checkpoint holds of it.
+//! A search between two rounds, which is all that a checkpoint holds of it.
+//!
+//! This is the one place that lists the provers, and hands each what its jobs found.
 
-use super::lp_max::LpMax;
-use super::screening::Screened;
-use super::sides::{self, Pace, Side};
-use super::trial::{Purpose, Trial};
-use super::{Findings, Problem, Reason};
+use super::jobs::{Context, Found, Job, Outcome, Owner, Round};
+use super::provers::{BoxProver, EncoderProver, Pace, Prover, Standing};
+use super::{Findings, Problem, Reason, Side};
 use crate::Result;
-use crate::design::pruning::Pool;
-use crate::design::race::NOTHING;
-use crate::design::{Growth, Race};
-use crate::tune::{Bounded, Given, Workspace};
-use crate::upper::{Descent, UpperBound};
+use crate::upper::UpperBound;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -19,145 +15,156 @@ pub struct State {
     pub rounds: u64,
     /// Candidates whose LP failed.
     pub failures: u64,
-    /// Shapes that growth has passed through.
-    pub steps: u32,
-    pub best: Option<Bounded>,
-    pub lp_max: LpMax,
-    pub trial: Option<Trial>,
-    /// `None` until the search has begun.
-    pub race: Option<Race>,
-    /// Whether the best encoder has been searched at the full accuracy.
-    pub polished: bool,
-    /// The bound that the last encoder adopted from another island claimed.
-    pub adopted: f64,
-    /// The upper side. `None` until it has had a turn.
-    pub descent: Option<Descent>,
-    pub lower_pace: Pace,
-    pub upper_pace: Pace,
+    pub encoders: EncoderProver,
+    pub boxes: BoxProver,
+    /// One for each [`Owner`].
+    pub paces: [Pace; 2],
+}
+
+impl Problem<'_> {
+    /// The provers that work on it.
+    pub fn provers(&self) -> Vec<Owner> {
+        let all = [(Owner::Encoders, Side::Lower), (Owner::Boxes, Side::Upper)];
+        all.into_iter()
+            .filter(|&(_, side)| self.search.side.has(side))
+            .map(|(owner, _)| owner)
+            .collect()
+    }
+
+    /// Whether the user gave a shape for a prover, so that its failing to start is an error.
+    pub fn gives_shape_for(&self, owner: Owner) -> bool {
+        match owner {
+            Owner::Encoders => self.given.neighbors.is_some() || self.given.window.is_some(),
+            Owner::Boxes => self.frame.window.is_some() || self.frame.scan.is_some(),
+        }
+    }
 }
 
 impl State {
-    /// The growth of the entrant that is being worked on.
-    pub fn growth(&self) -> Option<&Growth> {
-        self.race.as_ref()?.growth()
+    pub(super) fn prover(&self, owner: Owner) -> &dyn Prover {
+        match owner {
+            Owner::Encoders => &self.encoders,
+            Owner::Boxes => &self.boxes,
+        }
+    }
+
+    pub(super) fn prover_mut(&mut self, owner: Owner) -> &mut dyn Prover {
+        match owner {
+            Owner::Encoders => &mut self.encoders,
+            Owner::Boxes => &mut self.boxes,
+        }
+    }
+
+    pub(super) fn standing(&self, owner: Owner) -> Standing<'_> {
+        let prover = self.prover(owner);
+        Standing {
+            pace: &self.paces[owner as usize],
+            has_bound: prover.bound().is_some(),
+            has_job: prover.has_job(),
+        }
+    }
+
+    /// Takes in a round of one of a prover's jobs.
+    pub(super) fn take_in(&mut self, owner: Owner, round: Round, problem: &Problem) {
+        for found in round.found {
+            match found {
+                Found::Encoder(encoder) => self.encoders.take_encoder(encoder),
+                Found::Attempt { rated, work } => self.encoders.take_attempt(rated, work, problem),
+                Found::Upper(bound) => self.boxes.take_bound(bound),
+            }
+        }
+        self.evaluations += round.evaluations;
+        self.failures += round.failures.len() as u64;
+        self.rounds += 1;
+        let bound = self.prover(owner).bound().unwrap_or(0.0);
+        self.paces[owner as usize].note(round.work, bound);
+    }
+
+    /// Tells a prover how its job ended.
+    pub(super) fn tell(&mut self, owner: Owner, outcome: Outcome, problem: &Problem) {
+        match outcome {
+            Outcome::Tuned(tuned) => self.encoders.tell(*tuned, problem),
+            Outcome::Screened => {}
+            Outcome::Solved(solved) => self.boxes.tell(solved.0, solved.1, problem),
+        }
+        self.paces[owner as usize].has_finished_a_job = true;
+    }
+
+    /// Gives a job back to its owner, which asks for it again in its next turn.
+    pub(super) fn hold(&mut self, job: Job) {
+        match job {
+            Job::Tuning(job) => self.encoders.job = Some(*job),
+            // Its owner would ask for the same attempts again, unless it has taken them in.
+            Job::Screening(_) => {}
+            Job::Solving(job) => self.boxes.job = Some(*job),
+        }
+    }
+
+    /// Forgets the job that a prover holds, since the loop has it.
+    pub(super) fn release(&mut self, owner: Owner) {
+        match owner {
+            Owner::Encoders => self.encoders.job = None,
+            Owner::Boxes => self.boxes.job = None,
+        }
+    }
+
+    /// The jobs that are likely to follow one. [`Halving::ask_ahead`](crate::strategy::Halving::ask_ahead) has the terms.
+    pub(super) fn ask_ahead(
+        &self,
+        job: &Job,
+        context: Context,
+        is_wanted: impl Fn(u32) -> bool + Sync,
+        enough: usize,
+    ) -> Option<Vec<Job>> {
+        match job {
+            Job::Tuning(job) => {
+                Some(self.encoders.ask_ahead(job.errand.ticket()?, context, is_wanted, enough))
+            }
+            Job::Screening(_) => None,
+            Job::Solving(job) => {
+                Some(self.boxes.ask_ahead(job.errand.ticket()?, context, is_wanted, enough))
+            }
+        }
     }
 
     pub fn lp_min(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.value().max(0.0))
-    }
-
-    /// The best upper bound so far on the best encoder's rate.
-    pub fn lp_max(&self, alphabet: usize) -> Option<f64> {
-        self.lp_max.rate(alphabet)
+        self.encoders.best.as_ref().map(|best| best.value().max(0.0))
     }
 
     pub fn upper(&self) -> Option<&UpperBound> {
-        self.descent.as_ref()?.best.as_ref()
+        self.boxes.best.as_ref()
+    }
+
+    /// Whether, between two jobs, the sides are within the tolerance of each other.
+    pub(super) fn has_met(&self, tolerance: f64) -> bool {
+        let is_near =
+            |upper: &UpperBound| upper.value() - self.lp_min().unwrap_or(0.0) <= tolerance;
+        !self.encoders.has_job() && !self.boxes.has_job() && self.upper().is_some_and(is_near)
     }
 
     /// It fails unless a side that the problem asks for has a bound.
-    pub fn findings(&self, problem: &Problem, reason: Reason) -> Result<Findings> {
-        let given = problem.given;
-        let mut findings = Findings {
-            lower: self.best.as_ref().map(|best| best.lower_bound(given)).transpose()?,
-            lp_max: self.lp_max(given.constraint.alphabet()),
+    pub fn findings(
+        &self,
+        problem: &Problem,
+        reason: Reason,
+        warnings: Vec<String>,
+    ) -> Result<Findings> {
+        let (given, encoders) = (problem.given, &self.encoders);
+        let findings = Findings {
+            lower: encoders.best.as_ref().map(|best| best.lower_bound(given)).transpose()?,
+            lp_max: encoders.lp_max.rate(given.constraint.alphabet()),
+            lp_max_is_cut_short: encoders.lp_max.is_cut_short(),
             upper: self.upper().cloned(),
             evaluations: self.evaluations,
             reason,
             why_zero: None,
-            warnings: Vec::new(),
+            warnings,
         };
-        let lacks_pruning = self.pool().is_some() && self.lp_min() < Some(NOTHING);
-        findings.why_zero = findings.explain_zero(lacks_pruning, problem.lp.tolerance);
-        findings.of_side(problem.search.side)
-    }
-
-    /// The side with a trial in hand, if one has.
-    fn busy_side(&self) -> Option<Side> {
-        let is_above = self.descent.as_ref().is_some_and(|descent| descent.trial.is_some());
-        self.trial.is_some().then_some(Side::Lower).or(is_above.then_some(Side::Upper))
-    }
-
-    /// Which of the open sides works next. A trial is finished first, so one set of tables is held.
-    pub(super) fn next_turn(&self, open: Side) -> Side {
-        match open {
-            Side::Both => self
-                .busy_side()
-                .unwrap_or_else(|| sides::faster(&self.lower_pace, &self.upper_pace)),
-            one => one,
-        }
-    }
-
-    /// Whether, between two trials, the sides are within the tolerance of each other.
-    pub(super) fn has_met(&self, tolerance: f64) -> bool {
-        let is_near =
-            |upper: &UpperBound| upper.value() - self.lp_min().unwrap_or(0.0) <= tolerance;
-        self.busy_side().is_none() && self.upper().is_some_and(is_near)
-    }
-
-    pub(super) fn has_searched_below(&self) -> bool {
-        self.rounds > 0 && self.lp_min() > Some(0.0) || self.growth().is_some()
-    }
-
-    /// Whether a state that was read from a file can belong to this problem.
-    pub fn fits(&self, given: &Given) -> bool {
-        self.best.iter().all(|best| best.fits(given))
-            && self.race.iter().all(|race| race.fits(given))
-            && self.trial.as_ref().is_none_or(|trial| trial.tuner.fits(given))
-            && self.descent.iter().all(Descent::fits)
-    }
-
-    /// The bound that an encoder must pass to be the best.
-    pub(super) fn floor(&self) -> f64 {
-        self.best.as_ref().map_or(f64::MIN, Bounded::value)
-    }
-
-    pub(super) fn begin_trial(&mut self, problem: &Problem, workspace: &Workspace) -> Result<()> {
-        let Some(trial) = &mut self.trial else { return Ok(()) };
-        let parent = match trial.purpose {
-            Purpose::Polish => self.best.as_ref(),
-            _ => self.race.as_ref().and_then(Race::growth).map(|growth| &growth.base),
-        };
-        trial.begin(problem, parent, workspace)
-    }
-
-    /// Counts work against the entrant that is being worked on.
-    pub(super) fn charge(&mut self, work: f64) {
-        self.note_pace(work);
-        if let Some(entrant) = self.race.as_mut().and_then(|race| race.entrants.first_mut()) {
-            entrant.spent += work;
-        }
-    }
-
-    /// The best prunings, if the search has come to that.
-    pub fn pool(&self) -> Option<&Pool> {
-        Some(&self.race.as_ref()?.pruning.as_ref()?.pool)
-    }
-
-    /// Takes in an attempt at pruning.
-    pub(super) fn take_in(&mut self, screened: Screened) {
-        let Screened { rated, encoder, evaluations, work } = screened;
-        self.evaluations += evaluations;
-        if let Some(turns) = self.race.as_mut().and_then(|race| race.pruning.as_mut()) {
-            turns.pool.attempts += 1;
-            turns.pool.work += work;
-            rated.into_iter().for_each(|rated| turns.pool.take(rated));
-        }
-        let floor = self.best.as_ref().map_or(0.0, Bounded::value);
-        if let Some(better) = encoder.filter(|encoder| encoder.value() > floor) {
-            self.improve(better);
-        }
-        self.note_pace(work);
-    }
-
-    fn note_pace(&mut self, work: f64) {
-        let bound = self.lp_min().filter(|&bound| bound > NOTHING);
-        self.lower_pace.note(work, bound.unwrap_or(0.0));
-    }
-
-    pub(super) fn improve(&mut self, better: Bounded) {
-        self.best = Some(better);
-        self.lp_max = LpMax::Unknown;
-        self.polished = false;
+        let has_pruned = encoders.pool().is_some_and(|pool| pool.attempts > 0);
+        findings.explained(
+            problem.search.side,
+            has_pruned && encoders.bound().is_none(),
+            problem.lp.tolerance,
+        )
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{Diagnosis, Given};
 use crate::Result;
 use crate::anneal::Solution;
+use crate::base::limits::Limits;
 use crate::bound::{self, LowerBound};
+use crate::constraint::diagram::Diagram;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::{Coins, Contexts, Encoder, Scheme};
 use crate::grid::Cell;
@@ -39,16 +41,22 @@ impl Shape {
     }
 
     /// Its plan, whatever memory that takes.
-    pub fn plan(&self, group: &[Permutation]) -> Result<Plan> {
-        Plan::new(self.scheme.working(), Layout::new(&self.neighbors, &self.window)?, group)
+    pub fn plan(&self, group: &[Permutation], limits: &Limits) -> Result<Plan> {
+        Plan::new(self.scheme.working(), Layout::new(&self.neighbors, &self.window)?, group, limits)
     }
 
-    pub fn contexts(&self, given: &Given) -> Result<Arc<Contexts>> {
+    /// The legal patterns of its window's boundary, which are far quicker to count than to plan.
+    pub fn patterns(&self, limits: &Limits) -> Result<f64> {
+        let boundary = Layout::new(&self.neighbors, &self.window)?.boundary;
+        Ok(Diagram::new(self.scheme.working(), &boundary, limits)?.count())
+    }
+
+    pub fn contexts(&self, given: &Given, limits: &Limits) -> Result<Arc<Contexts>> {
         match &given.contexts {
             Some(contexts) if contexts.are_of(&self.scheme, &self.neighbors) => {
                 Ok(Arc::clone(contexts))
             }
-            _ => Contexts::new(&self.scheme, &self.neighbors).map(Arc::new),
+            _ => Contexts::new(&self.scheme, &self.neighbors, limits).map(Arc::new),
         }
     }
 }
@@ -64,10 +72,10 @@ pub struct Candidate {
 
 impl Candidate {
     /// The number of its potentials, unless it does not belong to this problem.
-    pub fn checked_potentials(&self, given: &Given) -> Option<usize> {
-        let contexts = self.shape.contexts(given).ok()?;
+    pub fn checked_potentials(&self, given: &Given, limits: &Limits) -> Option<usize> {
+        let contexts = self.shape.contexts(given, limits).ok()?;
         let Coins { weights, tosses } = &self.coins;
-        let symmetries = self.shape.scheme.symmetries();
+        let symmetries = self.shape.scheme.symmetries(limits).ok()?;
         let whole = contexts.neighbors() == self.shape.neighbors
             && (given.neighbors.as_ref() == Some(&self.shape.neighbors)
                 || !given.fixes_neighbors())
@@ -77,18 +85,19 @@ impl Candidate {
             && weights.iter().all(|weight| (0.0..=1.0).contains(weight))
             && self.group.iter().all(|member| symmetries.contains(member));
         let plan = whole
-            .then(|| self.shape.plan(&self.group))?
+            .then(|| self.shape.plan(&self.group, limits))?
             .ok()
             .filter(|plan| plan.patterns < MAX_PATTERNS)?;
-        Some(plan.fronts.iter().map(|front| Front::new(front, &self.group).potentials).sum())
+        let potentials = |front| Some(Front::new(front, &self.group, limits).ok()?.potentials);
+        plan.fronts.iter().map(potentials).sum()
     }
 
     pub fn coin_count(&self) -> usize {
         self.coins.weights.len() / self.shape.scheme.working().alphabet()
     }
 
-    pub fn encoder(&self, given: &Given) -> Result<Encoder> {
-        Ok(Encoder { contexts: self.shape.contexts(given)?, coins: self.coins.clone() })
+    pub fn encoder(&self, given: &Given, limits: &Limits) -> Result<Encoder> {
+        Ok(Encoder { contexts: self.shape.contexts(given, limits)?, coins: self.coins.clone() })
     }
 }
 
@@ -98,16 +107,16 @@ pub struct Bounded {
     pub candidate: Candidate,
     pub solution: Solution,
     pub patterns: u64,
-    /// The counted work of one evaluation.
+    /// The work of one evaluation.
     pub work: f64,
     /// `None` unless growth has searched this strip to the end, with a coin for each context.
     pub diagnosis: Option<Diagnosis>,
 }
 
 impl Bounded {
-    pub fn fits(&self, given: &Given) -> bool {
+    pub fn fits(&self, given: &Given, limits: &Limits) -> bool {
         let has = |potentials| self.value() == 0.0 || self.solution.variables.len() >= potentials;
-        self.candidate.checked_potentials(given).is_some_and(has)
+        self.candidate.checked_potentials(given, limits).is_some_and(has)
     }
 
     pub fn value(&self) -> f64 {
@@ -122,7 +131,7 @@ impl Bounded {
 
     pub fn lower_bound(&self, given: &Given) -> Result<LowerBound> {
         Ok(LowerBound {
-            encoder: self.candidate.encoder(given)?,
+            encoder: self.candidate.encoder(given, &Limits::none())?,
             window: self.candidate.shape.window.clone(),
             group: self.candidate.group.clone(),
             patterns: self.patterns,

@@ -1,6 +1,6 @@
 //! What the bound would gain if the coins also read a cell that is already in the window.
 //!
-//! A backward sweep leaves *slopes*: how much more each symbol of a toss is worth to ρ than the
+//! A backward sweep leaves *slopes*: how much more each symbol of a toss adds to ρ than the
 //! first. Tuned coins balance those on average in each context. Where the mean slope differs with
 //! the symbol of another cell, a coin that read it could do better, by an amount that has a closed
 //! form. The same coin is tossed in every step of a sweep, so the steps' differences add up. This
@@ -11,6 +11,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Influence;
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::bound::RhoObjective;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Contexts;
@@ -46,14 +48,22 @@ struct Prospect {
 
 /// The gains of the cells around the neighbors, where the objective's last gradient was taken.
 /// Its weights sum to `total`.
-pub fn gains(objective: &RhoObjective, plan: &Plan, total: f64) -> Vec<Influence> {
+pub fn gains(
+    objective: &RhoObjective,
+    plan: &Plan,
+    total: f64,
+    limits: &Limits,
+) -> Result<Vec<Influence>> {
     let (sweeper, slots) = objective.last_sweep();
     let contexts = &*sweeper.tables.contexts;
     let size = slots.len() * contexts.alphabet();
     let prospect = |cell| Prospect { cell, steps: 0, tallies: vec![Tally::default(); size] };
     let mut prospects: Vec<Prospect> = candidates(contexts).into_iter().map(prospect).collect();
-    let images: Vec<_> =
-        plan.group.iter().map(|names| (names, contexts.renamed_slots(names))).collect();
+    let mut images = Vec::new();
+    for names in &plan.group {
+        limits.check()?;
+        images.push((names, contexts.renamed_slots(names)));
+    }
 
     for (index, route) in plan.routes.iter().flatten().enumerate() {
         let tosses = route.stages.iter().rposition(|stage| stage.generated.is_some());
@@ -62,15 +72,17 @@ pub fn gains(objective: &RhoObjective, plan: &Plan, total: f64) -> Vec<Influence
         for (stage, (step, slopes)) in stages.iter().zip(sweeper.slopes_by_step(index)) {
             let weights = later.as_deref().unwrap_or(&sweeper.weights);
             let toss = Toss { contexts, images: &images, stage, step, weights, slopes };
-            later =
-                Some(rayon::join(|| pushed(step, slots, weights), || toss.tally(&mut prospects)).0);
+            let (next, tallied) =
+                rayon::join(|| pushed(step, slots, weights), || toss.tally(&mut prospects, limits));
+            tallied?;
+            later = Some(next);
         }
     }
     let gain = |prospect: &Prospect| Influence {
         neighbor: prospect.cell,
         bits: prospect.gain(contexts, slots) / (total * (images.len() + 1) as f64),
     };
-    prospects.par_iter().map(gain).collect()
+    Ok(prospects.par_iter().map(gain).collect())
 }
 
 /// The written cells in the neighbors' rows, and up to a column beyond them, that a forbidden
@@ -113,26 +125,27 @@ struct Toss<'a> {
 }
 
 impl Toss<'_> {
-    fn tally(&self, prospects: &mut [Prospect]) {
-        let Some(written) = self.stage.generated else { return };
+    fn tally(&self, prospects: &mut [Prospect], limits: &Limits) -> Result<()> {
+        let Some(written) = self.stage.generated else { return Ok(()) };
         let placed = |prospect: &Prospect| self.stage.from.position(written + prospect.cell);
         let places: Vec<usize> = prospects.iter().filter_map(placed).collect();
         let mut present: Vec<&mut Prospect> =
             prospects.iter_mut().filter(|one| placed(one).is_some()).collect();
         if present.is_empty() {
-            return;
+            return Ok(());
         }
         let packing = Packing::new(self.contexts.alphabet());
         let levels = places.iter().max().map_or(0, |last| last + 1);
         let packed = |symbols: &[u8]| packing.pack(places.iter().map(|&at| symbols[at])) as u64;
-        let seen = self.stage.from.map_by_prefix(levels, packed);
+        let seen = self.stage.from.map_by_prefix(levels, limits, packed)?;
         // Each cell has its own sums, so how the cells are dealt changes no bit.
         let dealt = present.len().div_ceil(rayon::current_num_threads().div_ceil(2));
-        present.par_chunks_mut(dealt).enumerate().for_each(|(index, some)| {
+        present.par_chunks_mut(dealt).enumerate().try_for_each(|(index, some)| {
             let cells = index * dealt..index * dealt + some.len();
             let of_half = |half| self.sums(half, &seen, cells.clone());
             let (first, second) = rayon::join(|| of_half(0), || of_half(1));
             for ((prospect, mut sums), more) in some.iter_mut().zip(first).zip(second) {
+                limits.check()?;
                 sums.iter_mut().zip(more).for_each(|(sum, more)| sum.add(more));
                 prospect.take_in(
                     &self.symmetrized(&sums),
@@ -140,7 +153,8 @@ impl Toss<'_> {
                     self.step.sign,
                 );
             }
-        });
+            Ok(())
+        })
     }
 
     /// Half of this step's tallies for some of the cells whose symbols `seen` packs for each pattern.

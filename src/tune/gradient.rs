@@ -8,6 +8,7 @@ use rand::Rng;
 use super::{Allowance, Diagnosis, Spent, Task, Workspace, forecast, influence};
 use crate::Result;
 use crate::anneal::{Annealer, HOT, Objective};
+use crate::base::limits::Limits;
 
 /// The temperature at which a search starts from a smaller shape's potentials.
 const WARM: f64 = 0.003;
@@ -31,7 +32,7 @@ pub enum Origin {
 }
 
 pub fn start(task: &Task, workspace: &Workspace, origin: Origin, tolerance: f64) -> Annealer {
-    let mut logits = workspace.logits.start();
+    let mut logits = workspace.prepared.logits.start();
     if matches!(origin, Origin::Fresh) {
         let mut generator = task.generator(0);
         let mut shake =
@@ -61,9 +62,7 @@ pub fn round(
     allowance: Allowance,
 ) -> Result<Spent> {
     let ascent = workspace.ascent();
-    ascent.evaluations = 0;
-    ascent.most_evaluations = allowance.evaluations;
-    ascent.stop = allowance.stop.clone();
+    ascent.allow(allowance.evaluations, allowance.stop);
     annealer.round(ascent)?;
     Ok(Spent { evaluations: ascent.evaluations, failures: Vec::new() })
 }
@@ -77,14 +76,18 @@ pub fn context_weights(annealer: &Annealer, workspace: &mut Workspace) -> Result
 }
 
 /// Why the bound of a finished search on a strip is no higher. `None` unless the search was rough.
-pub fn diagnosis(annealer: &Annealer, workspace: &mut Workspace) -> Result<Option<Diagnosis>> {
+pub fn diagnosis(
+    annealer: &Annealer,
+    workspace: &mut Workspace,
+    limits: &Limits,
+) -> Result<Option<Diagnosis>> {
     let Some(rough) = annealer.rough else { return Ok(None) };
     let (encoder, plan) = (workspace.encoder_at(&annealer.variables), &workspace.prepared.plan);
     let objective = &mut workspace.ascent().objective;
     let total = objective.value(&annealer.variables, annealer.last_temperature(), true)?.total;
     objective.differentiate(&annealer.variables, true);
     let weights: Vec<f64> = objective.context_weights().iter().map(|sum| sum / total).collect();
-    let mut influences = influence::of_neighbors(&encoder, &weights, &plan.group);
-    influences.extend(forecast::gains(objective, plan, total));
+    let mut influences = influence::of_neighbors(&encoder, &weights, &plan.group, limits)?;
+    influences.extend(forecast::gains(objective, plan, total, limits)?);
     Ok(Some(Diagnosis { window_loss: rough.fall(), influences }))
 }

@@ -3,6 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::{Contexts, Encoder};
 use crate::grid::{Cell, Packing};
@@ -26,27 +28,39 @@ pub struct Diagnosis {
 
 /// That of each neighbor which no forbidden pattern needs. `weights` says how often each free
 /// context occurs, or one of its images under `group`.
-pub fn of_neighbors(encoder: &Encoder, weights: &[f64], group: &[Permutation]) -> Vec<Influence> {
+pub fn of_neighbors(
+    encoder: &Encoder,
+    weights: &[f64],
+    group: &[Permutation],
+    limits: &Limits,
+) -> Result<Vec<Influence>> {
     let contexts = &encoder.contexts;
     let needed = contexts.constraint().least_neighbors();
     let of_context = |free| encoder.probabilities_in(free).map(move |p| p * weights[free]);
     let joint: Vec<f64> = (0..contexts.free_count()).flat_map(of_context).collect();
-    let joint = symmetrized(contexts, &joint, group);
+    let joint = symmetrized(contexts, &joint, group, limits)?;
     let influence = |(place, &neighbor): (usize, &Cell)| {
         let bits = || information(contexts, &joint, place);
-        (!needed.contains(&neighbor)).then(|| Influence { neighbor, bits: bits() })
+        let influence = || limits.check().map(|()| Influence { neighbor, bits: bits() });
+        (!needed.contains(&neighbor)).then(influence)
     };
     contexts.neighbors().par_iter().enumerate().filter_map(influence).collect()
 }
 
 /// The mean of some slots' weights over a group, whose identity is not listed.
-fn symmetrized(contexts: &Contexts, weights: &[f64], group: &[Permutation]) -> Vec<f64> {
+fn symmetrized(
+    contexts: &Contexts,
+    weights: &[f64],
+    group: &[Permutation],
+    limits: &Limits,
+) -> Result<Vec<f64>> {
     let mut sums = weights.to_vec();
     for names in group {
+        limits.check()?;
         let images = contexts.renamed_slots(names);
         sums.iter_mut().zip(images).for_each(|(sum, image)| *sum += weights[image]);
     }
-    sums.into_iter().map(|sum| sum / (group.len() + 1) as f64).collect()
+    Ok(sums.into_iter().map(|sum| sum / (group.len() + 1) as f64).collect())
 }
 
 /// The conditional mutual information of one neighbor, where `joint` is each slot's probability.
@@ -83,7 +97,7 @@ mod tests {
         let config = "constraint.name = 'hard-square'\n[encoder]\nneighbors = '###/#o.'\n\
                       coins = [{ contexts = ['..1.'], p = 0.5 }, { p = 0.3 }]";
         let encoder = config.parse::<Config>().unwrap().encoder().unwrap();
-        let found = of_neighbors(&encoder, &[0.1; 4], &[]);
+        let found = of_neighbors(&encoder, &[0.1; 4], &[], &Limits::none()).unwrap();
         let [idle, picking] = found[..] else { panic!("{found:?}") };
         assert!(idle.neighbor == Cell::new(-1, -1) && idle.bits < 1e-15);
         let truth = 0.4 * entropy(&[0.4, 0.6]) - 0.2 * entropy(&[0.3, 0.7]) - 0.2;

@@ -14,11 +14,12 @@
 //! | `gradient` | Coins and potentials together |
 //! | `sharing` | Which contexts share a coin, under `max_coins` |
 //! | `influence`, `forecast` | How much the coins make of each neighbor, and would of other cells |
-//! | `method` | Which method suits a shape |
+//! | `method`, `choice` | The methods, and which suits a shape |
 //! | `workspace` | The tables and vectors of a tuner, which no checkpoint holds |
 //! | `task`, `candidate` | What is asked, and what comes back |
 
 mod candidate;
+mod choice;
 pub mod direct;
 mod forecast;
 mod gradient;

@@ -139,7 +139,12 @@ mod tests {
             .unwrap();
         let (logits, stop) = (Logits::new(&encoder, &[]), Stop::default());
         let space = Space::new(&logits);
-        let evaluator = Evaluator { tables: &lp.tables, solver: Solver::Sweep, tolerance: 1e-6 };
+        let evaluator = Evaluator {
+            tables: &lp.tables,
+            solver: Solver::Sweep,
+            tolerance: 1e-6,
+            highs_failure: &Default::default(),
+        };
         let scorer =
             Scorer::new(&space, evaluator, None, Allowance { evaluations: 2, stop: &stop });
         assert_eq!(scorer.score(&[f64::NAN]), WORST);

@@ -6,6 +6,8 @@
 use rand::Rng;
 use rayon::prelude::*;
 
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::encoder::{Coins, Encoder, Toss};
 
 const RESTARTS: usize = 8;
@@ -32,17 +34,23 @@ struct Face {
 }
 
 /// At most `most` coins that stand in for those of `encoder`, whose contexts have `weights`.
-pub fn share(encoder: &Encoder, weights: &[f64], most: usize, generator: &mut impl Rng) -> Coins {
+pub fn share(
+    encoder: &Encoder,
+    weights: &[f64],
+    most: usize,
+    generator: &mut impl Rng,
+    limits: &Limits,
+) -> Result<Coins> {
     let points = Points { encoder, weights, probabilities: encoder.probabilities() };
     let restarts = if weights.len() * most > MOST_PAIRS_TO_RESTART { 1 } else { RESTARTS };
     let attempt = |_| {
-        let mut coins = points.seed(most, generator);
+        let mut coins = points.seed(most, generator, limits)?;
         let mut loss = f64::INFINITY;
         for _ in 0..MOST_PASSES {
             let nearest: Vec<Fit> = (0..weights.len())
                 .into_par_iter()
-                .map(|free| points.nearest(free, &coins.weights, 0))
-                .collect();
+                .map(|free| limits.check().map(|()| points.nearest(free, &coins.weights, 0)))
+                .collect::<Result<_>>()?;
             let tosses: Vec<Toss> = nearest.iter().map(|fit| fit.toss).collect();
             loss = nearest.iter().map(|fit| fit.loss).sum();
             if std::mem::replace(&mut coins.tosses, tosses) == coins.tosses {
@@ -50,11 +58,12 @@ pub fn share(encoder: &Encoder, weights: &[f64], most: usize, generator: &mut im
             }
             points.fit(&mut coins);
         }
-        (loss, coins)
+        Ok((loss, coins))
     };
-    let best = (0..restarts).map(attempt).min_by(|(a, _), (b, _)| a.total_cmp(b));
+    let attempts = (0..restarts).map(attempt).collect::<Result<Vec<_>>>()?;
+    let best = attempts.into_iter().min_by(|(a, _), (b, _)| a.total_cmp(b));
     let (_, coins) = best.expect("there is a restart");
-    without_unused(coins, encoder.contexts.alphabet())
+    Ok(without_unused(coins, encoder.contexts.alphabet()))
 }
 
 struct Points<'a> {
@@ -95,10 +104,11 @@ impl Points<'_> {
     }
 
     /// Each coin starts as the best coin of a context, drawn by the loss that it has so far.
-    fn seed(&self, most: usize, generator: &mut impl Rng) -> Coins {
+    fn seed(&self, most: usize, generator: &mut impl Rng, limits: &Limits) -> Result<Coins> {
         let mut losses = self.weights.to_vec();
         let mut weights = Vec::new();
         for coin in 0..most {
+            limits.check()?;
             let mut left = generator.random::<f64>() * losses.iter().sum::<f64>();
             let passed = losses.iter().position(|loss| {
                 left -= loss;
@@ -115,7 +125,7 @@ impl Points<'_> {
                 *loss = if coin == 0 { new } else { loss.min(new) };
             }
         }
-        Coins { weights, tosses: Vec::new() }
+        Ok(Coins { weights, tosses: Vec::new() })
     }
 
     /// Moves each coin toward its contexts' least loss, by iterative scaling.
@@ -169,7 +179,7 @@ mod tests {
         );
         let encoder = text.parse::<Config>().unwrap().encoder().unwrap();
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
-        let coins = share(&encoder, &[0.25; 4], 2, &mut generator);
+        let coins = share(&encoder, &[0.25; 4], 2, &mut generator, &Limits::none()).unwrap();
         let shared = Encoder { coins, ..encoder.clone() };
         assert_eq!(shared.coin_count(), 2);
         let mut pairs = shared.probabilities().into_iter().zip(encoder.probabilities());

@@ -7,6 +7,7 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::Method;
 use crate::Result;
+use crate::base::limits::Limits;
 use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::encoder::rules::{self, Rule};
@@ -119,7 +120,7 @@ impl Given {
     }
 }
 
-/// All that a result depends on, but for the budgets.
+/// All that a result depends on but for the budgets, and the limits to find it within.
 #[derive(Clone, Copy, Debug)]
 pub struct Task<'a> {
     pub given: &'a Given,
@@ -128,6 +129,7 @@ pub struct Task<'a> {
     pub seed: u64,
     /// Island 0 takes the direct path, and the others vary it.
     pub island: u32,
+    pub limits: &'a Limits,
 }
 
 impl Task<'_> {

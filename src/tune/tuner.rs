@@ -7,11 +7,12 @@ use super::nelder_mead::Simplexes;
 use super::space::Space;
 use super::swarm::Swarm;
 use super::{
-    Allowance, Bounded, Candidate, Given, Method, Origin, Shape, Spent, Task, Workspace, gradient,
-    method, sharing,
+    Allowance, Bounded, Candidate, Given, Method, Origin, Prepared, Shape, Spent, Task, Workspace,
+    choice, gradient, sharing,
 };
 use crate::anneal::{Annealer, Solution};
 use crate::base::error::bail;
+use crate::base::limits::Limits;
 use crate::bound::{Evaluator, LpSettings};
 use crate::encoder::{Encoder, Logits};
 use crate::window::Outline;
@@ -34,7 +35,7 @@ pub struct Tuner {
     /// Never `Auto`.
     pub method: Method,
     pub tolerance: f64,
-    /// `None` until the tables are built, and [`Tuner::begin`] is called.
+    /// `None` until its first round.
     pub optimizer: Option<Optimizer>,
 }
 
@@ -42,8 +43,8 @@ impl Tuner {
     pub fn new(task: &Task, window: Outline, start: &Encoder, tolerance: f64) -> Result<Self> {
         let shape = Shape::of(start, window);
         let untied = Logits::new(start, &[]);
-        let method = method::choose(task, &shape, start, Space::new(&untied).dimensions())?;
-        let group = method::usable_symmetries(start, &untied, method);
+        let method = choice::method(task, &shape, start, Space::new(&untied).dimensions())?;
+        let group = choice::usable_symmetries(start, &untied, method, task.limits)?;
         let start = Candidate { shape, coins: start.coins.clone(), group };
         Ok(Self { start, method, tolerance, optimizer: None })
     }
@@ -53,11 +54,17 @@ impl Tuner {
         given.has_too_many(self.start.coin_count())
     }
 
-    /// Sets the optimizer up. A rough search is one that growth will go on from.
-    pub fn begin(&mut self, task: &Task, workspace: &Workspace, origin: Origin, is_rough: bool) {
-        let center = Space::new(workspace.logits).start();
+    /// The optimizer as it is before its first round. A rough search is one that growth will go on from.
+    fn begun(
+        &self,
+        task: &Task,
+        workspace: &Workspace,
+        origin: Origin,
+        is_rough: bool,
+    ) -> Optimizer {
+        let center = Space::new(&workspace.prepared.logits).start();
         let direct = |proposer| Optimizer::Direct(DirectSearch::new(proposer));
-        self.optimizer = Some(match self.method {
+        match self.method {
             Method::NelderMead => {
                 let simplexes = Simplexes::new(&center, self.tolerance, &mut task.generator(0));
                 direct(Proposer::NelderMead(simplexes))
@@ -72,48 +79,41 @@ impl Tuner {
                 let annealer = gradient::start(task, workspace, origin, tolerance);
                 Optimizer::Gradient(if is_rough { annealer.roughly() } else { annealer })
             }
-        });
+        }
     }
 
-    /// Runs one round. If it is stopped, or would pass its allowance, nothing changes.
+    /// Runs one round. If it is stopped, or would pass its allowance, it makes no progress. The
+    /// first round asks for the `origin` of its coins.
     pub fn round(
         &mut self,
         task: &Task,
         workspace: &mut Workspace,
         allowance: Allowance,
+        origin: impl FnOnce() -> Result<Origin>,
+        is_rough: bool,
     ) -> Result<Spent> {
-        match self.optimizer.as_mut().expect("the tuner has begun") {
+        let optimizer = match self.optimizer.take() {
+            Some(optimizer) => optimizer,
+            None => self.begun(task, workspace, origin()?, is_rough),
+        };
+        match self.optimizer.insert(optimizer) {
             Optimizer::Gradient(annealer) => gradient::round(annealer, workspace, allowance),
             Optimizer::Direct(search) => {
-                let prepared = workspace.prepared;
-                let lp = Evaluator::new(
-                    &prepared.tables,
-                    task.lp.solver,
-                    self.tolerance,
-                    prepared.memory,
-                )?;
-                search.round(&Space::new(workspace.logits), lp, allowance)
+                let Prepared { tables, logits, highs_failure, .. } = workspace.prepared;
+                let solver = task.lp.solver.on(tables, task.limits)?;
+                let lp = Evaluator { tables, solver, tolerance: self.tolerance, highs_failure };
+                search.round(&Space::new(logits), lp, allowance)
             }
         }
     }
 
-    pub fn has_worked(&self) -> bool {
-        match &self.optimizer {
-            Some(Optimizer::Gradient(_)) => true,
-            Some(Optimizer::Direct(search)) => search.started,
-            None => false,
-        }
-    }
-
-    /// Whether its bound is still likely to end above `floor`.
-    pub fn may_reach(&self, floor: f64) -> bool {
-        /// A solve seldom gains more than this many temperatures, once its coins have moved.
-        const TEMPERATURES: f64 = 6.0;
+    /// Its bound so far, and so many temperatures more. `None` until its coins have moved.
+    pub fn bound_plus(&self, temperatures: f64) -> Option<f64> {
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => {
-                annealer.best.value + TEMPERATURES * annealer.temperature > floor
+                Some(annealer.best.value + temperatures * annealer.temperature)
             }
-            _ => true,
+            _ => None,
         }
     }
 
@@ -142,7 +142,7 @@ impl Tuner {
             Optimizer::Direct(DirectSearch { best: Some(best), .. })
                 if best.solution.value > floor =>
             {
-                (&best.solution, Space::new(workspace.logits).encoder_at(&best.point))
+                (&best.solution, Space::new(&workspace.prepared.logits).encoder_at(&best.point))
             }
             _ => return None,
         };
@@ -167,7 +167,7 @@ impl Tuner {
             && task.given.fixed_window().is_none()
             && task.given.max_coins.is_none()
         {
-            result.diagnosis = gradient::diagnosis(annealer, workspace)?;
+            result.diagnosis = gradient::diagnosis(annealer, workspace, task.limits)?;
         }
         Ok(result)
     }
@@ -181,7 +181,7 @@ impl Tuner {
         };
         let encoder = workspace.encoder_at(&annealer.best.variables);
         let weights = gradient::context_weights(annealer, workspace)?;
-        let coins = sharing::share(&encoder, &weights, most, &mut task.generator(1));
+        let coins = sharing::share(&encoder, &weights, most, &mut task.generator(1), task.limits)?;
         Self::new(
             task,
             self.start.shape.window.clone(),
@@ -191,9 +191,9 @@ impl Tuner {
     }
 
     /// Whether a tuner that was read from a file can belong to this problem.
-    pub fn fits(&self, given: &Given) -> bool {
+    pub fn fits(&self, given: &Given, limits: &Limits) -> bool {
         let (Some(potentials), Ok(start)) =
-            (self.start.checked_potentials(given), self.start.encoder(given))
+            (self.start.checked_potentials(given, limits), self.start.encoder(given, limits))
         else {
             return false;
         };

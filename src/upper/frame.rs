@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::group::{self, Symmetry};
 use crate::Result;
 use crate::base::error::bail;
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
 use crate::encoder::Scheme;
@@ -17,7 +17,6 @@ use crate::grid::{AXES, Cell, Cuboid, Packing, Scan, by_columns};
 const MOST_ENTRIES: f64 = 4e9;
 
 // Bytes. The benchmark's `upper` section measures what these estimate.
-const OVERHEAD: f64 = 24e6;
 /// A term and its weight; and each of its parts, in the table and in its transpose.
 const PER_ORBIT: f64 = 12.0;
 const PER_PART: f64 = 8.0;
@@ -26,7 +25,7 @@ const PER_VARIABLE: f64 = 150.0;
 /// A pattern of an overlap, as it is numbered and as a certificate lists it.
 const PER_OVERLAP_PATTERN: f64 = 16.0;
 
-// Counted work, in the units of a sweep's.
+// Work, in the units of the cost model.
 const WORK_PER_ORBIT: f64 = 3.0;
 const WORK_PER_PART: f64 = 1.2;
 const WORK_PER_POTENTIAL: f64 = 10.0;
@@ -89,8 +88,8 @@ impl Frame {
         Self { size, tested: self.tested + step, ..self.clone() }
     }
 
-    pub fn group(&self) -> Vec<Symmetry> {
-        group::of(&self.scheme, self.size)
+    pub fn group(&self, limits: &Limits) -> Result<Vec<Symmetry>> {
+        group::of(&self.scheme, self.size, limits)
     }
 
     /// The cells that stay in the box when they move one step along an axis.
@@ -120,23 +119,28 @@ impl Frame {
         self.size.cells().map(|cell| (cell, mark(cell))).collect()
     }
 
-    pub fn diagram(&self, cells: &[Cell]) -> Result<Diagram> {
-        Diagram::new(self.scheme.working(), cells)
+    pub fn diagram(&self, cells: &[Cell], limits: &Limits) -> Result<Diagram> {
+        Diagram::new(self.scheme.working(), cells, limits)
+    }
+
+    /// The legal patterns of the box.
+    pub fn patterns(&self, limits: &Limits) -> Result<f64> {
+        Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
+        Ok(self.diagram(&by_columns(self.size.cells()), limits)?.count())
     }
 
     /// It fails if the patterns cannot be numbered.
-    pub fn cost(&self) -> Result<Cost> {
+    pub fn cost(&self, limits: &Limits) -> Result<Cost> {
         let sides = self.size.sides.axes();
         let is_box = (0..AXES).all(|axis| sides[axis] == 1 || self.axes().contains(&axis));
         if !is_box || sides.iter().any(|&side| side < 1) || !self.size.contains(self.tested) {
             bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
         }
-        Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
-        let count = |cells: &[Cell]| Ok(self.diagram(cells)?.count());
-        let patterns = count(&by_columns(self.size.cells()))?;
+        let patterns = self.patterns(limits)?;
+        let count = |cells: &[Cell]| Ok(self.diagram(cells, limits)?.count());
         let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis).cells())));
         let overlap_patterns: f64 = overlaps.sum::<Result<_>>()?;
-        let symmetries = self.group().len() as f64;
+        let symmetries = self.group(limits)?.len() as f64;
         let orbits = (patterns / symmetries).ceil();
         Ok(Cost {
             patterns,
@@ -149,17 +153,17 @@ impl Frame {
     }
 
     /// Its cost, or a refusal that says what to do.
-    pub fn cost_within(&self, memory: MemoryLimit) -> Result<Cost> {
+    pub fn cost_within(&self, limits: &Limits) -> Result<Cost> {
         const FIX: &str = "Give a smaller `size` under [upper], or leave it out.";
         let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {FIX}");
-        let cost = self.cost().map_err(|error| error.reworded(refused))?;
-        if !cost.fits(memory) {
+        let cost = self.cost(limits).map_err(|error| error.reworded(refused))?;
+        if !cost.fits(limits) {
             let cause = match cost.is_numbered() {
                 true => format!(
                     "its {} patterns need about {} of memory, and {} is at hand",
                     text::count(cost.patterns as u64),
-                    text::bytes(cost.bytes()),
-                    text::bytes(memory.bytes)
+                    text::bytes(limits.needed_with(cost.bytes())),
+                    text::bytes(limits.bytes)
                 ),
                 false => format!("its {:.1e} patterns are too many to number", cost.patterns),
             };
@@ -193,7 +197,7 @@ impl fmt::Display for Frame {
 }
 
 impl Cost {
-    /// The counted work of one evaluation.
+    /// The work of one evaluation.
     pub fn work(&self) -> f64 {
         WORK_PER_ORBIT * self.orbits
             + WORK_PER_PART * self.parts
@@ -203,8 +207,7 @@ impl Cost {
 
     /// About the peak memory of a search.
     pub fn bytes(&self) -> f64 {
-        OVERHEAD
-            + PER_ORBIT * self.orbits
+        PER_ORBIT * self.orbits
             + PER_PART * self.parts
             + PER_OVERLAP_PATTERN * self.overlap_patterns
             + PER_VARIABLE * (self.potentials + self.slots)
@@ -215,7 +218,7 @@ impl Cost {
         (2.0 * self.parts).max(2.0 * self.overlap_patterns + self.slots) < MOST_ENTRIES
     }
 
-    pub fn fits(&self, memory: MemoryLimit) -> bool {
-        self.is_numbered() && self.bytes() <= memory.bytes
+    pub fn fits(&self, limits: &Limits) -> bool {
+        self.is_numbered() && limits.has_room_for(self.bytes())
     }
 }

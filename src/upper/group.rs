@@ -2,7 +2,11 @@
 
 use std::array::from_fn;
 
-use crate::constraint::symmetry::{self, Permutation};
+use crate::Result;
+use crate::base::limits::Limits;
+use crate::base::meter;
+use crate::constraint::Pattern;
+use crate::constraint::symmetry::{self, Permutation, composed};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid};
 
@@ -37,7 +41,7 @@ impl Symmetry {
 }
 
 /// The group, with the identity first.
-pub fn of(scheme: &Scheme, size: Cuboid) -> Vec<Symmetry> {
+pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry>> {
     let constraint = scheme.working();
     let patterns = constraint.patterns();
     let mut renamings = symmetry::candidates(constraint.alphabet() as u8);
@@ -48,18 +52,28 @@ pub fn of(scheme: &Scheme, size: Cuboid) -> Vec<Symmetry> {
         if size.sides.permuted(order) != size.sides {
             continue;
         }
-        let all = renamings.iter().map(|names| Symmetry { order, flips, names: names.clone() });
-        group.extend(all.filter(|symmetry| {
-            patterns.iter().all(|pattern| {
+        let with = |names: &Permutation| Symmetry { order, flips, names: names.clone() };
+        for symmetry in renamings.iter().map(with) {
+            limits.check()?;
+            let is_kept = |pattern: &Pattern| {
                 let moved = pattern.moved(|cell| symmetry.image(cell, size.sides));
                 patterns.binary_search(&moved.renamed(&symmetry.names)).is_ok()
-            })
-        }));
+            };
+            if patterns.iter().all(is_kept) {
+                // The other renamings that go with this motion differ by one that needs no motion.
+                let others = scheme.symmetries(limits)?.iter();
+                let mut all: Vec<_> = others.map(|then| composed(&symmetry.names, then)).collect();
+                all.push(symmetry.names);
+                all.sort();
+                group.extend(all.iter().map(with));
+                break;
+            }
+        }
     }
     if group.len() > MOST_SYMMETRIES {
         group.retain(|symmetry| symmetry.names.is_sorted());
     }
-    group
+    Ok(group)
 }
 
 /// Each order of a dimension's axes with each choice of reflections, starting with no motion.
@@ -93,7 +107,8 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    pub fn read<'s>(&'s self, symbols: &'s [u8]) -> impl Iterator<Item = u8> + 's {
+    pub fn read<'s>(&'s self, symbols: &'s [u8]) -> impl DoubleEndedIterator<Item = u8> + 's {
+        meter::count(2);
         self.places.iter().map(|&place| self.names[usize::from(symbols[place])])
     }
 }
@@ -102,6 +117,10 @@ impl<'a> View<'a> {
 mod tests {
     use super::*;
     use crate::Constraint;
+
+    fn of(scheme: &Scheme, size: Cuboid) -> Vec<Symmetry> {
+        super::of(scheme, size, &Limits::none()).unwrap()
+    }
 
     #[test]
     fn groups_have_the_orders_that_geometry_gives() {

@@ -8,11 +8,12 @@ use super::group::View;
 use super::objective::Prepared;
 use super::variables::{Overlap, Variables};
 use super::{UpperBound, coin};
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::grid::Cell;
-use crate::{Result, Stop};
 
 /// `None` unless the box is the parent's and a slice, and the parent's terms exchange no axes.
-pub fn start(child: &Prepared, parent: &UpperBound, stop: &Stop) -> Result<Option<Vec<f64>>> {
+pub fn start(child: &Prepared, parent: &UpperBound, limits: &Limits) -> Result<Option<Vec<f64>>> {
     let (new, old) = (&child.frame, &parent.frame);
     let is_longer_along = |&axis: &usize| {
         new.size.sides - old.size.sides == Cell::unit(axis)
@@ -21,7 +22,7 @@ pub fn start(child: &Prepared, parent: &UpperBound, stop: &Stop) -> Result<Optio
     let Some(axis) = new.axes().find(is_longer_along).filter(|_| new.scheme == old.scheme) else {
         return Ok(None);
     };
-    let variables = Variables::new(old, stop)?;
+    let variables = Variables::new(old, limits)?;
     let point = &parent.solution.variables[..];
     if variables.group.iter().any(|member| member.exchanges_axes())
         || variables.count() != point.len()
@@ -29,11 +30,17 @@ pub fn start(child: &Prepared, parent: &UpperBound, stop: &Stop) -> Result<Optio
         return Ok(None);
     }
     let logs = coin::log_probabilities(&variables, point);
-    let parent =
-        Parent { frame: old, variables, point, logs, axis, offset: new.tested - old.tested };
-    let mut start = parent.potentials(&child.variables);
-    stop.check()?;
-    start.extend(parent.logits(&child.variables));
+    let parent = Parent {
+        frame: old,
+        variables,
+        point,
+        logs,
+        axis,
+        offset: new.tested - old.tested,
+        limits,
+    };
+    let mut start = parent.potentials(&child.variables)?;
+    start.extend(parent.logits(&child.variables)?);
     Ok(Some(start))
 }
 
@@ -47,6 +54,7 @@ struct Parent<'a> {
     axis: usize,
     /// The place of the parent's box at which both test the same cell.
     offset: Cell,
+    limits: &'a Limits,
 }
 
 impl Parent<'_> {
@@ -60,37 +68,38 @@ impl Parent<'_> {
     }
 
     /// The parent's coin, whatever the new cells hold.
-    fn logits(&self, child: &Variables) -> Vec<f64> {
+    fn logits(&self, child: &Variables) -> Result<Vec<f64>> {
         let (from, to) = (child.slots.cells(), self.variables.slots.cells());
         let view = View::new(from, |cell| cell - self.offset, self.same_names(), to);
-        let of_slots = child.slots.map(|symbols| self.log_probability(view.read(symbols)));
+        let of_slots =
+            child.slots.map(self.limits, |symbols| self.log_probability(view.read(symbols)))?;
         let is_free = |&(slot, _): &(usize, f64)| child.logit(slot).is_some();
-        of_slots.into_iter().enumerate().filter(is_free).map(|(_, log)| log).collect()
+        Ok(of_slots.into_iter().enumerate().filter(is_free).map(|(_, log)| log).collect())
     }
 
     /// Each variable is the mean over its orbit, which the child's group may have made larger.
-    fn potentials(&self, child: &Variables) -> Vec<f64> {
+    fn potentials(&self, child: &Variables) -> Result<Vec<f64>> {
         let mut sums = vec![0.0; child.potentials];
         let mut counts = vec![0u16; child.potentials];
         for (new, old) in child.overlaps.iter().zip(&self.variables.overlaps) {
-            for (potential, value) in new.potentials.iter().zip(self.lifted(new, old)) {
+            for (potential, value) in new.potentials.iter().zip(self.lifted(new, old)?) {
                 let Some(index) = potential.index() else { continue };
                 sums[index] += potential.sign() * value;
                 counts[index] += 1;
             }
         }
         sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum /= f64::from(count));
-        sums
+        Ok(sums)
     }
 
     /// The potential of each pattern of a new overlap.
-    fn lifted(&self, new: &Overlap, old: &Overlap) -> Vec<f64> {
+    fn lifted(&self, new: &Overlap, old: &Overlap) -> Result<Vec<f64>> {
         let cells = new.diagram.cells();
         let placed =
             |step| View::new(cells, |cell| cell - step, self.same_names(), old.diagram.cells());
         let places = [Cell::ORIGIN, Cell::unit(self.axis)].map(placed);
         let movers = if new.axis == self.axis { self.movers(cells) } else { Vec::new() };
-        new.diagram.map(|symbols| {
+        new.diagram.map(self.limits, |symbols| {
             let numbers = places.iter().filter_map(|place| old.diagram.number(place.read(symbols)));
             let own: f64 = numbers.map(|number| old.potentials[number].value(self.point)).sum();
             let moved = movers.iter().map(|mover| mover.share * self.surprise(mover, symbols));
@@ -115,7 +124,7 @@ impl Parent<'_> {
     }
 
     fn surprise(&self, mover: &Mover, symbols: &[u8]) -> f64 {
-        let class = mover.slot.read(symbols).last().unwrap_or(0);
+        let class = mover.slot.read(symbols).next_back().unwrap_or(0);
         self.frame.scheme.classes().bits(class) - self.log_probability(mover.slot.read(symbols))
     }
 }

@@ -14,23 +14,20 @@
 //! | `coin` | From logits to probabilities |
 //! | `sums`, `objective` | The terms, one for each orbit of patterns, and their gradient |
 //! | `inherit` | Starting a longer box from a shorter one's solution |
-//! | `growth` | Which box to try next |
-//! | `goal`, `descent` | The first boxes, and the whole search, a round at a time |
+//! | `first`, `boxes` | The first boxes, and the moves that the strategies take from them |
 
+mod boxes;
 pub mod coin;
-pub mod descent;
+pub mod first;
 pub mod frame;
-mod goal;
 pub mod group;
-pub mod growth;
-mod inherit;
+pub mod inherit;
 mod objective;
 mod sums;
 pub mod variables;
 
-pub use descent::{Descent, Halt};
+pub use boxes::{BoxSettings, Boxes, Move};
 pub use frame::{Frame, GivenFrame};
-pub use goal::Goal;
 pub use objective::{Prepared, Surprise};
 
 use crate::anneal::Solution;
@@ -44,7 +41,7 @@ pub struct UpperBound {
     /// The annealer maximizes, so its value is minus the bound.
     pub(crate) solution: Solution,
     pub(crate) patterns: u64,
-    /// The counted work of one evaluation.
+    /// The work of one evaluation.
     pub(crate) work: f64,
 }
 

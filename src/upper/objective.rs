@@ -20,14 +20,14 @@ use super::frame::Frame;
 use super::group::{Symmetry, View};
 use super::sums::Sums;
 use super::variables::{Signed, Variables};
+use crate::Result;
 use crate::anneal::softmin::{self, SoftMin};
 use crate::anneal::{Gradient, Objective, Round};
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
 use crate::bound::rho::{MOST_POTENTIAL, largest};
 use crate::grid::{Cell, by_columns};
-use crate::{Result, Stop};
 
 /// Weight that is spread evenly over the variables, so that no scale is infinite.
 const SPREAD: f64 = 0.1;
@@ -37,17 +37,17 @@ pub struct Prepared {
     pub frame: Frame,
     pub variables: Variables,
     pub patterns: u64,
-    /// The counted work of one evaluation.
+    /// The work of one evaluation.
     pub work: f64,
     sums: Sums,
 }
 
 impl Prepared {
     /// It refuses a frame that is too large before it builds anything.
-    pub fn new(frame: &Frame, memory: MemoryLimit, stop: &Stop) -> Result<Self> {
-        let cost = frame.cost_within(memory)?;
-        let variables = Variables::new(frame, stop)?;
-        let sums = orbit_sums(frame, &variables, stop)?;
+    pub fn new(frame: &Frame, limits: &Limits) -> Result<Self> {
+        let cost = frame.cost_within(limits)?;
+        let variables = Variables::new(frame, limits)?;
+        let sums = orbit_sums(frame, &variables, limits)?;
         let patterns = cost.patterns as u64;
         Ok(Self { frame: frame.clone(), variables, patterns, work: cost.work(), sums })
     }
@@ -59,7 +59,7 @@ fn constants(frame: &Frame) -> usize {
 }
 
 /// A row for the least pattern of each orbit.
-fn orbit_sums(frame: &Frame, variables: &Variables, stop: &Stop) -> Result<Sums> {
+fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<Sums> {
     let Variables { group, overlaps, slots, .. } = variables;
     let cells = by_columns(frame.size.cells());
     let views_on = |to: &[Cell]| -> Vec<View> {
@@ -104,12 +104,12 @@ fn orbit_sums(frame: &Frame, variables: &Variables, stop: &Stop) -> Result<Sums>
         }
     };
     let parts = 2 * overlaps.len() + group.len();
-    let mut pieces = frame.diagram(&cells)?.gather(stop, add_row)?;
+    let mut pieces = frame.diagram(&cells, limits)?.gather(limits, add_row)?;
     if pieces.iter().all(Vec::is_empty) {
         // With no legal pattern there is no array, and one term of 0 says so.
         pieces.push(vec![0; parts]);
     }
-    Ok(Sums::new(pieces, parts, first..first + variables.count() + variables.potentials))
+    Sums::new(pieces, parts, first..first + variables.count() + variables.potentials, limits)
 }
 
 /// The function that the annealer climbs.
@@ -275,7 +275,7 @@ mod tests {
                 size,
                 tested: Frame::usual_cell(size, sides.len()),
             };
-            let prepared = Prepared::new(&frame, MemoryLimit::new(None), &Stop::default()).unwrap();
+            let prepared = Prepared::new(&frame, &Limits::none()).unwrap();
             let mut surprise = Surprise::new(&prepared);
             let point: Vec<f64> =
                 (0..surprise.variables()).map(|_| generator.random_range(-0.3..0.3)).collect();

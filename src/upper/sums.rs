@@ -4,6 +4,9 @@
 
 use rayon::prelude::*;
 
+use crate::Result;
+use crate::base::limits::Limits;
+use crate::base::meter;
 use crate::base::pages::zeros;
 use crate::base::simd::{CHUNK, vectorized};
 
@@ -23,12 +26,19 @@ pub struct Sums {
 impl Sums {
     /// `pieces` hold rows of `parts` entries each. The transpose covers the entries in `varying`,
     /// and there are none past those.
-    pub fn new(pieces: Vec<Vec<u32>>, parts: usize, varying: std::ops::Range<usize>) -> Self {
+    pub fn new(
+        pieces: Vec<Vec<u32>>,
+        parts: usize,
+        varying: std::ops::Range<usize>,
+        limits: &Limits,
+    ) -> Result<Self> {
         let rows = pieces.iter().map(Vec::len).sum::<usize>() / parts;
         let mut entries: Vec<[u32; ABREAST]> = zeros(rows.div_ceil(ABREAST) * parts);
         let mut starts = vec![0u32; varying.len() + 2];
         let mut row = 0;
         for piece in pieces {
+            limits.check()?;
+            meter::count(3 * piece.len());
             for own in piece.chunks(parts) {
                 for (out, &entry) in entries[row / ABREAST * parts..].iter_mut().zip(own) {
                     assert!((entry as usize) < varying.end, "a row names an entry past the last");
@@ -45,6 +55,10 @@ impl Sums {
         }
         let mut users: Vec<u32> = zeros(starts.pop().unwrap_or(0) as usize);
         for (block, own) in entries.chunks(parts).enumerate() {
+            if block % (CHUNK / ABREAST) == 0 {
+                limits.check()?;
+            }
+            meter::count(3 * ABREAST * parts);
             for (&entry, row) in own.iter().flat_map(|part| part.iter().zip(block * ABREAST..)) {
                 if let Some(at) = (entry as usize).checked_sub(varying.start) {
                     users[starts[at + 1] as usize] = row as u32;
@@ -52,7 +66,7 @@ impl Sums {
                 }
             }
         }
-        Self { rows, parts, entries, users, starts }
+        Ok(Self { rows, parts, entries, users, starts })
     }
 
     pub fn rows(&self) -> usize {
@@ -100,7 +114,7 @@ mod tests {
     fn both_products_are_those_of_the_matrix() {
         let rows: Vec<[u32; 3]> = (0..CHUNK as u32 + 11).map(|n| [n % 7, n % 5, 6]).collect();
         let pieces = rows.chunks(100).map(|piece| piece.concat()).collect();
-        let sums = Sums::new(pieces, 3, 2..7);
+        let sums = Sums::new(pieces, 3, 2..7, &Limits::none()).unwrap();
         let values = [0.0, 1.0, 10.0, 100.0, 1e3, 1e4, 1e5];
         let mut terms = vec![0.0; sums.rows()];
         sums.of_rows(&values, &mut terms);

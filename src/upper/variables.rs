@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use super::frame::Frame;
 use super::group::{Symmetry, View};
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::constraint::diagram::{Cursor, Diagram};
 use crate::grid::by_columns;
-use crate::{Result, Stop};
 
 /// A variable and a sign, or nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -61,15 +62,15 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub fn new(frame: &Frame, stop: &Stop) -> Result<Self> {
-        let group = frame.group();
-        let (overlaps, potentials) = overlaps(frame, &group, stop)?;
-        let slots = frame.diagram(&frame.slot_cells())?;
+    pub fn new(frame: &Frame, limits: &Limits) -> Result<Self> {
+        let group = frame.group(limits)?;
+        let (overlaps, potentials) = overlaps(frame, &group, limits)?;
+        let slots = frame.diagram(&frame.slot_cells(), limits)?;
         let last = slots.cells().len() - 1;
         let alphabet = frame.scheme.working().alphabet() as u8;
         let mut logit_of_slot = vec![Signed::default(); slots.size()];
         let (mut symbols, mut starts) = (Vec::new(), vec![0]);
-        slots.walk(0..last, Cursor::default(), &mut |_, context| {
+        slots.walk(0..last, Cursor::default(), limits, |_, context| {
             if slots.completions(last, context.node) == 1 {
                 return;
             }
@@ -79,8 +80,7 @@ impl Variables {
                 symbols.push(symbol);
             }
             starts.push(symbols.len() as u32);
-        });
-        stop.check()?;
+        })?;
         Ok(Self { group, overlaps, potentials, slots, logit_of_slot, symbols, starts })
     }
 
@@ -106,14 +106,13 @@ impl Variables {
 }
 
 /// Each axis's overlap, and the number of their variables.
-fn overlaps(frame: &Frame, group: &[Symmetry], stop: &Stop) -> Result<(Vec<Overlap>, usize)> {
-    let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis).cells()));
+fn overlaps(frame: &Frame, group: &[Symmetry], limits: &Limits) -> Result<(Vec<Overlap>, usize)> {
+    let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis).cells()), limits);
     let diagrams: Vec<Diagram> = frame.axes().map(diagram).collect::<Result<_>>()?;
     let mut lists: Vec<Vec<Signed>> = Vec::new();
     let mut count = 0;
     for own in 0..diagrams.len() {
-        stop.check()?;
-        let (home, mut list) = least_images(frame, group, &diagrams, own);
+        let (home, mut list) = least_images(frame, group, &diagrams, own, limits)?;
         for pattern in 0..list.len() {
             let least = list[pattern];
             let Some(index) = least.index() else { continue };
@@ -142,7 +141,8 @@ fn least_images<'g>(
     group: &'g [Symmetry],
     diagrams: &[Diagram],
     own: usize,
-) -> (usize, Vec<Signed>) {
+    limits: &Limits,
+) -> Result<(usize, Vec<Signed>)> {
     let (first, from) = (frame.axes().start, &diagrams[own]);
     let axis = first + own;
     let home = group.iter().map(|member| member.axis_after(axis)).fold(axis, usize::min);
@@ -166,5 +166,5 @@ fn least_images<'g>(
         let image = to.number(least.read(symbols)).filter(|_| !is_zero);
         image.map_or(Signed::default(), |image| Signed::new(image, is_negated))
     };
-    (home - first, from.map(least_image))
+    Ok((home - first, from.map(limits, least_image)?))
 }

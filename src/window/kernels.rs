@@ -9,7 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, f64x4};
 
 use super::blocks::{Lanes, Values};
-use super::step::{Piece, Step, row_width};
+use super::piece::{Piece, row_width};
+use super::step::Step;
 use super::view::View;
 use crate::base::simd;
 use crate::constraint::MAX_ALPHABET;

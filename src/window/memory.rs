@@ -3,15 +3,13 @@
 //! The benchmark's `scale` section measures what these figures estimate.
 
 use super::Plan;
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::encoder::Contexts;
 
 /// Patterns are numbered in 32 bits.
 pub const MAX_PATTERNS: f64 = 4e9;
 
 // All the rest are bytes.
-/// The program itself, its threads' stacks and its small buffers.
-const OVERHEAD: f64 = 24e6;
 /// The optimizer's points, gradients and history, and a checkpoint.
 const PER_POTENTIAL: f64 = 144.0;
 /// ρ in double precision, and its weight in single.
@@ -27,12 +25,12 @@ const PER_BRANCH: f64 = 4.0;
 const PER_SLOT: f64 = 216.0;
 
 impl Plan {
-    pub fn fits(&self, memory: MemoryLimit, contexts: &Contexts) -> bool {
+    pub fn fits(&self, limits: &Limits, contexts: &Contexts) -> bool {
         self.stages().all(|stage| stage.from.count().max(stage.to.count()) < MAX_PATTERNS)
-            && self.bytes(contexts) <= memory.bytes
+            && limits.has_room_for(self.bytes(contexts))
     }
 
-    /// About the peak memory of a search on this plan.
+    /// About the peak memory of a search on this plan, beyond that which its diagrams have reserved.
     pub fn bytes(&self, contexts: &Contexts) -> f64 {
         let branches = (contexts.slot_count() - contexts.free_count()) as f64;
         let branches_per_pattern = branches / contexts.context_count() as f64;
@@ -48,7 +46,7 @@ impl Plan {
             + PER_WIDEST_PATTERN * widest
             + PER_BRANCH * slopes
             + PER_POTENTIAL * self.potentials();
-        OVERHEAD + tables + building.max(solving)
+        tables + building.max(solving)
     }
 
     fn table_rows(&self) -> f64 {

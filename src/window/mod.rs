@@ -6,7 +6,7 @@
 //! | `layout` | Its cells, shifts and fronts for some neighbors. One that exists is sound |
 //! | `soundness`, `shifts` | The walk that breaks a window, and the default shifts |
 //! | `plan`, `memory`, `refusal` | Its size, known before anything is listed |
-//! | `tables`, `step`, `rows`, `orbits` | The step tables |
+//! | `tables`, `step`, `piece`, `rows`, `orbits` | The step tables |
 //! | `pass`, `kernels`, `blocks`, `view` | Sweeps through them |
 
 mod blocks;
@@ -16,6 +16,7 @@ mod memory;
 pub mod orbits;
 mod outline;
 mod pass;
+mod piece;
 mod plan;
 mod refusal;
 mod rows;

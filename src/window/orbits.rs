@@ -5,6 +5,9 @@
 
 use std::sync::Arc;
 
+use crate::Result;
+use crate::base::limits::Limits;
+use crate::base::meter;
 use crate::constraint::Constraint;
 use crate::constraint::diagram::{Ban, Diagram};
 use crate::constraint::symmetry::Permutation;
@@ -51,12 +54,13 @@ pub struct Front {
 }
 
 impl Front {
-    pub fn new(diagram: &Arc<Diagram>, group: &[Permutation]) -> Self {
+    pub fn new(diagram: &Arc<Diagram>, group: &[Permutation], limits: &Limits) -> Result<Self> {
         let diagram = Arc::clone(diagram);
         if group.is_empty() {
-            return Self { potentials: diagram.size(), orbits: None, diagram };
+            return Ok(Self { potentials: diagram.size(), orbits: None, diagram });
         }
-        let mut orbits = diagram.map(|symbols| {
+        let mut orbits = diagram.map(limits, |symbols| {
+            meter::count(4 * group.len());
             let renamed = |names: &'_ Permutation, at: usize| names[symbols[at] as usize];
             let image = |names| (0..symbols.len()).map(move |at| renamed(names, at));
             let least = group.iter().min_by(|a, b| image(a).cmp(image(b)));
@@ -65,14 +69,14 @@ impl Front {
                 None => diagram.number(symbols.iter().copied()),
             };
             number.expect("a symmetry keeps a pattern legal") as u32
-        });
+        })?;
         let mut potentials = 0;
         for pattern in 0..orbits.len() {
             let least = orbits[pattern] as usize;
             orbits[pattern] = if least == pattern { potentials } else { orbits[least] };
             potentials += u32::from(least == pattern);
         }
-        Self { diagram, orbits: Some(orbits), potentials: potentials as usize }
+        Ok(Self { diagram, orbits: Some(orbits), potentials: potentials as usize })
     }
 
     /// The potential of the pattern with this number.

@@ -12,6 +12,8 @@ use super::kernels::{self, Pull, Push, Slot, Write};
 use super::plan::Stage;
 use super::step::Step;
 use super::view::View;
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::base::simd::CHUNK;
 use crate::constraint::diagram::{Cursor, Diagram};
 
@@ -47,10 +49,16 @@ impl Pass {
     }
 
     /// The pass through `steps`, whose `stages` all leave the first `prefix` cells alone.
-    pub(super) fn fused(steps: Vec<Step>, stages: &[Stage], prefix: usize, lanes: usize) -> Self {
+    pub(super) fn fused(
+        steps: Vec<Step>,
+        stages: &[Stage],
+        prefix: usize,
+        lanes: usize,
+        limits: &Limits,
+    ) -> Result<Self> {
         let mut blocks = Vec::new();
         // A prefix that any shape can complete, the last one can.
-        stages[stages.len() - 1].to.walk(0..prefix, Cursor::default(), &mut |symbols, _| {
+        stages[stages.len() - 1].to.walk(0..prefix, Cursor::default(), limits, |symbols, _| {
             let span = |shape: &Diagram| {
                 let at = shape
                     .follow(0, Cursor::default(), symbols.iter().copied())
@@ -65,18 +73,16 @@ impl Pass {
             };
             let successors = stages.iter().map(|stage| span(&stage.to)).collect();
             blocks.push(Block { tasks: steps.iter().zip(stages).map(tasks).collect(), successors });
-        });
+        })?;
         check_blocks(&steps, &blocks);
         let widest =
             blocks.iter().flat_map(|block| &block.successors).map(Range::len).max().unwrap_or(0);
         let weight = |block: &Block| block.successors.iter().map(Range::len).sum::<usize>();
         let shares = deal(blocks.iter().map(weight), blocks.iter().map(weight).sum(), lanes);
         let mut blocks = blocks.into_iter();
-        Self {
-            steps,
-            lanes: shares.iter().map(|share| blocks.by_ref().take(share.len()).collect()).collect(),
-            widest,
-        }
+        let lanes =
+            shares.iter().map(|share| blocks.by_ref().take(share.len()).collect()).collect();
+        Ok(Self { steps, lanes, widest })
     }
 
     pub fn steps(&self) -> &[Step] {
@@ -203,12 +209,15 @@ impl Pass {
     }
 }
 
-/// Checks what fused steps rely on: each block's tasks stay in its own patterns.
+/// Checks what fused steps rely on: each block's tasks stay in its own patterns, and each task is
+/// in one block.
 fn check_blocks(steps: &[Step], blocks: &[Block]) {
     assert!(steps.len() > 1);
     for (index, step) in steps.iter().enumerate() {
-        let mut taken = 0;
+        let (mut taken, mut tasks_taken) = (0, 0);
         for block in blocks {
+            assert!(block.tasks[index].is_empty() || tasks_taken <= block.tasks[index].start);
+            tasks_taken = tasks_taken.max(block.tasks[index].end);
             let before = index.checked_sub(1);
             let sources = before.map_or(0..step.sources(), |at| block.successors[at].clone());
             let targets = &block.successors[index];

@@ -5,11 +5,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::{Layout, orbits};
 use crate::Result;
+use crate::base::limits::Limits;
+use crate::base::meter;
 use crate::constraint::Constraint;
-use crate::constraint::diagram::{self, Ban, Diagram};
+use crate::constraint::diagram::{Ban, Diagram};
 use crate::constraint::symmetry::Permutation;
 use crate::grid::by_columns;
 use crate::grid::{Cell, Packing};
@@ -61,8 +64,12 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(constraint: &Constraint, layout: Layout, group: &[Permutation]) -> Result<Self> {
-        let patterns = Diagram::new(constraint, &layout.boundary)?.count();
+    pub fn new(
+        constraint: &Constraint,
+        layout: Layout,
+        group: &[Permutation],
+        limits: &Limits,
+    ) -> Result<Self> {
         let placements = |&shift: &Cell| {
             let front = layout.front(shift);
             [front.iter().map(|&cell| cell + shift).collect(), front]
@@ -74,8 +81,13 @@ impl Plan {
             let all = targets.iter().flatten().chain([&targets[0][0]]);
             all.filter(|cells| cells.contains(&cell)).count()
         });
-        let router = Router { constraint, layout: &layout, anchors };
+        let outlines = constraint.outlines();
+        let router = Router { constraint, outlines, layout: &layout, anchors, limits };
         let start = router.diagram(&layout.boundary)?;
+        let patterns = match router.anchors.is_empty() {
+            true => start.count(),
+            false => Diagram::new(constraint, &layout.boundary, limits)?.count(),
+        };
         let both = |(index, [moved, front]): (usize, &[Vec<Cell>; 2])| {
             let scored = if index == 0 { &scored[..] } else { &[] };
             Ok([router.route(&start, moved, scored)?, router.route(&start, front, &[])?])
@@ -87,7 +99,8 @@ impl Plan {
         // A certificate's checker gives each of these cells a place in one packed pattern.
         Packing::new(constraint.alphabet())
             .require_room(layout.boundary.len() + generated.len())?;
-        let front = |[_, front]: &[Vec<Cell>; 2]| Diagram::new(constraint, front).map(Arc::new);
+        let front =
+            |[_, front]: &[Vec<Cell>; 2]| Diagram::new(constraint, front, limits).map(Arc::new);
         let fronts = targets.iter().map(front).collect::<Result<_>>()?;
         Ok(Self { layout, group: group.to_vec(), patterns, fronts, routes, scored })
     }
@@ -114,7 +127,7 @@ impl Plan {
 }
 
 impl Route {
-    fn new(mut stages: Vec<Stage>) -> Self {
+    fn new(mut stages: Vec<Stage>, limits: &Limits) -> Result<Self> {
         // Small windows get small blocks too, so that there are enough to share among threads.
         let most = (stages[0].from.count() / 16.0).clamp(8.0 * LEAST_BLOCK, CACHED_BLOCK);
         let fusing = |first: usize| {
@@ -125,8 +138,9 @@ impl Route {
             };
             Some(Fusion { first_stage: first, prefix: (0..=shared).find(fits)? })
         };
-        let fused = (0..stages.len() - 1).find_map(fusing);
+        let fused = (0..stages.len() - 1).take_while(|_| limits.check().is_ok()).find_map(fusing);
         for (index, Stage { from, middle, .. }) in stages.iter_mut().enumerate() {
+            limits.check()?;
             let least =
                 fused.filter(|fused| index >= fused.first_stage).map_or(0, |fused| fused.prefix);
             let prefixes = from.paths(0);
@@ -134,7 +148,7 @@ impl Route {
                 .rfind(|&level| prefixes[level] * LEAST_BLOCK <= from.count());
             middle.start = start.unwrap_or(least);
         }
-        Self { stages, fused }
+        Ok(Self { stages, fused })
     }
 }
 
@@ -147,20 +161,38 @@ impl Stage {
 
 struct Router<'a> {
     constraint: &'a Constraint,
+    /// The cells of its forbidden patterns.
+    outlines: Vec<Vec<Cell>>,
     layout: &'a Layout,
     anchors: Vec<Ban>,
+    limits: &'a Limits,
 }
 
 impl Router<'_> {
-    fn bans(&self, cells: &[Cell]) -> Vec<Ban> {
-        let mut bans = diagram::bans(self.constraint, cells);
-        let inside = |ban: &&Ban| ban.iter().all(|mark| cells.contains(&mark.cell));
-        bans.extend(self.anchors.iter().filter(inside).cloned());
-        bans
+    /// The cells that share a forbidden pattern or an anchor's ban with a changed one, in a shape.
+    fn tied_to(&self, changed: &[Cell], shape: &[Cell]) -> Result<FxHashSet<Cell>> {
+        let inside = FxHashSet::from_iter(shape.iter().copied());
+        let mut tied = FxHashSet::default();
+        let mut add = |cells: &[Cell], by: Cell| {
+            let placed = || cells.iter().map(|&cell| cell + by);
+            if placed().all(|cell| inside.contains(&cell)) && placed().any(|c| changed.contains(&c))
+            {
+                tied.extend(placed());
+            }
+        };
+        for cells in &self.outlines {
+            self.limits.check()?;
+            meter::count(5 * shape.len());
+            shape.iter().for_each(|&last| add(cells, last));
+        }
+        for ban in &self.anchors {
+            add(&ban.iter().map(|mark| mark.cell).collect::<Vec<_>>(), Cell::ORIGIN);
+        }
+        Ok(tied)
     }
 
     fn diagram(&self, cells: &[Cell]) -> Result<Arc<Diagram>> {
-        Diagram::avoiding(self.constraint.alphabet(), cells, &self.bans(cells)).map(Arc::new)
+        Diagram::avoiding(self.constraint, cells, &self.anchors, self.limits).map(Arc::new)
     }
 
     fn context(&self, cell: Cell) -> impl Iterator<Item = Cell> {
@@ -182,7 +214,7 @@ impl Router<'_> {
         let mut advance = |new: Option<Cell>, keep: &dyn Fn(Cell) -> bool| -> Result<()> {
             let cells = by_columns(from.cells().iter().copied().chain(new).filter(|&c| keep(c)));
             let to = self.diagram(&cells)?;
-            stages.push(self.stage(&from, &to, new));
+            stages.push(self.stage(&from, &to, new)?);
             from = to;
             Ok(())
         };
@@ -204,24 +236,27 @@ impl Router<'_> {
             let read: BTreeSet<Cell> = later.chain(target.iter().copied()).collect();
             advance(Some(new), &|cell| read.contains(&cell))?;
         }
-        Ok(Route::new(stages))
+        Route::new(stages, self.limits)
     }
 
-    fn stage(&self, from: &Arc<Diagram>, to: &Arc<Diagram>, generated: Option<Cell>) -> Stage {
+    fn stage(
+        &self,
+        from: &Arc<Diagram>,
+        to: &Arc<Diagram>,
+        generated: Option<Cell>,
+    ) -> Result<Stage> {
         let dropped = from.cells().iter().copied().filter(|&cell| to.position(cell).is_none());
         let changed: Vec<Cell> = dropped.chain(generated).collect();
         let read = generated.into_iter().flat_map(|cell| self.context(cell));
         let touched: Vec<Cell> = changed.iter().copied().chain(read).collect();
         // Past the last forbidden pattern that holds a changed cell, both shapes go on alike.
-        let bans = [self.bans(from.cells()), self.bans(to.cells())].concat();
-        let affected =
-            bans.iter().filter(|ban| ban.iter().any(|mark| changed.contains(&mark.cell)));
-        let reached = touched.iter().copied().chain(affected.flatten().map(|mark| mark.cell));
+        let tied = [self.tied_to(&changed, from.cells())?, self.tied_to(&changed, to.cells())?];
+        let reached = touched.iter().copied().chain(tied.into_iter().flatten());
         let before =
             |cell: Cell| from.cells().partition_point(|c| c.by_column() < cell.by_column());
         let through = |cell: Cell| before(cell) + usize::from(from.position(cell).is_some());
         let first = touched.iter().map(|&cell| before(cell)).min().unwrap_or(0);
         let end = reached.map(through).max().unwrap_or(0);
-        Stage { from: Arc::clone(from), to: Arc::clone(to), generated, middle: first..end }
+        Ok(Stage { from: Arc::clone(from), to: Arc::clone(to), generated, middle: first..end })
     }
 }

@@ -3,7 +3,7 @@
 use super::layout::{MAX_LISTED, MAX_SIDE, boundary_of};
 use super::soundness::Descent;
 use super::{Form, Layout, Outline, Plan, margins};
-use crate::base::memory::MemoryLimit;
+use crate::base::limits::Limits;
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
 use crate::constraint::symmetry::Permutation;
@@ -18,7 +18,7 @@ const USUAL_BYTES: f64 = 300.0;
 impl Plan {
     /// The plan of a window, if it is sound and fits.
     pub fn within(
-        memory: MemoryLimit,
+        limits: &Limits,
         contexts: &Contexts,
         window: &Outline,
         group: &[Permutation],
@@ -30,10 +30,14 @@ impl Plan {
             )));
         }
         Layout::check(contexts.neighbors(), window)?;
-        let sizer = Sizer { memory, contexts, group };
+        let sizer = Sizer { limits, contexts, group };
         match sizer.plan(window) {
             Ok(plan) => Ok(plan),
-            Err(unfit) => Err(refusal(&sizer, window, unfit, sizer.largest_fit(window))),
+            Err(unfit) => {
+                let fit = sizer.largest_fit(window);
+                limits.check()?;
+                Err(refusal(&sizer, window, unfit, fit))
+            }
         }
     }
 }
@@ -48,7 +52,7 @@ struct Unfit {
 }
 
 struct Sizer<'a> {
-    memory: MemoryLimit,
+    limits: &'a Limits,
     contexts: &'a Contexts,
     group: &'a [Permutation],
 }
@@ -57,12 +61,13 @@ impl Sizer<'_> {
     /// Counting the boundary's patterns is quick, beside planning every step.
     fn count(&self, window: &Outline) -> Result<(Layout, f64)> {
         let layout = Layout::new(self.contexts.neighbors(), window)?;
-        let patterns = Diagram::new(self.contexts.constraint(), &layout.boundary)?.count();
+        let patterns =
+            Diagram::new(self.contexts.constraint(), &layout.boundary, self.limits)?.count();
         Ok((layout, patterns))
     }
 
     fn has_room(&self, patterns: f64, bytes_each: f64) -> bool {
-        patterns * bytes_each <= self.memory.bytes * (self.group.len() + 1) as f64
+        patterns * bytes_each <= self.limits.bytes * (self.group.len() + 1) as f64
     }
 
     fn plan(&self, window: &Outline) -> std::result::Result<Plan, Unfit> {
@@ -72,9 +77,12 @@ impl Sizer<'_> {
         if !self.has_room(count, LEAST_BYTES) {
             return Err(counted);
         }
-        match Plan::new(self.contexts.constraint(), layout, self.group) {
-            Ok(plan) if plan.fits(self.memory, self.contexts) => Ok(plan),
-            Ok(plan) => Err(Unfit { bytes: Some(plan.bytes(self.contexts)), ..counted }),
+        match Plan::new(self.contexts.constraint(), layout, self.group, self.limits) {
+            Ok(plan) if plan.fits(self.limits, self.contexts) => Ok(plan),
+            Ok(plan) => {
+                let bytes = self.limits.needed_with(plan.bytes(self.contexts));
+                Err(Unfit { bytes: Some(bytes), ..counted })
+            }
             Err(limit) => Err(Unfit { limit: Some(limit), ..counted }),
         }
     }
@@ -101,7 +109,7 @@ struct Magnitude {
 }
 
 fn refusal(sizer: &Sizer, window: &Outline, unfit: Unfit, fit: Option<Plan>) -> Error {
-    let Sizer { memory, contexts, .. } = *sizer;
+    let Sizer { limits, contexts, .. } = *sizer;
     let extrapolated = |fit: &Plan| {
         let growth =
             boundary_cells(contexts.neighbors(), &window.form) / fit.layout.boundary.len() as f64;
@@ -122,7 +130,7 @@ fn refusal(sizer: &Sizer, window: &Outline, unfit: Unfit, fit: Option<Plan>) -> 
             ": it has about {} patterns and needs about {} of memory, with {} at hand",
             large(size.patterns, |count| text::count(count.round() as u64), ""),
             large(size.bytes, text::bytes, " bytes"),
-            text::bytes(memory.bytes)
+            text::bytes(limits.bytes)
         );
     }
     if let Some(cause) = &unfit.limit {

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::piece::{Piece, Segment, row_width};
 use super::plan::Stage;
-use super::step::{Piece, Segment, row_width};
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::base::simd::CHUNK;
 use crate::constraint::diagram::Cursor;
 use crate::encoder::{Choice, Contexts};
 use crate::grid::{Cell, Packing};
-use crate::{Result, Stop};
 
 /// The pieces that are built side by side. Their rows are held twice meanwhile.
 const PIECES_AT_ONCE: usize = 8;
@@ -56,15 +57,12 @@ impl<'a> Lister<'a> {
         Self { stage, contexts, context: read.filter_map(place).collect(), successor }
     }
 
-    pub fn rows(&self, (source, target): (u32, u32), stop: &Stop) -> Result<Rows> {
+    pub fn rows(&self, (source, target): (u32, u32), limits: &Limits) -> Result<Rows> {
         let Stage { from, to, middle, generated } = self.stage;
         let packing = Packing::new(self.contexts.alphabet());
         let target = Cursor { node: target, first: 0 };
         let mut all = Rows::default();
-        from.walk(middle.clone(), Cursor { node: source, first: 0 }, &mut |symbols, end| {
-            if stop.is_requested() {
-                return;
-            }
+        from.walk(middle.clone(), Cursor { node: source, first: 0 }, limits, |symbols, end| {
             let choice = generated.map(|_| {
                 let context = self.context.iter().map(|&at| symbols[at]);
                 self.contexts.choice(context).expect("part of a legal pattern is legal")
@@ -93,8 +91,8 @@ impl<'a> Lister<'a> {
                 assert_eq!(to.completions(middle.start + self.successor.len(), next.node), run);
                 all.successors.push(next.first);
             }
-        });
-        stop.check().map(|()| all)
+        })?;
+        Ok(all)
     }
 }
 
@@ -113,7 +111,7 @@ impl Rows {
     }
 
     /// Cuts the rows into pieces of a few thousand patterns.
-    pub(super) fn cut(mut self) -> Vec<Piece> {
+    pub(super) fn cut(mut self, limits: &Limits) -> Result<Vec<Piece>> {
         self.rows.par_sort_unstable_by_key(|row| (row.key, row.source));
         let (mut pieces, mut full) = (Vec::new(), Vec::new());
         let mut build = |full: &mut Vec<_>| {
@@ -130,13 +128,14 @@ impl Rows {
                     patterns = 0;
                 }
                 if full.len() == PIECES_AT_ONCE {
+                    limits.check()?;
                     build(&mut full);
                 }
             }
         }
         full.extend((patterns > 0).then_some(waiting));
         build(&mut full);
-        pieces
+        Ok(pieces)
     }
 
     fn piece(&self, mut rows: Vec<(Row, u32)>) -> Piece {

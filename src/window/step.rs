@@ -9,42 +9,15 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::piece::{Piece, Segment, row_width};
 use super::plan::Stage;
 use super::rows::{Lister, Rows};
+use super::view::CHECKED;
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::constraint::MAX_ALPHABET;
 use crate::constraint::diagram::Cursor;
 use crate::encoder::Contexts;
-use crate::{Result, Stop};
-
-/// Rows with the same number of successors and the same run.
-#[derive(Debug)]
-pub(super) struct Segment {
-    /// Whether its contexts are free, so that its rows have slots.
-    pub is_free: bool,
-    pub fanout: usize,
-    pub run: usize,
-    pub words: Range<usize>,
-}
-
-/// Rows whose successors no other piece of the same block shares.
-#[derive(Debug, Default)]
-pub(super) struct Piece {
-    pub segments: Vec<Segment>,
-    /// A forced row is `[source, successor]`, and a free one `[source, slot, successors...]`.
-    pub words: Vec<u32>,
-    pub patterns: usize,
-    pub slopes: usize,
-    /// The indices that its rows use, counted from its task's.
-    pub reach: Reach,
-}
-
-/// The least ranges that hold some indices into each vector.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Reach {
-    pub sources: Range<usize>,
-    pub targets: Range<usize>,
-    pub slots: Range<usize>,
-}
 
 impl Task {
     /// Whether all that this task of `piece` touches is in the given patterns.
@@ -121,28 +94,28 @@ struct Prefix {
 }
 
 impl Step {
-    pub(super) fn new(stage: &Stage, contexts: &Contexts, stop: &Stop) -> Result<Self> {
+    pub(super) fn new(stage: &Stage, contexts: &Contexts, limits: &Limits) -> Result<Self> {
         let mut classes = FxHashMap::default();
         let mut blocks = Vec::new();
-        stage.from.walk(0..stage.middle.start, Cursor::default(), &mut |prefix, source| {
+        stage.from.walk(0..stage.middle.start, Cursor::default(), limits, |prefix, source| {
             let target = stage.to.follow(0, Cursor::default(), prefix.iter().copied());
             let target = target.expect("a step keeps the prefix");
             let next = classes.len();
             let class = *classes.entry((source.node, target.node)).or_insert(next);
             blocks.push(Prefix { class, source: source.first, target: target.first });
-        });
+        })?;
         let mut classes: Vec<_> = classes.into_iter().collect();
         classes.sort_by_key(|&(_, class)| class);
         let lister = Lister::new(stage, contexts);
-        let pieces = classes.par_iter().map(|&(nodes, _)| lister.rows(nodes, stop).map(Rows::cut));
+        let pieces = classes.par_iter().map(|&(nodes, _)| lister.rows(nodes, limits)?.cut(limits));
         let sizes = (stage.from.size(), stage.to.size());
         Ok(Self::assemble(sizes, contexts.slot_count(), pieces.collect::<Result<_>>()?, &blocks))
     }
 
     /// The step that sends each pattern to the one that `map` gives.
-    pub(super) fn of_map(map: Vec<u32>, targets: usize) -> Self {
+    pub(super) fn of_map(map: Vec<u32>, targets: usize, limits: &Limits) -> Result<Self> {
         let sizes = (map.len(), targets);
-        Self::assemble(sizes, 0, vec![Rows::of_map(map).cut()], &[Prefix::default()])
+        Ok(Self::assemble(sizes, 0, vec![Rows::of_map(map).cut(limits)?], &[Prefix::default()]))
     }
 
     fn assemble(
@@ -169,7 +142,30 @@ impl Step {
             }
         }
         assert_eq!(patterns, sources, "each pattern is in one row");
-        Self { sources, targets, slopes, share: 0.0, sign: 1.0, slots, pieces, tasks }
+        let step = Self { sources, targets, slopes, share: 0.0, sign: 1.0, slots, pieces, tasks };
+        if CHECKED {
+            step.check_tasks_are_apart();
+        }
+        step
+    }
+
+    /// Checks that no two tasks write one place: a source's value, a slope, or a successor's weight.
+    fn check_tasks_are_apart(&self) {
+        const NOBODY: u32 = u32::MAX;
+        let mut writers = [self.sources, self.slopes, self.targets].map(|size| vec![NOBODY; size]);
+        for (task, number) in self.tasks.chunks(1).zip(0..) {
+            let mut claim = |vector: usize, first: usize, length: usize| {
+                for writer in &mut writers[vector][first..first + length] {
+                    assert!([NOBODY, number].contains(writer), "two tasks write one place");
+                    *writer = number;
+                }
+            };
+            self.visit_runs(task, |Run { patterns, successors, first_slope, .. }| {
+                claim(0, patterns.start, patterns.len());
+                claim(1, first_slope, (successors.len() - 1) * patterns.len());
+                successors.iter().for_each(|&first| claim(2, first, patterns.len()));
+            });
+        }
     }
 
     pub fn sources(&self) -> usize {
@@ -253,7 +249,23 @@ impl Step {
     }
 }
 
-#[inline(always)]
-pub(super) fn row_width(is_free: bool, fanout: usize) -> usize {
-    1 + usize::from(is_free) + fanout
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A step of two tasks that each send two patterns to one, the second placed as given.
+    fn with_second_task_at(source: u32, target: u32) -> Step {
+        let pieces = Rows::of_map(vec![0, 0]).cut(&Limits::none()).unwrap();
+        let blocks = [Prefix::default(), Prefix { class: 0, source, target }];
+        Step::assemble((4, 2), 0, vec![pieces], &blocks)
+    }
+
+    #[test]
+    fn tasks_that_would_write_one_place_are_caught() {
+        assert_eq!(with_second_task_at(2, 1).tasks().len(), 2);
+        for (source, target) in [(1, 1), (2, 0)] {
+            let panic = std::panic::catch_unwind(|| with_second_task_at(source, target));
+            assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"two tasks write one place"));
+        }
+    }
 }

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::orbits::Front;
 use super::plan::Fusion;
 use super::{Layout, Pass, Plan, Step};
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::encoder::Contexts;
-use crate::{Result, Stop};
 
 /// Patterns that make a lane worth a thread.
 const LANE_PATTERNS: usize = 4096;
@@ -49,9 +50,9 @@ pub struct Tables {
 
 impl Tables {
     /// Builds the tables of a plan that is known to fit in memory.
-    pub fn new(contexts: &Arc<Contexts>, plan: &Plan, stop: &Stop) -> Result<Self> {
-        let fronts: Vec<Front> =
-            plan.fronts.iter().map(|front| Front::new(front, &plan.group)).collect();
+    pub fn new(contexts: &Arc<Contexts>, plan: &Plan, limits: &Limits) -> Result<Self> {
+        let fronts = plan.fronts.iter().map(|front| Front::new(front, &plan.group, limits));
+        let fronts = fronts.collect::<Result<Vec<Front>>>()?;
         let swept = plan.swept() as usize;
         let lanes = 1 << (swept / LANE_PATTERNS).clamp(1, MAX_LANES).ilog2();
         // A tally has an entry for every slot, and they must stay small beside the sweep itself.
@@ -60,7 +61,7 @@ impl Tables {
         let chain = |(shift, side): (usize, usize)| {
             let first: usize = fronts[..shift].iter().map(|front| front.potentials).sum();
             let (route, front) = (&plan.routes[shift][side], &fronts[shift]);
-            let steps = route.stages.par_iter().map(|stage| Step::new(stage, contexts, stop));
+            let steps = route.stages.par_iter().map(|stage| Step::new(stage, contexts, limits));
             let mut steps = steps.collect::<Result<Vec<Step>>>()?;
             // Stationarity gives each interior cell the same mean entropy, so sharing the objective
             // among them leaves the LP as it is. The solver then converges far better.
@@ -72,14 +73,16 @@ impl Tables {
                 }
             }
             let fused = route.fused.map(|Fusion { first_stage: at, prefix }| {
-                Pass::fused(steps.split_off(at), &route.stages[at..], prefix, lanes)
+                Pass::fused(steps.split_off(at), &route.stages[at..], prefix, lanes, limits)
             });
+            let fused = fused.transpose()?;
             let mut passes: Vec<Pass> =
                 steps.into_iter().map(|step| Pass::single(step, lanes)).chain(fused).collect();
             if let Some(last) = route.stages.last().filter(|_| !plan.group.is_empty()) {
-                let orbits =
-                    last.to.map(|symbols| front.potential_of(symbols.iter().copied()) as u32);
-                passes.push(Pass::single(Step::of_map(orbits, front.potentials), lanes));
+                let orbits = last
+                    .to
+                    .map(limits, |symbols| front.potential_of(symbols.iter().copied()) as u32)?;
+                passes.push(Pass::single(Step::of_map(orbits, front.potentials, limits)?, lanes));
             }
             Ok(Chain { passes, potentials: first..first + front.potentials, shifted: side == 0 })
         };

@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 /// On in unit tests, and with the cargo feature `checked-kernels`.
-const CHECKED: bool = cfg!(any(test, feature = "checked-kernels"));
+pub const CHECKED: bool = cfg!(any(test, feature = "checked-kernels"));
 
 /// A place in a vector, or where a pattern before the vector's first would be.
 #[derive(Clone, Copy)]

@@ -7,9 +7,11 @@ use crate::grid::{Mark, Matcher};
 
 /// More patterns than this would slow every table of the search.
 const MOST_PATTERNS: usize = 400;
+/// The contexts between two looks at the stop.
+const BETWEEN_LOOKS: usize = 1024;
 
 /// The patterns whose absence leaves just those that are kept. `earlier` are those that the table
-/// already lacks. `None` if it takes too many.
+/// already lacks. `None` if it takes too many, or is stopped.
 pub fn forbidden(kept: &Kept, earlier: &[Pattern]) -> Option<Vec<Pattern>> {
     let table = kept.table;
     let mut list = List {
@@ -25,14 +27,16 @@ pub fn forbidden(kept: &Kept, earlier: &[Pattern]) -> Option<Vec<Pattern>> {
     // A context that cannot be reached must become illegal, or it would count as a dead end.
     for overlap in &table.overlaps {
         let offered = kept.offered(overlap);
-        for (&context, &face) in table.contexts.iter().zip(&overlap.needed) {
+        for ((&context, &face), done) in table.contexts.iter().zip(&overlap.needed).zip(0..) {
+            (done % BETWEEN_LOOKS != 0 || table.goes_on(0)).then_some(())?;
             if !offered[face as usize] && !matches_any(&list.in_context, context) {
                 let shared = overlap.places.iter().map(|&place| table.mark(context, place));
                 list.add(shared.map(|mark| mark + -overlap.shift).collect())?;
             }
         }
     }
-    for context in kept.by_context() {
+    for (context, done) in kept.by_context().zip(0..) {
+        (done % BETWEEN_LOOKS != 0 || table.goes_on(0)).then_some(())?;
         for pattern in table.patterns_of(context[0].context as usize) {
             let packed = table.patterns[pattern];
             let is_kept = context.iter().any(|entry| entry.pattern as usize == pattern);
@@ -59,6 +63,7 @@ impl List<'_> {
         // The origin comes first and stays, and the farthest cells go first.
         marks.sort_by_key(|mark| mark.cell.square_length());
         for at in (1..marks.len()).rev() {
+            self.table.goes_on(0).then_some(())?;
             let mark = marks.remove(at);
             let test = self.table.matcher(marks.iter().copied())?;
             if self.kept.iter().any(|&pattern| test.matches(pattern)) {

@@ -3,22 +3,17 @@
 //! Where the least legal object is large, as a still life is, a writer must see far to place one.
 //! The constraint has too many contexts on that many neighbors, and a gas has few.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rand::Rng;
 
-use super::export;
 use super::kept::Kept;
 use super::table::Table;
+use super::{PruningSettings, export};
 use crate::encoder::Scheme;
 
 /// The rounds of scaling that find which patterns are common.
 const ROUNDS: usize = 40;
-/// The weight of a cell that is not background.
-const LOG_FUGACITIES: Range<f64> = -3.0..-0.5;
-/// A gas keeps this power of the number of patterns.
-const SIZES: Range<f64> = 0.5..0.95;
 
 pub struct Gas {
     /// `None` if only the background was left, or it takes too many extra patterns.
@@ -29,13 +24,24 @@ pub struct Gas {
 
 impl Gas {
     /// Forbids the table's patterns that are rare against a random background.
-    pub fn random(scheme: &Scheme, table: &Table, generator: &mut impl Rng) -> Self {
+    pub fn random(
+        scheme: &Scheme,
+        table: &Table,
+        settings: &PruningSettings,
+        generator: &mut impl Rng,
+    ) -> Self {
         let background = generator.random_range(0..scheme.working().alphabet() as u8);
         let mut kept = Kept::whole(table);
         kept.trim();
-        kept.dilute(background, libm::exp(generator.random_range(LOG_FUGACITIES)));
+        kept.dilute(
+            background,
+            libm::exp(generator.random_range(settings.gas_log_fugacities.clone())),
+        );
         kept.balance(ROUNDS);
-        let count = libm::pow(kept.entries.len() as f64, generator.random_range(SIZES));
+        let count = libm::pow(
+            kept.entries.len() as f64,
+            generator.random_range(settings.gas_sizes.clone()),
+        );
         kept.keep_commonest(count as usize);
 
         let patterns = (kept.entries.len() > 1).then(|| export::forbidden(&kept, &[])).flatten();
@@ -50,6 +56,7 @@ mod tests {
 
     use super::*;
     use crate::Constraint;
+    use crate::base::limits::Limits;
     use crate::grid::Cell;
 
     #[test]
@@ -59,11 +66,14 @@ mod tests {
         let earlier = |cell: &Cell| *cell < Cell::ORIGIN;
         let square = (-2..=0).flat_map(|row| (-1..=1).map(move |column| Cell::new(row, column)));
         let neighbors: Vec<Cell> = square.filter(earlier).collect();
-        let table = |scheme: &Scheme| Table::new(scheme, &neighbors, 1000).unwrap();
+        let table =
+            |scheme: &Scheme| Table::new(scheme, &neighbors, 1000, &Limits::none()).unwrap();
         let whole = table(&scheme);
         let ones = whole.packing.pack(whole.cells.iter().map(|_| 1));
 
-        let gases = (0..20).filter_map(|_| Gas::random(&scheme, &whole, &mut generator).scheme);
+        let gases = (0..20).filter_map(|_| {
+            Gas::random(&scheme, &whole, &PruningSettings::default(), &mut generator).scheme
+        });
         let thinned: Vec<Table> = gases.map(|gas| table(&gas)).collect();
         assert!(thinned.len() >= 10);
         for thin in thinned {

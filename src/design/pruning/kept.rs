@@ -16,13 +16,13 @@ pub struct Entry {
     pub context: u32,
     pub weight: f64,
     /// How much more than its weight it costs to drop.
-    pub dearness: f64,
+    pub protection: f64,
 }
 
 impl Entry {
     /// What it costs to drop.
     pub fn price(&self) -> f64 {
-        self.weight * self.dearness
+        self.weight * self.protection
     }
 
     pub fn needs(&self, overlap: &Overlap) -> usize {
@@ -39,7 +39,7 @@ pub struct Kept<'a> {
     pub table: &'a Table,
     /// In the table's order.
     pub entries: Vec<Entry>,
-    /// The patterns that have been passed over, which is the counted work.
+    /// The patterns that have been passed over, which the cost model counts.
     pub work: u64,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Kept<'a> {
         let entry = |(pattern, &context): (usize, &u32)| Entry {
             pattern: pattern as u32,
             context,
-            dearness: 1.0,
+            protection: 1.0,
             weight: (0..table.cells.len()).map(|place| table.size_at(pattern, place)).product(),
         };
         let entries = table.context_of.iter().enumerate().map(entry).collect();
@@ -70,7 +70,7 @@ impl<'a> Kept<'a> {
         }
     }
 
-    /// Makes the patterns that hold none of `forbidden` very dear.
+    /// Makes the patterns that hold none of `forbidden` very expensive to drop.
     pub fn protect_all_but(&mut self, forbidden: &[Pattern]) {
         const PROTECTED: f64 = 1e6;
         let table = self.table;
@@ -81,9 +81,11 @@ impl<'a> Kept<'a> {
                 .flat_map(move |&last| table.matcher(Pattern::ending_at(pattern, last)))
         };
         let tests: Vec<Matcher> = forbidden.iter().flat_map(placements).collect();
-        for entry in &mut self.entries {
-            if !tests.iter().any(|test| test.matches(table.patterns[entry.pattern as usize])) {
-                entry.dearness = PROTECTED;
+        for some in self.entries.chunks_mut(1024).take_while(|_| table.goes_on(0)) {
+            for entry in some {
+                if !tests.iter().any(|test| test.matches(table.patterns[entry.pattern as usize])) {
+                    entry.protection = PROTECTED;
+                }
             }
         }
     }
@@ -140,6 +142,9 @@ impl<'a> Kept<'a> {
         let overlaps = &self.table.overlaps;
         let mut unchanged = 0;
         for overlap in overlaps.iter().cycle() {
+            if !self.table.goes_on(6 * self.entries.len()) {
+                return;
+            }
             let (offered, mut needed) = (self.offered(overlap), vec![false; overlap.faces]);
             self.entries.iter().for_each(|entry| needed[entry.needs(overlap)] = true);
             let before = self.entries.len();
@@ -157,6 +162,9 @@ impl<'a> Kept<'a> {
     /// weights, among those in which each face is offered as often as it is needed.
     pub fn balance(&mut self, rounds: usize) {
         for overlap in (0..rounds).flat_map(|_| &self.table.overlaps) {
+            if !self.table.goes_on(10 * self.entries.len()) {
+                return;
+            }
             let (mut offered, mut needed) = (vec![0.0; overlap.faces], vec![0.0; overlap.faces]);
             for entry in &self.entries {
                 offered[entry.offers(overlap)] += entry.weight;
@@ -175,9 +183,7 @@ impl<'a> Kept<'a> {
 
     /// Balances the first weights, which gives the most entropy in a whole pattern. Then it moves
     /// toward the most in the last cell, as an encoder has it, by favoring the common contexts.
-    pub fn weigh(&mut self) {
-        /// Going further would favor contexts that are common in no true array.
-        const STEPS: usize = 4;
+    pub fn weigh(&mut self, steps: usize) {
         self.balance(2 * QUICK_ROUNDS);
         let table = self.table;
         let in_context = |context: &[Entry]| {
@@ -186,7 +192,7 @@ impl<'a> Kept<'a> {
                 .product()
         };
         let mut favors: Vec<f64> = self.by_context().map(in_context).collect();
-        for _ in 0..STEPS {
+        for _ in 0..steps {
             let contexts = self.entries.chunk_by_mut(|a, b| a.context == b.context);
             for (context, favor) in contexts.zip(&mut favors) {
                 let weight: f64 = context.iter().map(|entry| entry.weight).sum();

@@ -1,40 +1,28 @@
 //! Dropping patterns until an encoder has no dead end and cannot freeze.
 
-use std::ops::Range;
-
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::PruningSettings;
 use super::kept::{Entry, Kept, QUICK_ROUNDS};
-use crate::{Result, Stop};
+use crate::Result;
 
 /// Rounds of scaling from weights that are far off.
 const FULL_ROUNDS: usize = 12;
-/// Sets of cells on which a cut is looked for.
-const CUTS_TRIED: usize = 6;
 /// Past this many cuts, thawing is given up.
 const MOST_CUTS: usize = 200;
-
-// The ranges of a mender's choices. No one choice suits every constraint.
-const LOG_NOISES: Range<f64> = -2.0..2.0;
-const LOG_FORCED_COSTS: Range<f64> = 0.0..2.0;
-const HASTES: Range<f64> = 0.05..0.6;
-const BREADTHS: Range<f64> = 1.0..2.0;
-const MOST_TRIES: u32 = 3;
-/// The chance that a cut has each cell. Past 1, it is a single pattern.
-const DENSITIES: Range<f64> = 0.1..1.3;
 
 /// The choices of one attempt, which are random so that attempts differ.
 pub struct Mender<'a, R> {
     generator: &'a mut R,
-    stop: &'a Stop,
+    settings: &'a PruningSettings,
     /// A cost is scaled by up to 1 plus this.
     noise: f64,
     /// What a forced pattern costs for its weight. Dropping it leaves a new dead end.
     forced_cost: f64,
     /// The part of the dead ends that is cured at once, cheapest first.
     haste: f64,
-    /// A cut's worth is its weight in the unwanted arrays to this power, over its price.
+    /// A cut's merit is its weight in the unwanted arrays to this power, over its price.
     breadth: f64,
     /// Cuts that are tried for each that is made.
     tries: u32,
@@ -54,7 +42,7 @@ struct Cure {
 struct Cut {
     mask: u128,
     face: u128,
-    worth: f64,
+    merit: f64,
 }
 
 /// A face's weight in the unwanted arrays, and what it costs to drop.
@@ -66,15 +54,15 @@ struct Tally {
 }
 
 impl<'a, R: Rng> Mender<'a, R> {
-    pub fn new(generator: &'a mut R, stop: &'a Stop) -> Self {
+    pub fn new(generator: &'a mut R, settings: &'a PruningSettings) -> Self {
         Self {
-            noise: libm::exp(generator.random_range(LOG_NOISES)),
-            forced_cost: libm::exp(generator.random_range(LOG_FORCED_COSTS)),
-            haste: generator.random_range(HASTES),
-            breadth: generator.random_range(BREADTHS),
-            tries: generator.random_range(1..=MOST_TRIES),
+            noise: libm::exp(generator.random_range(settings.log_noises.clone())),
+            forced_cost: libm::exp(generator.random_range(settings.log_forced_costs.clone())),
+            haste: generator.random_range(settings.hastes.clone()),
+            breadth: generator.random_range(settings.breadths.clone()),
+            tries: generator.random_range(1..=settings.most_tries),
             generator,
-            stop,
+            settings,
         }
     }
 
@@ -85,7 +73,7 @@ impl<'a, R: Rng> Mender<'a, R> {
     /// Makes every dead end unreachable. Nothing may be left.
     pub fn close(&mut self, kept: &mut Kept) -> Result<()> {
         loop {
-            self.stop.check()?;
+            kept.table.limits.check()?;
             let dead_ends = dead_ends(kept);
             if dead_ends.is_empty() {
                 return Ok(());
@@ -114,7 +102,9 @@ impl<'a, R: Rng> Mender<'a, R> {
         let none = Cure { overlap: 0, face: 0, cost: f64::INFINITY };
         let mut cures: Vec<(usize, Cure)> =
             dead_ends.iter().map(|&context| (context, none)).collect();
-        for (index, overlap) in kept.table.overlaps.iter().enumerate() {
+        let overlaps =
+            kept.table.overlaps.iter().take_while(|_| kept.table.goes_on(5 * kept.entries.len()));
+        for (index, overlap) in overlaps.enumerate() {
             let (mut lost, mut cured) = (vec![0.0; overlap.faces], vec![0.0; overlap.faces]);
             for context in kept.by_context() {
                 let cost = if context.len() == 1 { self.forced_cost } else { 1.0 };
@@ -157,9 +147,7 @@ impl<'a, R: Rng> Mender<'a, R> {
     /// Cuts into the arrays in which the encoder has the least choice. A bound is only as good as
     /// the worst of those that the encoder cannot leave, such as a steep slope of a height function.
     pub fn cut_slow_arrays(&mut self, kept: &mut Kept) -> Result<()> {
-        /// A bit of choice makes a context e to this power rarer among the slow arrays.
-        const COLDNESS: Range<f64> = 2.0..12.0;
-        let coldness = self.generator.random_range(COLDNESS);
+        let coldness = self.generator.random_range(self.settings.coldnesses.clone());
         let mut entries = Vec::new();
         for context in kept.by_context() {
             let factor = libm::exp(-coldness * kept.entropy_in(context));
@@ -193,10 +181,11 @@ impl<'a, R: Rng> Mender<'a, R> {
 
     /// Drops patterns that are common in `unwanted` and rare otherwise, and closes again.
     fn cut_once(&mut self, kept: &mut Kept, unwanted: &Kept) -> Result<()> {
-        let cuts: Vec<Cut> = (0..CUTS_TRIED).flat_map(|_| self.best_cut(kept, unwanted)).collect();
+        let cuts: Vec<Cut> =
+            (0..self.settings.cuts_tried).flat_map(|_| self.best_cut(kept, unwanted)).collect();
         let table = kept.table;
-        kept.work += (2 * CUTS_TRIED * kept.entries.len()) as u64;
-        if let Some(cut) = cuts.into_iter().max_by(|a, b| a.worth.total_cmp(&b.worth)) {
+        kept.work += (2 * self.settings.cuts_tried * kept.entries.len()) as u64;
+        if let Some(cut) = cuts.into_iter().max_by(|a, b| a.merit.total_cmp(&b.merit)) {
             kept.drop(|entry| table.patterns[entry.pattern as usize] & cut.mask == cut.face);
         }
         kept.balance(QUICK_ROUNDS);
@@ -205,8 +194,8 @@ impl<'a, R: Rng> Mender<'a, R> {
 
     /// The best cut on the origin and some random cells.
     fn best_cut(&mut self, kept: &Kept, unwanted: &Kept) -> Option<Cut> {
-        let table = kept.table;
-        let density: f64 = self.generator.random_range(DENSITIES);
+        let table = Some(kept.table).filter(|table| table.goes_on(20 * kept.entries.len()))?;
+        let density: f64 = self.generator.random_range(self.settings.densities.clone());
         let places = (0..table.origin()).filter(|_| self.generator.random::<f64>() < density);
         let mask = places.chain([table.origin()]).map(|place| table.packing.mask_at(place)).sum();
 
@@ -226,9 +215,9 @@ impl<'a, R: Rng> Mender<'a, R> {
         let cut = |Tally { face, unwanted, price }| Cut {
             mask,
             face,
-            worth: self.noisy(libm::pow(unwanted, self.breadth) / price),
+            merit: self.noisy(libm::pow(unwanted, self.breadth) / price),
         };
-        faces.into_iter().map(cut).max_by(|a, b| a.worth.total_cmp(&b.worth))
+        faces.into_iter().map(cut).max_by(|a, b| a.merit.total_cmp(&b.merit))
     }
 }
 

@@ -7,6 +7,7 @@
 //!
 //! | File | Job |
 //! | --- | --- |
+//! | `settings` | The chances and the ranges of an attempt's random choices |
 //! | `pool` | The best prunings so far |
 //! | `start` | The random neighbors and extra patterns that an attempt starts with |
 //! | `gas` | A start that keeps only sparse arrays |
@@ -20,35 +21,26 @@ mod gas;
 mod kept;
 mod mend;
 mod pool;
+mod settings;
 mod start;
 mod table;
 
-use std::sync::Arc;
-
 use kept::Kept;
 use mend::Mender;
-pub use pool::{Pool, Rated};
+pub use pool::{Pool, Pruning, Rated};
 use rand::Rng;
-pub use start::Limits;
+pub use settings::PruningSettings;
+pub use start::Scope;
 use start::Start;
 use table::Table;
 
+use crate::Result;
+use crate::base::limits::Limits;
 use crate::encoder::{MAX_CONTEXTS, Scheme};
 use crate::grid::Cell;
-use crate::{Result, Stop};
 
 /// Choosing neighbors, building a table and exporting cost about this many passes over it.
 const PASSES_TO_BUILD: u64 = 40;
-
-/// A scheme that has no dead end with some neighbors.
-#[derive(Clone, Debug)]
-pub struct Pruning {
-    pub scheme: Arc<Scheme>,
-    pub neighbors: Vec<Cell>,
-    /// The contexts of those neighbors that it keeps, and the patterns with the origin.
-    pub contexts: u64,
-    pub patterns: u64,
-}
 
 /// What an attempt found, and what it spent.
 #[derive(Default)]
@@ -61,22 +53,19 @@ pub struct Attempt {
     pub sweeps: u64,
 }
 
-pub fn attempt(
-    pool: &Pool,
-    limits: Limits,
-    generator: &mut impl Rng,
-    stop: &Stop,
-) -> Result<Attempt> {
-    let Some(start) = Start::random(pool, limits, generator) else { return Ok(Attempt::default()) };
-    let Some(table) = Table::new(&start.scheme, &start.neighbors, 2 * limits.most_contexts) else {
+pub fn attempt(pool: &Pool, scope: Scope, generator: &mut impl Rng) -> Result<Attempt> {
+    let Scope { settings, limits, .. } = scope;
+    let Some(start) = Start::random(pool, scope, generator) else { return Ok(Attempt::default()) };
+    let Some(table) = Table::new(&start.scheme, &start.neighbors, 2 * scope.most_contexts, limits)
+    else {
         return Ok(Attempt::default());
     };
     let mut kept = Kept::whole(&table);
     kept.trim();
     kept.protect_all_but(&start.lifted);
-    kept.weigh();
+    kept.weigh(settings.weighing_steps);
 
-    let mut mender = Mender::new(generator, stop);
+    let mut mender = Mender::new(generator, settings);
     mender.close(&mut kept)?;
     for _ in 0..start.cuts {
         mender.cut_slow_arrays(&mut kept)?;
@@ -87,7 +76,7 @@ pub fn attempt(
         (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
     let work = kept.work + PASSES_TO_BUILD * sweep;
     let (sweeps, work) = (work / sweep, work + start.work);
-    let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning));
+    let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning, settings));
     Ok(Attempt { pruning, work, sweeps })
 }
 
@@ -105,8 +94,8 @@ fn written_down(kept: &Kept, start: Start) -> Option<Pruning> {
 }
 
 /// Whether an encoder with these neighbors is seen to have no dead end, and not to freeze.
-pub fn is_sound(scheme: &Scheme, neighbors: &[Cell]) -> bool {
-    Table::new(scheme, neighbors, MAX_CONTEXTS).is_some_and(|table| {
+pub fn is_sound(scheme: &Scheme, neighbors: &[Cell], limits: &Limits) -> bool {
+    Table::new(scheme, neighbors, MAX_CONTEXTS, limits).is_some_and(|table| {
         let has_dead_end =
             (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
         !has_dead_end && Kept::whole(&table).frozen().is_empty()
@@ -131,14 +120,15 @@ mod tests {
         ];
         for constraint in faulty.map(Result::unwrap) {
             let schemes = [Scheme::plain(&constraint)];
-            assert!(!is_sound(&schemes[0], &constraint.least_neighbors()));
-            let limits = Limits { schemes: &schemes, within: None, most_contexts: 1500 };
-            let attempts = (0..200)
-                .map(|_| attempt(&Pool::default(), limits, &mut generator, &Stop::default()));
+            let (settings, limits) = (&PruningSettings::default(), &Limits::none());
+            assert!(!is_sound(&schemes[0], &constraint.least_neighbors(), limits));
+            let scope =
+                Scope { schemes: &schemes, within: None, most_contexts: 1500, settings, limits };
+            let attempts = (0..200).map(|_| attempt(&Pool::default(), scope, &mut generator));
             let found: Vec<Pruning> = attempts.filter_map(|one| one.unwrap().pruning).collect();
             assert!(!found.is_empty(), "{constraint:?}");
             assert!(
-                found.iter().all(|one| is_sound(&one.scheme, &one.neighbors)),
+                found.iter().all(|one| is_sound(&one.scheme, &one.neighbors, limits)),
                 "{constraint:?}"
             );
         }

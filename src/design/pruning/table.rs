@@ -4,10 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::constraint::Pattern;
+use crate::base::limits::{Limits, Reservation};
+use crate::base::meter;
 use crate::constraint::diagram::Diagram;
+use crate::constraint::{Completions, Pattern};
 use crate::encoder::Scheme;
 use crate::grid::{Cell, Mark, Matcher, Packing};
+
+/// The bytes of a pattern in the table and in the copies that mending keeps, and in each overlap.
+const PER_PATTERN: usize = 200;
+const PER_PATTERN_AND_OVERLAP: usize = 10;
 
 /// The cells that a context shares with the pattern that was written at one of its neighbors.
 ///
@@ -38,19 +44,30 @@ pub struct Table {
     pub overlaps: Vec<Overlap>,
     /// For each class, the number of its symbols.
     sizes: Vec<f64>,
+    /// Those that it was built within. Once they stop, each pass over it ends early.
+    pub limits: Limits,
+    _room: Reservation,
 }
 
 impl Table {
     /// `None` if there are more than `most` contexts. The neighbors cover every forbidden pattern.
-    pub fn new(scheme: &Scheme, neighbors: &[Cell], most: usize) -> Option<Self> {
+    pub fn new(scheme: &Scheme, neighbors: &[Cell], most: usize, limits: &Limits) -> Option<Self> {
         let constraint = scheme.working();
         let packing = Packing::new(constraint.alphabet());
         packing.require_room(neighbors.len() + 1).ok()?;
-        let diagram =
-            Diagram::new(constraint, neighbors).ok().filter(|d| d.count() <= most as f64)?;
+        let diagram = Diagram::new(constraint, neighbors, limits)
+            .ok()
+            .filter(|d| d.count() <= most as f64)?;
+        let cells = [neighbors, &[Cell::ORIGIN]].concat();
+        let patterns = Diagram::new(constraint, &cells, limits)
+            .map_or(diagram.size() * constraint.alphabet(), |all| all.size());
+        let bytes_each = PER_PATTERN + PER_PATTERN_AND_OVERLAP * neighbors.len();
+        let room = limits.reserve(bytes_each * patterns.max(diagram.size())).ok()?;
         let classes = 0..constraint.alphabet() as u8;
         let mut table = Self {
-            cells: [neighbors, &[Cell::ORIGIN]].concat(),
+            cells,
+            limits: limits.clone(),
+            _room: room,
             packing,
             contexts: Vec::new(),
             patterns: Vec::new(),
@@ -66,21 +83,31 @@ impl Table {
             Some((table.matcher(pattern.earlier().iter().copied())?, pattern.last_symbol()))
         };
         let completions =
-            constraint.patterns().iter().map(completion).collect::<Option<Vec<_>>>()?;
-        diagram.for_each(|symbols| {
-            let context = packing.pack(symbols.iter().copied());
-            let completed = completions.iter().filter(|(earlier, _)| earlier.matches(context));
-            let banned = completed.fold(0u64, |all, (_, last)| all | 1 << last);
-            for symbol in classes.clone().filter(|symbol| banned >> symbol & 1 == 0) {
-                table.patterns.push(context | packing.symbol_at(neighbors.len(), symbol));
-                table.context_of.push(table.contexts.len() as u32);
-            }
-            table.contexts.push(context);
-            table.first_patterns.push(table.patterns.len() as u32);
-        });
+            Completions::new(constraint.patterns().iter().map(completion).collect::<Option<_>>()?);
+        diagram
+            .for_each(limits, |symbols| {
+                let context = packing.pack(symbols.iter().copied());
+                let banned = completions.banned(context);
+                for symbol in classes.clone().filter(|symbol| banned >> symbol & 1 == 0) {
+                    table.patterns.push(context | packing.symbol_at(neighbors.len(), symbol));
+                    table.context_of.push(table.contexts.len() as u32);
+                }
+                table.contexts.push(context);
+                table.first_patterns.push(table.patterns.len() as u32);
+            })
+            .ok()?;
         let shifts = neighbors.iter().copied().filter(|&shift| !table.is_implied(shift));
-        table.overlaps = shifts.map(|shift| table.overlap(shift)).collect();
+        let overlap =
+            |shift| table.goes_on(20 * table.patterns.len()).then(|| table.overlap(shift));
+        table.overlaps = shifts.map(overlap).collect::<Option<_>>()?;
         Some(table)
+    }
+
+    /// Whether to make a pass of so much work. What is left after one that was not made is of no use.
+    pub fn goes_on(&self, work: usize) -> bool {
+        let goes_on = self.limits.check().is_ok();
+        meter::count(if goes_on { work } else { 0 });
+        goes_on
     }
 
     pub fn origin(&self) -> usize {

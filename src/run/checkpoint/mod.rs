@@ -1,13 +1,22 @@
-//! Checkpoint files: a header with the format version, a body, and a CRC-32 of both.
+//! Checkpoint files: a header with the format version, two parts, and a CRC-32 of all that.
 //!
-//! The body is the plain types of `stored`. `store` and `restore` convert between those and the
-//! working state, `upper` does so for that side, and `v1` migrates the first version to them.
+//! The first part is what a user would miss, and every later release reads it: the best bounds with
+//! their potentials, the solves that are under way, the history and the budgets spent. The second
+//! is the strategies' notes, which a later release may drop.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `stored` | The plain types of the promised part |
+//! | `store`, `restore`, `whole` | To those from the working state, back, and checking the result |
+//! | `v1` | The migration of the first version |
+//! | `notes` | The second part |
 
+mod notes;
 mod restore;
 mod store;
 mod stored;
-mod upper;
 mod v1;
+mod whole;
 
 use std::borrow::Cow;
 use std::fs;
@@ -23,10 +32,11 @@ use crate::base::draft::Draft;
 use crate::base::error::bail;
 use crate::base::files;
 use crate::search::State;
+use crate::search::jobs::Context;
 use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
-const VERSION: u32 = 5;
+const VERSION: u32 = 6;
 /// No run is this many seconds old, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 1e12;
 
@@ -45,6 +55,19 @@ pub struct Loaded {
     pub checkpoint: Checkpoint<'static>,
     /// Whether there is a newer one, which is damaged.
     pub is_fallback: bool,
+    notes: Option<notes::Notes<'static>>,
+}
+
+impl Loaded {
+    /// Checks that its state can belong to a problem, and gives that its notes if they can too.
+    pub fn fits(&mut self, context: Context) -> Result<bool> {
+        let state = self.checkpoint.state.to_mut();
+        let is_whole = whole::is_whole(state, context);
+        if let Some(notes) = self.notes.take().filter(|_| is_whole) {
+            notes.attach(state, context);
+        }
+        context.limits.check().map(|()| is_whole)
+    }
 }
 
 impl Checkpoint<'_> {
@@ -61,8 +84,9 @@ impl Checkpoint<'_> {
             island: self.island.map(|Island { index, count }| stored::Island { index, count }),
             seconds: self.spent.as_secs_f64(),
             history: self.history.lower.iter().map(store::entry).collect(),
-            upper_history: self.history.upper.iter().map(upper::store_entry).collect(),
+            upper_history: self.history.upper.iter().map(store::upper_entry).collect(),
             state: store::state(&self.state),
+            notes: notes::TAG.to_owned(),
         };
         let mut summed = BufWriter::new(Summed { out, sum: crc32fast::Hasher::new() });
         summed.write_all(MAGIC)?;
@@ -71,6 +95,7 @@ impl Checkpoint<'_> {
             ciborium::ser::Error::Io(cause) => cause,
             other => io::Error::other(other),
         })?;
+        notes::write(&self.state, &mut summed)?;
         let Summed { out, sum } = summed.into_inner().map_err(io::IntoInnerError::into_error)?;
         out.write_all(&sum.finalize().to_le_bytes())
     }
@@ -79,11 +104,11 @@ impl Checkpoint<'_> {
 /// `None` if the folder has no checkpoint.
 pub fn load(folder: &Folder, constraint: &Constraint) -> Result<Option<Loaded>> {
     let (newest, previous) = (folder.file(CHECKPOINT), folder.file(PREVIOUS_CHECKPOINT));
-    if let Some(checkpoint) = read(&newest, constraint)? {
-        return Ok(Some(Loaded { checkpoint, is_fallback: false }));
+    if let Some(loaded) = read(&newest, constraint)? {
+        return Ok(Some(loaded));
     }
     match read(&previous, constraint)? {
-        Some(checkpoint) => Ok(Some(Loaded { checkpoint, is_fallback: newest.exists() })),
+        Some(loaded) => Ok(Some(Loaded { is_fallback: newest.exists(), ..loaded })),
         None if newest.exists() || previous.exists() => bail!(
             Failed,
             "the checkpoints in {} are damaged, and nothing was changed.\nRestore one from a \
@@ -96,7 +121,7 @@ pub fn load(folder: &Folder, constraint: &Constraint) -> Result<Option<Loaded>> 
 }
 
 /// `None` if the file is missing or damaged.
-fn read(path: &Path, constraint: &Constraint) -> Result<Option<Checkpoint<'static>>> {
+fn read(path: &Path, constraint: &Constraint) -> Result<Option<Loaded>> {
     match fs::read(path) {
         Ok(bytes) => decode(&bytes, constraint).map_err(|error| error.in_file(path)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -104,24 +129,27 @@ fn read(path: &Path, constraint: &Constraint) -> Result<Option<Checkpoint<'stati
     }
 }
 
-fn decode(bytes: &[u8], constraint: &Constraint) -> Result<Option<Checkpoint<'static>>> {
-    let Some((version, body)) = unsealed(bytes) else { return Ok(None) };
+fn decode(bytes: &[u8], constraint: &Constraint) -> Result<Option<Loaded>> {
+    let Some((version, mut rest)) = unsealed(bytes) else { return Ok(None) };
     files::check_version("checkpoint", version.into(), VERSION)?;
     let body: Option<stored::Checkpoint> = match version {
-        1 => v1::read(body),
-        _ => ciborium::from_reader(body).ok(),
+        1 => v1::read(rest),
+        _ => ciborium::from_reader(&mut rest).ok(),
     };
+    let has_known_notes = body.as_ref().is_some_and(|body| body.notes == notes::TAG);
+    let notes = has_known_notes.then(|| notes::read(rest, constraint)).flatten();
     let restored = |body: stored::Checkpoint| Checkpoint {
         fingerprint: Fingerprint { entries: body.problem },
         island: body.island.map(|stored::Island { index, count }| Island { index, count }),
         spent: Duration::from_secs_f64(body.seconds),
         history: Cow::Owned(History {
             lower: body.history.into_iter().map(restore::entry).collect(),
-            upper: body.upper_history.into_iter().map(upper::restore_entry).collect(),
+            upper: body.upper_history.into_iter().map(restore::upper_entry).collect(),
         }),
         state: Cow::Owned(restore::state(body.state, constraint)),
     };
-    Ok(body.filter(|body| (0.0..MAX_SECONDS).contains(&body.seconds)).map(restored))
+    let checkpoint = body.filter(|body| (0.0..MAX_SECONDS).contains(&body.seconds)).map(restored);
+    Ok(checkpoint.map(|checkpoint| Loaded { checkpoint, is_fallback: false, notes }))
 }
 
 /// The version and the body, if the checksum holds.

@@ -1,28 +1,28 @@
-//! From the stored form back to a search's working state. [`State::fits`] then checks it.
+//! From the promised part of a checkpoint back to a search's working state. `whole` then checks it.
 
 use std::sync::Arc;
 
-use super::{stored, upper};
+use super::stored;
 use crate::anneal::{Annealer, Rough, Solution};
 use crate::constraint::classes::Classes;
 use crate::constraint::{Constraint, Pattern};
-use crate::design::growth::Measured;
-use crate::design::leap::Lengthening;
-use crate::design::promise::Record;
-use crate::design::pruning::{Pool, Pruning, Rated};
-use crate::design::race::{Entrant, PruningTurns};
-use crate::design::{Growth, Move, Race};
 use crate::encoder::{Coins, Scheme, Toss};
-use crate::grid::{AXES, Cell, Scan};
-use crate::run::history::{Entry, Occasion};
-use crate::search::{LpMax, Purpose, State, Trial};
+use crate::grid::{AXES, Cell, Cuboid, Scan};
+use crate::run::history::{Entry, Occasion, UpperEntry};
+use crate::search::jobs::{Errand, Purpose, Solving, Tuning};
+use crate::search::provers::{BoxProver, EncoderProver};
+use crate::search::{LpMax, State};
 use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
-use crate::tune::{
-    Bounded, Candidate, Diagnosis, Influence, Method, Optimizer, Sample, Scored, Shape, Tuner,
-};
+use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Scored, Shape, Tuner};
+use crate::upper::{Frame, UpperBound};
 use crate::window::{Form, Outline};
+
+pub fn upper_entry(entry: stored::UpperEntry) -> UpperEntry {
+    let stored::UpperEntry { evaluations, seconds, upper_bound, patterns } = entry;
+    UpperEntry { evaluations, seconds, upper_bound, patterns }
+}
 
 pub fn entry(entry: stored::Entry) -> Entry {
     let stored::Entry { evaluations, seconds, lp_min, coins, patterns, adopted } = entry;
@@ -30,17 +30,9 @@ pub fn entry(entry: stored::Entry) -> Entry {
     Entry { evaluations, seconds, lp_min, coins, patterns, event }
 }
 
+/// Its provers have no notes, and its jobs are unclaimed.
 pub fn state(state: stored::State, constraint: &Constraint) -> State {
-    let trial = state.trial.map(|held| trial(held, constraint));
-    let race = match state.race {
-        Some(held) => Some(race(held, constraint)),
-        None => race_of_one(state.growth.map(|held| growth(held, constraint)), trial.as_ref()),
-    };
-    let [lower_pace, upper_pace] = state.paces.map(upper::restore_pace);
-    State {
-        evaluations: state.evaluations,
-        rounds: state.rounds,
-        failures: state.failures,
+    let encoders = EncoderProver {
         steps: state.steps,
         best: state.best.map(|best| bounded(best, constraint)),
         lp_max: match state.lp_max {
@@ -50,14 +42,44 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
             }
             stored::LpMax::Solved(value) => LpMax::Solved(value),
         },
-        trial,
-        race,
-        polished: state.polished,
         adopted: state.adopted,
-        descent: state.descent.map(|descent| upper::restore_descent(descent, constraint)),
-        lower_pace,
-        upper_pace,
+        job: state.trial.map(|held| tuning(held, constraint)),
+        ..EncoderProver::default()
+    };
+    let boxes = state.descent.map_or_else(BoxProver::default, |side| BoxProver {
+        best: side.best.map(|best| upper_bound(best, constraint)),
+        job: side.trial.and_then(|held| solving(held, constraint)),
+        ..BoxProver::default()
+    });
+    let stored::State { evaluations, rounds, failures, .. } = state;
+    State { evaluations, rounds, failures, encoders, boxes, ..State::default() }
+}
+
+/// With a malformed scheme it has no cells, which is not valid. Nor is any pruning.
+pub fn frame(frame: stored::Frame, constraint: &Constraint) -> Frame {
+    let (scheme, sides) = match scheme(frame.scheme, constraint).filter(|own| !own.is_pruned()) {
+        Some(scheme) => (scheme, cell(frame.size)),
+        None => (Scheme::plain(constraint), Cell::ORIGIN),
+    };
+    Frame { scheme, size: Cuboid { sides }, tested: cell(frame.tested) }
+}
+
+pub fn upper_bound(bound: stored::UpperBound, constraint: &Constraint) -> UpperBound {
+    let stored::UpperBound { patterns, work, .. } = bound;
+    UpperBound {
+        frame: frame(bound.frame, constraint),
+        solution: solution(bound.solution),
+        patterns,
+        work,
     }
+}
+
+/// `None` for a solve of version 4 or 5 that had not begun.
+fn solving(trial: stored::UpperTrial, constraint: &Constraint) -> Option<Solving> {
+    let annealer = trial.annealer.map(annealer);
+    let tolerance = trial.tolerance.or(annealer.as_ref().map(|begun| begun.tolerance))?;
+    let job = Solving::new(Purpose::Unclaimed, frame(trial.frame, constraint), tolerance, None);
+    Some(Solving { annealer, ..job })
 }
 
 /// A malformed cell becomes the origin, which no valid shape has among its neighbors.
@@ -95,7 +117,7 @@ pub fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Sch
 }
 
 /// With a malformed scheme it has no neighbors, which is not valid.
-fn shape(shape: stored::Shape, constraint: &Constraint) -> Shape {
+pub fn shape(shape: stored::Shape, constraint: &Constraint) -> Shape {
     let neighbors = shape.neighbors.into_iter().map(cell).collect();
     let window = window(shape.window, shape.shifts);
     match shape.scheme.map(|held| scheme(held, constraint)) {
@@ -115,7 +137,7 @@ fn candidate(candidate: stored::Candidate, constraint: &Constraint) -> Candidate
     }
 }
 
-pub fn solution(solution: stored::Solution) -> Solution {
+fn solution(solution: stored::Solution) -> Solution {
     Solution {
         value: solution.value,
         variables: Arc::new(solution.variables.values.into_owned()),
@@ -123,29 +145,22 @@ pub fn solution(solution: stored::Solution) -> Solution {
     }
 }
 
-fn bounded(bounded: stored::Bounded, constraint: &Constraint) -> Bounded {
+pub fn bounded(bounded: stored::Bounded, constraint: &Constraint) -> Bounded {
     Bounded {
         candidate: candidate(bounded.candidate, constraint),
         solution: solution(bounded.solution),
         patterns: bounded.patterns,
         work: bounded.work,
-        diagnosis: bounded.diagnosis.map(|diagnosis| Diagnosis {
-            window_loss: diagnosis.window_loss,
-            influences: influences(diagnosis.influences),
-        }),
+        diagnosis: None,
     }
 }
 
-fn influences(all: Vec<stored::Influence>) -> Vec<Influence> {
-    all.into_iter().map(|one| Influence { neighbor: cell(one.neighbor), bits: one.bits }).collect()
-}
-
-pub fn annealer(annealer: stored::Annealer) -> Annealer {
+fn annealer(annealer: stored::Annealer) -> Annealer {
     let began_near = annealer.began_near;
     let rough = |[highest_mean, last_mean]: [f64; 2]| Rough { highest_mean, last_mean, began_near };
     Annealer {
-        variables: annealer.variables.values.into_owned(),
-        previous: annealer.previous.values.into_owned(),
+        variables: Arc::new(annealer.variables.values.into_owned()),
+        previous: Arc::new(annealer.previous.values.into_owned()),
         temperature: annealer.temperature,
         tolerance: annealer.tolerance,
         stages: annealer.stages,
@@ -158,24 +173,7 @@ pub fn annealer(annealer: stored::Annealer) -> Annealer {
     }
 }
 
-fn change(change: stored::Move) -> Move {
-    match change {
-        stored::Move::Leap => Move::Leap,
-        stored::Move::Lengthen => Move::Lengthen,
-        stored::Move::Add(neighbor) => Move::Add(cell(neighbor)),
-        stored::Move::Include(corner) => Move::Include(cell(corner)),
-        stored::Move::Level(cells) => Move::Level(cells),
-        stored::Move::Skew(by) => Move::Skew(by),
-    }
-}
-
-fn trial(trial: stored::Trial, constraint: &Constraint) -> Trial {
-    let purpose = match trial.purpose {
-        stored::Purpose::Start => Purpose::Start,
-        stored::Purpose::Adopt => Purpose::Adopt,
-        stored::Purpose::Move(measured) => Purpose::Move(change(measured)),
-        stored::Purpose::Polish => Purpose::Polish,
-    };
+fn tuning(trial: stored::Trial, constraint: &Constraint) -> Tuning {
     let tuner = Tuner {
         start: candidate(trial.start, constraint),
         method: match trial.method {
@@ -186,7 +184,7 @@ fn trial(trial: stored::Trial, constraint: &Constraint) -> Trial {
         tolerance: trial.tolerance,
         optimizer: trial.optimizer.map(optimizer),
     };
-    Trial { purpose, tuner }
+    Tuning { errand: Errand::new(Purpose::Unclaimed), tuner, parent: None }
 }
 
 fn optimizer(optimizer: stored::Optimizer) -> Optimizer {
@@ -231,72 +229,5 @@ fn swarm(swarm: stored::Swarm) -> Swarm {
         tolerance: swarm.tolerance,
         mark: swarm.mark,
         generations_left: swarm.generations_left,
-    }
-}
-
-fn lengthening(
-    stored::Lengthening { last_worth, next_worth, age }: stored::Lengthening,
-) -> Lengthening {
-    Lengthening { last_worth, next_worth, age }
-}
-
-fn growth(growth: stored::Growth, constraint: &Constraint) -> Growth {
-    let records = growth.records.into_iter().map(|record| Record {
-        change: change(record.change),
-        worth: record.worth,
-        age: record.age,
-    });
-    Growth {
-        base: bounded(growth.base, constraint),
-        records: records.collect(),
-        leader: growth.leader.map(|leader| Measured {
-            change: change(leader.change),
-            worth: leader.worth,
-            result: bounded(leader.result, constraint),
-        }),
-        usual_worth: growth.usual_worth,
-        usual_gain: growth.usual_gain,
-        stalls: growth.stalls,
-        lengthening: growth.lengthening.map_or(Lengthening::FIRST, lengthening),
-    }
-}
-
-/// The race of a search that had one shape to start from, if it had begun.
-fn race_of_one(growth: Option<Growth>, trial: Option<&Trial>) -> Option<Race> {
-    let of_growth = growth.as_ref().map(|growth| &growth.base.candidate);
-    let start = of_growth.or(trial.map(|trial| &trial.tuner.start))?;
-    let mut race = Race::between(vec![start.shape.clone()]);
-    race.entrants[0].growth = growth;
-    Some(race)
-}
-
-fn race(race: stored::Race, constraint: &Constraint) -> Race {
-    let entrant = |entrant: stored::Entrant| Entrant {
-        start: shape(entrant.start, constraint),
-        growth: entrant.growth.map(|held| growth(held, constraint)),
-        spent: entrant.spent,
-        marks: entrant.marks,
-    };
-    Race {
-        entrants: race.entrants.into_iter().map(entrant).collect(),
-        quota: race.quota,
-        last_quota: race.last_quota,
-        pruning: race.pruning.map(|turns| pruning_turns(turns, constraint)),
-    }
-}
-
-fn pruning_turns(turns: stored::PruningTurns, constraint: &Constraint) -> PruningTurns {
-    let rated = |stored::Pruning { start, neighbors, contexts, patterns, bound, entered }| {
-        let start = shape(start, constraint);
-        let neighbors = neighbors.into_iter().map(cell).collect();
-        let pruning = Pruning { scheme: Arc::clone(&start.scheme), neighbors, contexts, patterns };
-        Rated { pruning, start, bound, entered }
-    };
-    let members = turns.pool.into_iter().map(rated).collect();
-    PruningTurns {
-        pool: Pool { members, attempts: turns.attempts, work: turns.work },
-        until: turns.until,
-        record: turns.record,
-        idle_turns: turns.idle_turns,
     }
 }

@@ -1,19 +1,22 @@
-//! From a search's working state to its stored form.
+//! From a search's working state to the promised part of a checkpoint.
 
-use super::{stored, upper};
+use super::stored;
 use crate::anneal::{Annealer, Solution};
-use crate::design::leap::Lengthening;
-use crate::design::pruning::Rated;
-use crate::design::race::{Entrant, PruningTurns};
-use crate::design::{Growth, Move, Race};
 use crate::encoder::Scheme;
-use crate::grid::Cell;
-use crate::run::history::{Entry, Occasion};
-use crate::search::{LpMax, Purpose, State, Trial};
+use crate::grid::{AXES, Cell};
+use crate::run::history::{Entry, Occasion, UpperEntry};
+use crate::search::jobs::Solving;
+use crate::search::{LpMax, State};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
-use crate::tune::{Bounded, Candidate, Influence, Method, Optimizer, Sample, Shape};
+use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Shape, Tuner};
+use crate::upper::{Frame, UpperBound};
 use crate::window::Form;
+
+pub fn upper_entry(entry: &UpperEntry) -> stored::UpperEntry {
+    let UpperEntry { evaluations, seconds, upper_bound, patterns } = *entry;
+    stored::UpperEntry { evaluations, seconds, upper_bound, patterns }
+}
 
 pub fn entry(entry: &Entry) -> stored::Entry {
     let Entry { evaluations, seconds, lp_min, coins, patterns, event } = *entry;
@@ -22,30 +25,53 @@ pub fn entry(entry: &Entry) -> stored::Entry {
 }
 
 pub fn state(state: &State) -> stored::State<'_> {
+    let State { encoders, boxes, .. } = state;
     stored::State {
         evaluations: state.evaluations,
         rounds: state.rounds,
         failures: state.failures,
-        steps: state.steps,
-        best: state.best.as_ref().map(bounded),
-        lp_max: match &state.lp_max {
+        steps: encoders.steps,
+        best: encoders.best.as_ref().map(bounded),
+        lp_max: match &encoders.lp_max {
             LpMax::Unknown => stored::LpMax::Unknown,
             LpMax::Solving { annealer: solve, sweeps } => {
                 stored::LpMax::Solving { annealer: annealer(solve), sweeps: *sweeps }
             }
             LpMax::Solved(value) => stored::LpMax::Solved(*value),
         },
-        trial: state.trial.as_ref().map(trial),
-        growth: None,
-        race: state.race.as_ref().map(race),
-        polished: state.polished,
-        adopted: state.adopted,
-        descent: state.descent.as_ref().map(upper::store_descent),
-        paces: [&state.lower_pace, &state.upper_pace].map(upper::store_pace),
+        trial: encoders.job.as_ref().map(|job| trial(&job.tuner)),
+        adopted: encoders.adopted,
+        descent: Some(stored::UpperSide {
+            trial: boxes.job.as_ref().map(upper_trial),
+            best: boxes.best.as_ref().map(upper_bound),
+        }),
     }
 }
 
-fn cell(cell: &Cell) -> stored::Cell {
+pub fn frame(frame: &Frame) -> stored::Frame {
+    stored::Frame {
+        scheme: scheme(&frame.scheme),
+        size: frame.size.sides.coordinates(AXES),
+        tested: frame.tested.coordinates(AXES),
+    }
+}
+
+pub fn upper_bound(bound: &UpperBound) -> stored::UpperBound<'_> {
+    let &UpperBound { patterns, work, .. } = bound;
+    stored::UpperBound {
+        frame: frame(&bound.frame),
+        solution: solution(&bound.solution),
+        patterns,
+        work,
+    }
+}
+
+fn upper_trial(job: &Solving) -> stored::UpperTrial<'_> {
+    let annealer = job.annealer.as_ref().map(annealer);
+    stored::UpperTrial { frame: frame(&job.frame), tolerance: Some(job.tolerance), annealer }
+}
+
+pub fn cell(cell: &Cell) -> stored::Cell {
     cell.coordinates(cell.dimension())
 }
 
@@ -57,7 +83,7 @@ pub fn scheme(scheme: &Scheme) -> stored::Scheme {
     }
 }
 
-fn shape(shape: &Shape) -> stored::Shape {
+pub fn shape(shape: &Shape) -> stored::Shape {
     stored::Shape {
         scheme: (!shape.scheme.is_plain()).then(|| scheme(&shape.scheme)),
         neighbors: shape.neighbors.iter().map(cell).collect(),
@@ -87,33 +113,23 @@ fn candidate(Candidate { shape: own, coins, group }: &Candidate) -> stored::Cand
     }
 }
 
-pub fn solution(solution: &Solution) -> stored::Solution<'_> {
+fn solution(solution: &Solution) -> stored::Solution<'_> {
     stored::Solution { value: solution.value, variables: (&*solution.variables).into() }
 }
 
-fn bounded(bounded: &Bounded) -> stored::Bounded<'_> {
+pub fn bounded(bounded: &Bounded) -> stored::Bounded<'_> {
     stored::Bounded {
         candidate: candidate(&bounded.candidate),
         solution: solution(&bounded.solution),
         patterns: bounded.patterns,
         work: bounded.work,
-        diagnosis: bounded.diagnosis.as_ref().map(|diagnosis| stored::Diagnosis {
-            window_loss: diagnosis.window_loss,
-            influences: influences(&diagnosis.influences),
-        }),
     }
 }
 
-fn influences(all: &[Influence]) -> Vec<stored::Influence> {
-    all.iter()
-        .map(|one| stored::Influence { neighbor: cell(&one.neighbor), bits: one.bits })
-        .collect()
-}
-
-pub fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
+fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
     stored::Annealer {
-        variables: (&annealer.variables).into(),
-        previous: (&annealer.previous).into(),
+        variables: (&*annealer.variables).into(),
+        previous: (&*annealer.previous).into(),
         temperature: annealer.temperature,
         tolerance: annealer.tolerance,
         stages: annealer.stages,
@@ -126,25 +142,8 @@ pub fn annealer(annealer: &Annealer) -> stored::Annealer<'_> {
     }
 }
 
-fn change(change: Move) -> stored::Move {
-    match change {
-        Move::Leap => stored::Move::Leap,
-        Move::Lengthen => stored::Move::Lengthen,
-        Move::Add(neighbor) => stored::Move::Add(cell(&neighbor)),
-        Move::Include(corner) => stored::Move::Include(cell(&corner)),
-        Move::Level(cells) => stored::Move::Level(cells),
-        Move::Skew(by) => stored::Move::Skew(by),
-    }
-}
-
-fn trial(Trial { purpose, tuner }: &Trial) -> stored::Trial<'_> {
+fn trial(tuner: &Tuner) -> stored::Trial<'_> {
     stored::Trial {
-        purpose: match *purpose {
-            Purpose::Start => stored::Purpose::Start,
-            Purpose::Adopt => stored::Purpose::Adopt,
-            Purpose::Move(measured) => stored::Purpose::Move(change(measured)),
-            Purpose::Polish => stored::Purpose::Polish,
-        },
         start: candidate(&tuner.start),
         method: match tuner.method {
             Method::NelderMead => stored::Method::NelderMead,
@@ -205,64 +204,5 @@ fn swarm(swarm: &Swarm) -> stored::Swarm {
         tolerance: swarm.tolerance,
         mark: swarm.mark,
         generations_left: swarm.generations_left,
-    }
-}
-
-fn growth(growth: &Growth) -> stored::Growth<'_> {
-    let Lengthening { last_worth, next_worth, age } = growth.lengthening;
-    let records = growth.records.iter().map(|record| stored::Record {
-        change: change(record.change),
-        worth: record.worth,
-        age: record.age,
-    });
-    stored::Growth {
-        base: bounded(&growth.base),
-        records: records.collect(),
-        leader: growth.leader.as_ref().map(|leader| stored::Measured {
-            change: change(leader.change),
-            worth: leader.worth,
-            result: bounded(&leader.result),
-        }),
-        usual_worth: growth.usual_worth,
-        usual_gain: growth.usual_gain,
-        stalls: growth.stalls,
-        lengthening: Some(stored::Lengthening { last_worth, next_worth, age }),
-    }
-}
-
-fn race(race: &Race) -> stored::Race<'_> {
-    stored::Race {
-        entrants: race.entrants.iter().map(entrant).collect(),
-        quota: race.quota,
-        last_quota: race.last_quota,
-        pruning: race.pruning.as_ref().map(pruning_turns),
-    }
-}
-
-fn entrant(entrant: &Entrant) -> stored::Entrant<'_> {
-    stored::Entrant {
-        start: shape(&entrant.start),
-        growth: entrant.growth.as_ref().map(growth),
-        spent: entrant.spent,
-        marks: entrant.marks,
-    }
-}
-
-fn pruning_turns(turns: &PruningTurns) -> stored::PruningTurns {
-    let pruning = |rated: &Rated| stored::Pruning {
-        start: shape(&rated.start),
-        neighbors: rated.pruning.neighbors.iter().map(cell).collect(),
-        contexts: rated.pruning.contexts,
-        patterns: rated.pruning.patterns,
-        bound: rated.bound,
-        entered: rated.entered,
-    };
-    stored::PruningTurns {
-        pool: turns.pool.members.iter().map(pruning).collect(),
-        attempts: turns.pool.attempts,
-        work: turns.pool.work,
-        until: turns.until,
-        record: turns.record,
-        idle_turns: turns.idle_turns,
     }
 }

@@ -24,6 +24,7 @@ pub fn read(body: &[u8]) -> Option<stored::Checkpoint<'static>> {
         history: old.history.into_iter().map(entry).collect(),
         upper_history: Vec::new(),
         state: old.state.migrated(),
+        notes: String::new(),
     })
 }
 
@@ -61,8 +62,8 @@ struct State {
     best: Option<Bounded>,
     lp_max: LpMax,
     trial: Option<Trial>,
-    growth: Option<Growth>,
-    polished: bool,
+    _growth: Option<Growth>,
+    _polished: bool,
     adopted: f64,
 }
 
@@ -76,9 +77,7 @@ enum LpMax {
 impl State {
     fn migrated(self) -> stored::State<'static> {
         stored::State {
-            race: None,
             descent: None,
-            paces: Default::default(),
             evaluations: self.evaluations,
             rounds: self.rounds,
             failures: self.failures,
@@ -92,8 +91,6 @@ impl State {
                 LpMax::Solved(value) => stored::LpMax::Solved(value),
             },
             trial: self.trial.map(Trial::migrated),
-            growth: self.growth.map(Growth::migrated),
-            polished: self.polished,
             adopted: self.adopted,
         }
     }
@@ -157,7 +154,6 @@ impl Bounded {
     fn migrated(self) -> stored::Bounded<'static> {
         let Self { candidate, solution, patterns, work } = self;
         stored::Bounded {
-            diagnosis: None,
             candidate: candidate.migrated(),
             solution: solution.migrated(),
             patterns,
@@ -201,58 +197,25 @@ impl Annealer {
 }
 
 #[derive(Deserialize)]
+#[expect(dead_code, reason = "it is read past")]
 enum Move {
     Lengthen,
     Add([i32; 2]),
     Skew(i32),
 }
 
-impl Move {
-    fn migrated(self) -> stored::Move {
-        match self {
-            Self::Lengthen => stored::Move::Lengthen,
-            Self::Add(cell) => stored::Move::Add(cell.into()),
-            Self::Skew(by) => stored::Move::Skew(by),
-        }
-    }
-}
-
 #[derive(Deserialize)]
 struct Growth {
-    base: Bounded,
-    records: Vec<(Move, f64, u32)>,
-    leader: Option<(Move, f64, Bounded)>,
-    usual_worth: f64,
-    usual_gain: f64,
-    stalls: u32,
-}
-
-impl Growth {
-    fn migrated(self) -> stored::Growth<'static> {
-        let Self { base, records, leader, usual_worth, usual_gain, stalls } = self;
-        let record =
-            |(change, worth, age)| stored::Record { change: Move::migrated(change), worth, age };
-        let records = records.into_iter().map(record).collect();
-        let leader = leader.map(|(change, worth, result)| stored::Measured {
-            change: change.migrated(),
-            worth,
-            result: result.migrated(),
-        });
-        stored::Growth {
-            base: base.migrated(),
-            records,
-            leader,
-            usual_worth,
-            usual_gain,
-            stalls,
-            lengthening: None,
-        }
-    }
+    _base: Bounded,
+    _records: Vec<(Move, f64, u32)>,
+    _leader: Option<(Move, f64, Bounded)>,
+    _usual: [f64; 2],
+    _stalls: u32,
 }
 
 #[derive(Deserialize)]
 struct Trial {
-    purpose: Purpose,
+    _purpose: Purpose,
     start: Candidate,
     method: Method,
     tolerance: f64,
@@ -260,6 +223,7 @@ struct Trial {
 }
 
 #[derive(Deserialize)]
+#[expect(dead_code, reason = "it is read past")]
 enum Purpose {
     Start,
     Move(Move),
@@ -292,11 +256,6 @@ impl Trial {
             },
         });
         stored::Trial {
-            purpose: match self.purpose {
-                Purpose::Start => stored::Purpose::Start,
-                Purpose::Move(change) => stored::Purpose::Move(change.migrated()),
-                Purpose::Polish => stored::Purpose::Polish,
-            },
             start: self.start.migrated(),
             method: match self.method {
                 Method::NelderMead => stored::Method::NelderMead,

@@ -1,0 +1,131 @@
+//! The certificate files, as `docs/certificates.md` and `docs/upper.md` define them.
+
+use serde::{Deserialize, Serialize};
+
+pub const FORMAT: &str = "bitstuff-certificate";
+pub const VERSION: u32 = 2;
+/// A potential counts units of 2 to the minus this many bits.
+pub const VALUE_BITS: u32 = 40;
+/// A probability counts units of 2 to the minus this.
+pub const PROBABILITY_BITS: u32 = 52;
+/// No potential is larger, so that sums of them fit in 64 bits.
+pub const MAX_POTENTIAL: i64 = 1 << 59;
+
+/// What a certificate states. None of it is trusted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Statement {
+    pub format: String,
+    pub version: u32,
+    pub side: Side,
+    /// A decimal number, in bits per cell.
+    pub claim: String,
+    pub dimension: u8,
+    pub alphabet: u8,
+    pub forbidden: Vec<String>,
+    /// The step along each axis. All that follows is in these coordinates. By default, rows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan: Option<Cells>,
+    /// Each class's symbols. In all that follows, symbol k is class k. By default, each symbol alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also_forbidden: Vec<String>,
+    pub tile: String,
+    /// In raster order.
+    pub neighbors: Cells,
+    pub interior: Cells,
+    pub boundary: Cells,
+    pub shifts: Cells,
+    /// The interior cells that share the objective.
+    pub scored: Cells,
+    /// Each free context, and the probability of each symbol in it.
+    pub coins: Vec<(String, Vec<u64>)>,
+    /// For each shift, a potential for each legal pattern of its front.
+    pub potentials: Vec<Vec<i64>>,
+}
+
+/// Cells, each with a coordinate for every axis, the column last.
+pub type Cells = Vec<Vec<i32>>;
+
+/// The side from which the claim bounds the capacity.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Lower,
+    Upper,
+}
+
+/// What an upper certificate states, as `docs/upper.md` defines it. None of it is trusted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UpperStatement {
+    pub format: String,
+    pub version: u32,
+    pub side: Side,
+    /// This and the next five are as in a [`Statement`].
+    pub claim: String,
+    pub dimension: u8,
+    pub alphabet: u8,
+    pub forbidden: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan: Option<Cells>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Vec<String>>,
+    /// The sides of the box, whose first cell is the origin.
+    pub size: Vec<i32>,
+    /// The tested cell.
+    pub cell: Vec<i32>,
+    pub symmetries: Vec<Generator>,
+    /// For each legal pattern on the cells before the tested one, a probability for each symbol.
+    pub coin: Vec<u64>,
+    /// For each axis, a potential for each legal pattern of its overlap.
+    pub potentials: Vec<Vec<i64>>,
+}
+
+/// A map of the patterns on a box.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Generator {
+    /// For each axis, the one whose coordinate it takes, counted from 1, and negated to reflect it.
+    pub axes: Vec<i8>,
+    /// The new name of each symbol.
+    pub symbols: Vec<u8>,
+}
+
+/// The constraint of a statement, and the way in which its evidence takes that.
+pub(crate) struct Premises<'a> {
+    pub dimension: u8,
+    pub alphabet: u8,
+    pub forbidden: &'a [String],
+    pub scan: Option<&'a Cells>,
+    pub classes: Option<&'a Vec<String>>,
+    pub also_forbidden: &'a [String],
+}
+
+impl Statement {
+    pub(crate) fn premises(&self) -> Premises<'_> {
+        Premises {
+            dimension: self.dimension,
+            alphabet: self.alphabet,
+            forbidden: &self.forbidden,
+            scan: self.scan.as_ref(),
+            classes: self.classes.as_ref(),
+            also_forbidden: &self.also_forbidden,
+        }
+    }
+}
+
+impl UpperStatement {
+    pub(crate) fn premises(&self) -> Premises<'_> {
+        Premises {
+            dimension: self.dimension,
+            alphabet: self.alphabet,
+            forbidden: &self.forbidden,
+            scan: self.scan.as_ref(),
+            classes: self.classes.as_ref(),
+            // To forbid more would lower the capacity, so it proves nothing from above.
+            also_forbidden: &[],
+        }
+    }
+}

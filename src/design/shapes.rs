@@ -1,0 +1,125 @@
+//! The encoder's shapes, as a space for the strategies.
+
+use rand::Rng;
+
+use super::leap::{LeapSettings, Lengthening, Planner};
+use super::moves::{self, Move, MoveSettings};
+use crate::encoder::rules;
+use crate::strategy::{GrowthSettings, Leap, Offer, Solved, Space};
+use crate::tune::{Bounded, Shape, Task};
+
+impl Solved for Bounded {
+    type Shape = Shape;
+    type Move = Move;
+    type Trend = Lengthening;
+
+    fn shape(&self) -> &Shape {
+        &self.candidate.shape
+    }
+
+    /// No rate is below 0, so all bounds that are stand equal.
+    fn score(&self) -> f64 {
+        self.value().max(0.0)
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+}
+
+/// The shapes that a task leaves open, up to a number of patterns.
+pub struct Shapes<'a> {
+    pub task: Task<'a>,
+    pub most_patterns: f64,
+    pub growth: &'a GrowthSettings,
+    pub moves: &'a MoveSettings,
+    pub leaps: &'a LeapSettings,
+}
+
+impl Shapes<'_> {
+    /// The factor by which this island scales a yield. `work` tells one occasion from another.
+    fn noise(&self, work: f64) -> f64 {
+        if self.task.island == 0 {
+            return 1.0;
+        }
+        let most = self.moves.island_noise;
+        libm::exp(self.task.generator(work.to_bits()).random_range(-most..most))
+    }
+}
+
+impl Space<Bounded> for Shapes<'_> {
+    fn settings(&self) -> &GrowthSettings {
+        self.growth
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.task.lp.tolerance
+    }
+
+    fn offers(&self, base: &Bounded) -> Vec<Offer<Bounded>> {
+        let mut moves = moves::from(base.shape(), &self.task, self.moves);
+        // A level cone while the cone is small would make the neighbors that it needs look too expensive.
+        let is_small = base.work < self.moves.small_cone_work;
+        moves.retain(|(change, _)| !is_small || !matches!(change, Move::Level(_)));
+        let offer = |(change, shape): (Move, Shape)| Offer {
+            change,
+            prior: change.prior(&shape, self.moves),
+            shape,
+        };
+        moves.into_iter().map(offer).collect()
+    }
+
+    /// A shape starts from its base's coins, so it keeps their symmetries.
+    fn work(&self, base: &Bounded, shape: &Shape) -> Option<f64> {
+        let Task { given, limits, .. } = self.task;
+        if shape.patterns(limits).ok()? > self.most_patterns {
+            return None;
+        }
+        let contexts = shape.contexts(given, limits).ok()?;
+        rules::require_storable(&contexts).ok()?;
+        let plan = shape.plan(&base.candidate.group, limits).ok()?;
+        plan.fits(limits, &contexts).then(|| plan.work())
+    }
+
+    fn leap(&self, base: &Bounded, trend: &Lengthening) -> Leap<Bounded> {
+        let Some(diagnosis) = &base.diagnosis else { return Leap::Unknown };
+        let planner = Planner {
+            influences: if self.task.given.fixes_neighbors() { &[] } else { &diagnosis.influences },
+            length_yield: trend.predicted(diagnosis, self.leaps) * self.noise(base.work),
+            must_lengthen: trend.is_overdue(self.leaps),
+            most_patterns: self.most_patterns,
+            settings: self.leaps,
+            limits: self.task.limits,
+        };
+        let fits = |shape: &Shape| self.work(base, shape).is_some();
+        let farthest = planner.path(base.shape()).into_iter().rfind(fits);
+        match farthest.or_else(|| planner.trade(base.shape()).filter(fits)) {
+            Some(shape) => Leap::To(shape),
+            None if base.value() > 0.0 => Leap::NoRoom,
+            // Where the bound is 0, the diagnosis says nothing of what would raise it.
+            None => Leap::Unknown,
+        }
+    }
+
+    fn most_yield(&self, base: &Bounded) -> f64 {
+        base.diagnosis.as_ref().map_or(f64::INFINITY, |diagnosis| diagnosis.window_loss)
+    }
+
+    fn trend_after(
+        &self,
+        trend: &Lengthening,
+        from: &Bounded,
+        to: &Bounded,
+        step_yield: f64,
+    ) -> Lengthening {
+        trend.after(from, to, step_yield, self.leaps)
+    }
+
+    fn aging(&self, change: Move, taken: Move) -> u32 {
+        if matches!((change, taken), (Move::Add(_), Move::Lengthen)) { self.moves.aging } else { 1 }
+    }
+
+    fn bias(&self, _: &Bounded, _: &Shape, work: f64) -> f64 {
+        self.noise(work)
+    }
+}

@@ -1,0 +1,26 @@
+//! Whether the promised part of a checkpoint is whole enough to go on from.
+
+use crate::search::State;
+use crate::search::jobs::{Context, Solving};
+use crate::upper::variables::Variables;
+use crate::upper::{Frame, UpperBound};
+
+pub fn is_whole(
+    State { encoders, boxes, .. }: &State,
+    Context { problem, limits }: Context,
+) -> bool {
+    let variables = |frame: &Frame| {
+        frame.cost(limits).ok().filter(|cost| cost.is_numbered())?;
+        Variables::new(frame, limits).ok().map(|all| all.count())
+    };
+    let bound_fits =
+        |bound: &UpperBound| variables(&bound.frame) == Some(bound.solution.variables.len());
+    let solve_fits = |Solving { frame, annealer, tolerance, .. }: &Solving| match annealer {
+        Some(annealer) => variables(frame).is_some_and(|count| annealer.fits(count)),
+        None => frame.cost(limits).is_ok() && *tolerance > 0.0,
+    };
+    encoders.best.iter().all(|best| best.fits(problem.given, limits))
+        && encoders.job.iter().all(|job| job.tuner.fits(problem.given, limits))
+        && boxes.best.iter().all(bound_fits)
+        && boxes.job.iter().all(solve_fits)
+}

@@ -1,0 +1,162 @@
+//! The prover of upper bounds, by a test coin on a box.
+//!
+//! The scans race, and the winner's box grows for as long as it can. Then the best box is solved
+//! once more, more finely.
+
+use serde::{Deserialize, Serialize};
+
+use super::prover::{Ask, Prover, Step};
+use crate::Result;
+use crate::search::Problem;
+use crate::search::jobs::{Context, Errand, Job, Purpose, Solving};
+use crate::strategy::{self, End, Growth, Halving, Ticket, Verdict};
+use crate::upper::{Boxes, Move, UpperBound, first};
+
+/// No bound is above this, since a certificate's claim has one digit before its point.
+const HIGHEST: f64 = 9.0;
+
+#[derive(Clone, Default)]
+pub struct BoxProver {
+    pub best: Option<UpperBound>,
+    /// The job that it holds.
+    pub job: Option<Solving>,
+    pub plan: BoxPlan,
+}
+
+/// Its strategy's notes. Without them, it goes on from its best box.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct BoxPlan {
+    has_begun: bool,
+    race: Halving<UpperBound>,
+    /// Whether the best box has been solved again, more finely.
+    is_polished: bool,
+}
+
+fn boxes<'a>(Context { problem, limits }: Context<'a>) -> Boxes<'a> {
+    Boxes {
+        grows: problem.grows_box(),
+        tolerance: problem.lp.tolerance,
+        most_patterns: problem.most_patterns(),
+        growth: &problem.heuristics.box_growth,
+        settings: &problem.heuristics.boxes,
+        limits,
+    }
+}
+
+impl Prover for BoxProver {
+    fn bound(&self) -> Option<f64> {
+        self.best.as_ref().map(UpperBound::height)
+    }
+
+    fn has_job(&self) -> bool {
+        self.job.is_some()
+    }
+
+    fn begin(&mut self, context: Context) -> Result<()> {
+        let (problem, heuristics) = (context.problem, context.problem.heuristics);
+        match &self.best {
+            _ if self.plan.has_begun => {}
+            Some(best) => self.plan.race.adopt(best.clone(), &heuristics.box_growth),
+            None => {
+                let frames = first::frames(
+                    &problem.given.constraint,
+                    problem.frame,
+                    &boxes(context),
+                    problem.island,
+                )?;
+                self.plan.race.enter(
+                    frames,
+                    heuristics.box_scans.first_quota,
+                    heuristics.box_scans.last_quota,
+                );
+            }
+        }
+        self.plan.has_begun = true;
+        Ok(())
+    }
+
+    fn ask(&mut self, context: Context) -> Result<Ask> {
+        if let Some(job) = self.job.take() {
+            return Ok(Ask::Run(Job::Solving(self.with_parent(job).into())));
+        }
+        self.begin(context)?;
+        loop {
+            match self.plan.race.ask(&boxes(context), &context.problem.heuristics.box_scans) {
+                strategy::Ask::Solve(candidate) => {
+                    return Ok(Ask::Run(Job::Solving(Solving::of(context, candidate).into())));
+                }
+                strategy::Ask::Stepped(base) => return Ok(Ask::Stepped(Step::Upper(base))),
+                strategy::Ask::Decided => {}
+                strategy::Ask::Ended(end) => return Ok(self.polish_or(end, context.problem)),
+            }
+        }
+    }
+}
+
+impl BoxProver {
+    /// Takes in the outcome of a job that it asked for.
+    pub fn tell(&mut self, errand: Errand<Move>, verdict: Verdict<UpperBound>, problem: &Problem) {
+        let settings = &problem.heuristics.box_growth;
+        match errand.purpose {
+            Purpose::Race(ticket) => self.plan.race.tell(ticket, verdict, errand.spent, settings),
+            purpose => self.plan.is_polished |= purpose == Purpose::Polish,
+        }
+    }
+
+    /// The jobs that it is likely to ask for after the one with this ticket.
+    pub fn ask_ahead(
+        &self,
+        ticket: &Ticket<Move>,
+        context: Context,
+        is_wanted: impl Fn(u32) -> bool + Sync,
+        enough: usize,
+    ) -> Vec<Job> {
+        let candidates = self.plan.race.ask_ahead(ticket, &boxes(context), is_wanted, enough);
+        candidates.into_iter().map(|one| Job::Solving(Solving::of(context, one).into())).collect()
+    }
+
+    /// Keeps a bound that a round found, if it is the best.
+    pub fn take_bound(&mut self, found: UpperBound) {
+        if found.height() < self.bound().unwrap_or(HIGHEST) {
+            self.best = Some(found);
+            self.plan.is_polished = false;
+        }
+    }
+
+    /// A job that was held, with the bound that it starts from put back.
+    fn with_parent(&self, job: Solving) -> Solving {
+        let parent = match &job.errand.purpose {
+            _ if job.annealer.is_some() => None,
+            Purpose::Race(ticket) => self.plan.race.parent(ticket),
+            Purpose::Polish | Purpose::Adopt | Purpose::Unclaimed => self.best.as_ref(),
+        };
+        Solving { parent: parent.cloned(), ..job }
+    }
+
+    fn polish_or(&self, end: End, problem: &Problem) -> Ask {
+        let heuristics = problem.heuristics;
+        match (&self.best, self.plan.race.growths().next()) {
+            (Some(best), Some(growth)) if problem.grows_box() && !self.plan.is_polished => {
+                let finer = growth.tolerance(&heuristics.box_growth) / heuristics.boxes.polish;
+                let tolerance = finer.max(problem.lp.tolerance);
+                let job = Solving::new(
+                    Purpose::Polish,
+                    best.frame.clone(),
+                    tolerance,
+                    Some(best.clone()),
+                );
+                Ask::Run(Job::Solving(job.into()))
+            }
+            _ => end.into(),
+        }
+    }
+}
+
+impl BoxPlan {
+    /// Whether notes that were read from a file are whole enough to go on.
+    pub fn fits(&self, Context { limits, .. }: Context) -> bool {
+        let held = self.race.growths().flat_map(Growth::held).map(|held| &held.frame);
+        self.race.is_whole()
+            && self.race.starts().chain(held).all(|frame| frame.cost(limits).is_ok())
+    }
+}

@@ -1,0 +1,154 @@
+//! What a strategy needs to know of shapes.
+//!
+//! A move's *yield* is the bound that it gains, for each unit of the logarithm of the work that it
+//! adds. Work is that of the cost model, in `search/cost.rs`.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::base::settings::settings;
+
+/// A shape that has been solved. A checkpoint's notes hold these, so all of it can be stored.
+pub trait Solved: Clone + Send + Sync + Serialize + DeserializeOwned {
+    type Shape: Clone + PartialEq + Send + Sync + Serialize + DeserializeOwned;
+    /// The name of a move, which means the same from one shape to the next.
+    type Move: Copy + PartialEq + Send + Sync + Serialize + DeserializeOwned;
+    /// What the space remembers of earlier steps, to plan leaps by.
+    type Trend: Clone + Default + Send + Sync + Serialize + DeserializeOwned;
+
+    fn shape(&self) -> &Self::Shape;
+
+    /// The bound, signed so that greater is better.
+    fn score(&self) -> f64;
+
+    /// The work of one evaluation.
+    fn work(&self) -> f64;
+}
+
+/// The shapes that a search may take, and the moves between them.
+pub trait Space<R: Solved>: Sync {
+    fn settings(&self) -> &GrowthSettings;
+
+    /// The finest tolerance that is worth solving to.
+    fn tolerance(&self) -> f64;
+
+    fn offers(&self, base: &R) -> Vec<Offer<R>>;
+
+    /// The work of one evaluation on a shape, unless that is past the limits.
+    fn work(&self, base: &R, shape: &R::Shape) -> Option<f64>;
+
+    /// Several moves at once, in a space that can predict their yields.
+    fn leap(&self, _base: &R, _trend: &R::Trend) -> Leap<R> {
+        Leap::Unknown
+    }
+
+    /// The most that the next step is likely to yield, where the space can tell.
+    fn most_yield(&self, _base: &R) -> f64 {
+        f64::INFINITY
+    }
+
+    /// The trend after a step that had this yield.
+    fn trend_after(&self, trend: &R::Trend, _from: &R, _to: &R, _step_yield: f64) -> R::Trend {
+        trend.clone()
+    }
+
+    fn aging(&self, _change: R::Move, _taken: R::Move) -> u32 {
+        1
+    }
+
+    /// A factor on the yield of a move to a shape. Islands vary it, to take different paths.
+    fn bias(&self, _base: &R, _shape: &R::Shape, _work: f64) -> f64 {
+        1.0
+    }
+}
+
+/// A move, and the shape that it leads to.
+pub struct Offer<R: Solved> {
+    pub change: R::Move,
+    pub shape: R::Shape,
+    pub prior: Prior,
+}
+
+/// What is expected of a kind of move. The *usual* yield is that of the last few steps.
+#[derive(Clone, Copy, Debug)]
+pub struct Prior {
+    /// Its predicted yield before it has ever been measured, as a multiple of the usual one.
+    pub optimism: f64,
+    /// The part of the usual yield that it regains with each step since it was measured, because
+    /// other moves make a poor one good again.
+    pub recovery: f64,
+    /// A factor on its predicted yield.
+    pub trust: f64,
+    /// It is taken once its yield is this part of the best prediction for another move.
+    pub good_enough: f64,
+    /// It is measured whatever is predicted, if it leads to less work than this.
+    pub measured_below: f64,
+    pub plateau: Plateau,
+}
+
+/// What a move is good for where none gains.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Plateau {
+    /// It can lose, and winning that back would count as a gain for ever.
+    Never,
+    /// It enlarges the window. Such moves take turns with the next kind.
+    Longer,
+    /// It adds a neighbor, and a nearer one is preferred.
+    Wider { nearness: i64 },
+}
+
+/// What a space predicts from a base.
+pub enum Leap<R: Solved> {
+    /// Nothing, so single moves must be measured.
+    Unknown,
+    To(R::Shape),
+    /// No move that is within the limits would gain.
+    NoRoom,
+}
+
+settings! {
+    /// How growth predicts moves, and how finely it has them solved. The defaults are the encoder's.
+    pub struct GrowthSettings {
+        /// Shapes are solved to the usual gain of a step over this, which tells one move from another.
+        resolution: f64 = 60.0,
+        /// No shape is solved more roughly than this.
+        loosest_tolerance: f64 = 1e-5,
+        /// A solve that is finer than this can take twenty times as long.
+        expensive_tolerance: f64 = 2e-7,
+        /// So only a gain that needs one even at this lower resolution gets one.
+        expensive_resolution: f64 = 10.0,
+        /// A rise of fewer tolerances than this may be noise, and is no gain.
+        least_gain: f64 = 2.0,
+        /// A gain may hide in the tolerance, so a step that shows none divides the usual gain by this.
+        sharpening: f64 = 10.0,
+        /// The first step is expected to gain at most this over its base's work.
+        gain_times_work: f64 = 10.0,
+        /// The weight of earlier steps in the usual gain and the usual yield.
+        memory: f64 = 0.5,
+        /// The same after a leap.
+        leap_memory: f64 = 0.0,
+        /// The usual yield is at most this many times the last step's.
+        most_optimism: f64 = 2.0,
+        /// The cost of a move that adds no work, as a logarithm.
+        least_cost: f64 = 0.05,
+        /// A move that more than doubles the work is expensive to measure. Its prediction is divided
+        /// by this power of the excess.
+        discount_power: f64 = 1.5,
+        /// A leap is taken at once if it yields this part of what is expected.
+        good_leap: f64 = 0.1,
+        /// A move that lost is remembered as having lost at most this part of the usual yield.
+        most_loss: f64 = 0.0,
+        /// Whether a solve is given up once it cannot beat the best move so far.
+        gives_up: bool = true,
+        /// Whether it is given up once it is sure to lose much.
+        gives_up_losses: bool = true,
+        /// Whether it never goes straight back.
+        never_back: bool = true,
+        /// Below this work a step is nearly free.
+        cheap_work: f64 = 3e5,
+        /// The steps in a row that may gain nothing while they are that cheap.
+        cheap_stalls: u32 = 8,
+        /// And once they are not.
+        expensive_stalls: u32 = 2,
+    }
+}

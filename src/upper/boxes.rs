@@ -1,0 +1,155 @@
+//! The upper bound's boxes, as a space for the strategies.
+//!
+//! A move adds a slice on one side of the tested cell. The bound waits on its worst side, so a poor
+//! move recovers as others are taken.
+
+use serde::{Deserialize, Serialize};
+
+use super::frame::{Cost, Frame};
+use super::{UpperBound, group};
+use crate::base::limits::Limits;
+use crate::base::settings::settings;
+use crate::grid::{Cell, Cuboid};
+use crate::strategy::{GrowthSettings, Offer, Plateau, Prior, Solved, Space};
+
+settings! {
+    /// How boxes start and grow. [`Prior`] defines the terms.
+    pub struct BoxSettings {
+        /// The first box holds every forbidden pattern, unless it would have more patterns than this.
+        first_patterns: f64 = 3e4,
+        /// A move that multiplies the work by more than this takes cells off the longest side too.
+        longest_stride: f64 = 10.0,
+        /// It takes them off until it multiplies the work by no more than this.
+        trimmed_stride: f64 = 4.5,
+        /// Equal sides bring more symmetries, which the next step loses. Only this part of the
+        /// yield of such a move counts.
+        lasting_part: f64 = 0.5,
+        /// The optimism about a move.
+        optimism: f64 = 10.0,
+        /// Its recovery.
+        recovery: f64 = 0.25,
+        /// When it is good enough.
+        good_enough: f64 = 0.4,
+        /// The temperature at which a box starts from another's solution.
+        warm: f64 = 0.01,
+        /// When growth ends, the best box is solved again this many times more finely. More would
+        /// be lost beside the next step.
+        polish: f64 = 20.0,
+    }
+}
+
+/// A slice before the tested cell along an axis, or after it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Move {
+    axis: usize,
+    is_after: bool,
+}
+
+impl Solved for UpperBound {
+    type Shape = Frame;
+    type Move = Move;
+    type Trend = ();
+
+    fn shape(&self) -> &Frame {
+        &self.frame
+    }
+
+    fn score(&self) -> f64 {
+        -self.height()
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+}
+
+/// The boxes of up to a number of patterns.
+pub struct Boxes<'a> {
+    /// Whether any box but the first may be taken.
+    pub grows: bool,
+    pub tolerance: f64,
+    pub most_patterns: f64,
+    pub growth: &'a GrowthSettings,
+    pub settings: &'a BoxSettings,
+    pub limits: &'a Limits,
+}
+
+impl Boxes<'_> {
+    /// A frame's cost, unless it is past the limits.
+    pub fn cost(&self, frame: &Frame) -> Option<Cost> {
+        let cost = frame.cost(self.limits).ok()?;
+        (cost.patterns <= self.most_patterns && cost.fits(self.limits)).then_some(cost)
+    }
+
+    /// The frame that a move leads to.
+    fn moved(&self, base: &UpperBound, change: Move) -> Frame {
+        let step = Cell::unit(change.axis);
+        let mut frame = base.frame.clone();
+        frame.size = Cuboid { sides: frame.size.sides + step };
+        frame.tested = frame.tested + if change.is_after { Cell::ORIGIN } else { step };
+        let mut most = self.settings.longest_stride * base.work;
+        while let Some(shorter) = trimmed(&frame, change.axis)
+            && !frame.cost(self.limits).is_ok_and(|cost| cost.work() <= most)
+        {
+            frame = shorter;
+            most = self.settings.trimmed_stride * base.work;
+        }
+        frame
+    }
+}
+
+impl Space<UpperBound> for Boxes<'_> {
+    fn settings(&self) -> &GrowthSettings {
+        self.growth
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    fn offers(&self, base: &UpperBound) -> Vec<Offer<UpperBound>> {
+        // No capacity is below 0.
+        if !self.grows || base.height() <= self.tolerance {
+            return Vec::new();
+        }
+        let axes = base.frame.axes();
+        let moves = axes
+            .clone()
+            .rev()
+            .flat_map(|axis| [false, true].map(|is_after| Move { axis, is_after }));
+        // The test coin reads nothing after its own slice.
+        let moves = moves.filter(|change| change.axis > axes.start || !change.is_after);
+        let offer = |change| {
+            let shape = self.moved(base, change);
+            let is_larger = shape.size.volume() > base.frame.size.volume();
+            let &BoxSettings { optimism, recovery, good_enough, .. } = self.settings;
+            let plateau = if is_larger { Plateau::Longer } else { Plateau::Never };
+            let prior =
+                Prior { optimism, recovery, trust: 1.0, good_enough, measured_below: 0.0, plateau };
+            Offer { change, shape, prior }
+        };
+        moves.map(offer).collect()
+    }
+
+    fn work(&self, _: &UpperBound, frame: &Frame) -> Option<f64> {
+        self.cost(frame).map(|cost| cost.work())
+    }
+
+    fn bias(&self, base: &UpperBound, frame: &Frame, _: f64) -> f64 {
+        let order = |frame: &Frame| {
+            group::of(&frame.scheme, frame.size, self.limits).map_or(0, |all| all.len())
+        };
+        if order(frame) > order(&base.frame) { self.settings.lasting_part } else { 1.0 }
+    }
+}
+
+/// The frame with its longest side a cell shorter, if that is longer than the side along `kept`.
+fn trimmed(frame: &Frame, kept: usize) -> Option<Frame> {
+    let sides = frame.size.sides.axes();
+    let axis =
+        frame.axes().max_by_key(|&axis| sides[axis]).filter(|&axis| sides[axis] > sides[kept])?;
+    let size = Cuboid { sides: frame.size.sides - Cell::unit(axis) };
+    let mut tested = frame.tested.axes();
+    tested[axis] = Frame::usual_cell(size, frame.dimension()).axes()[axis];
+    Some(Frame { size, tested: tested.into(), ..frame.clone() })
+}

@@ -1,0 +1,84 @@
+//! The frames that the search for an upper bound starts from.
+
+use std::sync::Arc;
+
+use super::boxes::Boxes;
+use super::frame::{Frame, GivenFrame};
+use crate::Result;
+use crate::base::error::bail;
+use crate::base::limits::Limits;
+use crate::base::meter;
+use crate::constraint::Constraint;
+use crate::constraint::classes::Classes;
+use crate::encoder::{Scheme, scans};
+use crate::grid::{Cell, Cuboid, Scan};
+
+/// Island 0 races all scans, and each other one keeps to a start of its own. It refuses a problem
+/// that cannot start.
+pub fn frames(
+    constraint: &Constraint,
+    given: GivenFrame,
+    boxes: &Boxes,
+    island: u32,
+) -> Result<Vec<Frame>> {
+    let limits = boxes.limits;
+    let scheme = Scheme::new(
+        constraint,
+        given.scan.unwrap_or_else(Scan::rows),
+        Classes::coarsest(constraint),
+    )?;
+    if let Some((size, tested)) = given.window {
+        let frame = Frame { scheme, size, tested };
+        return frame.cost_within(limits).map(|_| vec![frame]);
+    }
+    let schemes =
+        if given.scan.is_some() { vec![scheme] } else { scans::distinct(&scheme, limits)? };
+    let most = boxes.settings.first_patterns.min(boxes.most_patterns);
+    let frames = schemes.iter().map(|scheme| first_frame(scheme, most, limits));
+    let frames = frames.collect::<Result<Vec<Frame>>>()?;
+    let patterns = frames[0].cost_within(limits)?.patterns;
+    if patterns > most {
+        bail!(Input, "`max_patterns` is {most}, and the least box has {patterns}. Raise it.");
+    }
+    let Some(index) = (island as usize).checked_sub(1) else { return Ok(frames) };
+    // Where there are more islands than scans, the later ones start thicker.
+    let own = frames[index % frames.len()].clone();
+    let thicker = std::iter::successors(Some(own), |frame| Some(frame.thickened()));
+    let fitting = thicker.take_while(|frame| boxes.cost(frame).is_some());
+    Ok(fitting.take(1 + index / frames.len()).last().map_or(frames, |frame| vec![frame]))
+}
+
+/// The box that just holds each forbidden pattern, cut down to at most so many patterns.
+///
+/// A long box with one thin side holds some patterns, and a small cube may hold none. So the first
+/// sides are cut first. It is found from below, since a box that is far too large is slow to count.
+fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame> {
+    let constraint = scheme.working();
+    let mut frame =
+        Frame { scheme: Arc::clone(scheme), size: Cuboid::new(&[]), tested: Cell::ORIGIN };
+    let span = constraint.span().sides.axes();
+    'growing: for axis in frame.axes().rev() {
+        for _ in 1..span[axis] {
+            let size = Cuboid { sides: frame.size.sides + Cell::unit(axis) };
+            let larger = Frame { size, ..frame.clone() };
+            if !larger.patterns(limits).is_ok_and(|patterns| patterns <= most) {
+                break 'growing;
+            }
+            frame = larger;
+        }
+    }
+    Ok(Frame { tested: first_cell(constraint, frame.size, limits)?, ..frame })
+}
+
+/// The usual cell, unless no forbidden pattern can end there: its coin would have nothing to go on.
+fn first_cell(constraint: &Constraint, size: Cuboid, limits: &Limits) -> Result<Cell> {
+    let (usual, outlines) =
+        (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
+    let sees_an_end = |&tested: &Cell| {
+        meter::count(5 * outlines.len());
+        outlines.iter().any(|cells| cells.iter().all(|&cell| size.contains(cell + tested)))
+    };
+    let last = || size.cells().filter(sees_an_end).last();
+    let cell = Some(usual).filter(sees_an_end).or_else(last).unwrap_or(usual);
+    limits.check().map(|()| cell)
+}
