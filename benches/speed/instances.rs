@@ -36,7 +36,7 @@ impl Instance {
     pub fn lp(&self, tolerance: f64) -> Lp {
         let (config, mut settings) = (self.config(), LpSettings::default());
         (settings.solver, settings.tolerance, settings.confirm) = (Solver::Sweep, tolerance, false);
-        Lp::new(&config.encoder().unwrap(), config.window().unwrap(), &settings).unwrap()
+        Lp::on(&config.encoder().unwrap(), &config.outline().unwrap(), &settings).unwrap()
     }
 }
 

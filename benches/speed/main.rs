@@ -5,6 +5,7 @@
 mod codec;
 mod growth;
 mod instances;
+mod rules;
 mod scaling;
 mod solid;
 mod solvers;
@@ -22,12 +23,16 @@ fn main() {
         ["child-solid", size] => return solid::child(size),
         ["child-upper", index] => return upper::child(index),
         ["child-codec", megabytes] => return codec::child(megabytes),
+        ["rules", ref changes @ ..] if changes.iter().any(|change| change.contains('=')) => {
+            return rules::compare(changes);
+        }
         _ => {}
     }
-    let sections: [(&str, fn()); 11] = [
+    let sections: [(&str, fn()); 12] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("gaps", growth::to_capacity),
+        ("rules", rules::each_off),
         ("cores", growth::threads),
         ("memory", growth::memory),
         ("threads", scaling::threads),

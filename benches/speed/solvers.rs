@@ -90,7 +90,7 @@ pub fn searches() {
             .unwrap();
     let (search, outcome) = on_threads(1, || timed(|| config.run().unwrap()));
     let lp =
-        Lp::new(outcome.best.encoder(), outcome.best.window(), &LpSettings::default()).unwrap();
+        Lp::on(outcome.best.encoder(), outcome.best.outline(), &LpSettings::default()).unwrap();
     let (ipm, _) = internal::highs(&lp, "ipm", 1e-7).unwrap();
     println!(
         "The whole 66-coin search, lp_max included, takes {search:.2} s, and one IPM solve {ipm:.2} s: {:.1} times as long.",

@@ -20,7 +20,7 @@ pub fn surprise(units: u64) -> i64 {
 }
 
 /// An upper bound on it. The last digit is worth one unit, and all the rounding far less.
-pub fn surprise_above(units: u64) -> i64 {
+pub fn surprise_at_most(units: u64) -> i64 {
     surprise(units) + 2
 }
 
@@ -57,7 +57,7 @@ mod tests {
             let truth = (52.0 - (units as f64).log2()) * (1u64 << VALUE_BITS) as f64;
             let short = truth - surprise(units) as f64;
             assert!((-0.02..1.1).contains(&short), "{units} is short by {short}");
-            assert!(surprise_above(units) as f64 > truth + 0.5);
+            assert!(surprise_at_most(units) as f64 > truth + 0.5);
         }
     }
 }

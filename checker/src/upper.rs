@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::arithmetic::{decimal, surprise_above};
+use crate::arithmetic::{decimal, surprise_at_most};
 use crate::format::{Generator, MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS};
 use crate::patterns::{Cell, Grid, Marks, Table, anchored, cells, plus};
 use crate::refusal::{Refusal, ensure};
@@ -110,13 +110,13 @@ fn surprises(
     );
     let starts = (0..).step_by(sizes.len()).take(contexts.len()).collect();
     let starts = Table { mask: grid.mask(&before), patterns: contexts, values: starts };
-    let within = |size: &u64| surprise_above((1 << PROBABILITY_BITS) / size);
+    let within = |size: &u64| surprise_at_most((1 << PROBABILITY_BITS) / size);
     let within: Vec<i64> = sizes.iter().map(within).collect();
     let value = |hint: &mut usize, &pattern: &u128| {
         let symbol = usize::from(grid.read(pattern, tested));
         let units = coin[starts.find(pattern, hint) as usize + symbol];
         ensure!(units > 0, "the test coin is 0 on a symbol that may occur");
-        Ok(surprise_above(units) + within[symbol])
+        Ok(surprise_at_most(units) + within[symbol])
     };
     let shape: BTreeSet<Cell> = window.range(..=tested).copied().collect();
     let patterns = grid.legal(&shape)?;

@@ -1,7 +1,7 @@
 """Proved bounds on the capacity of 2-D, 3-D and 4-D constraints, and encoders for them.
 
 >>> import bitstuff
->>> result = bitstuff.search(bitstuff.Constraint.named("kings"), side="both", max_time="1s")
+>>> result = bitstuff.search(bitstuff.Constraint.named("kings"), side="both", max_patterns=2000)
 >>> theorem = result.verify()
 >>> 0.424 < theorem.lower_bound < theorem.upper_bound < 0.426
 True

@@ -77,7 +77,7 @@ class Encoder:
     @classmethod
     def load(cls, path: _inputs.Path) -> Encoder:
         """Reads a saved encoder, such as a run's best.toml, or a config with coins."""
-        config = _native.Config.load(path)
+        config = _native.Config.load(_inputs.path(path))
         _config.warn(config.warnings())
         return cls._of(config.encoder())
 
@@ -89,7 +89,7 @@ class Encoder:
 
     def save(self, path: _inputs.Path) -> None:
         """Writes the file that the command line reads. It is replaced whole, or not at all."""
-        self._native.save(path)
+        self._native.save(_inputs.path(path))
 
     @property
     def constraint(self) -> Constraint:
@@ -167,8 +167,8 @@ class Encoder:
             **keys: The keys of a config's `[window]` and `[lp]`, such as `strip` and `tolerance`.
         """
         config = _config.amended(self._config(), _config.tables(keys, "window", "lp"), max_memory)
-        lower, lp_max = config.bound(bool(min_only), bool(once), _inputs.threads(threads))
-        _config.warn(filter(None, [lower.why_zero()]))
+        lower, lp_max, failure = config.bound(bool(min_only), bool(once), _inputs.threads(threads))
+        _config.warn(filter(None, [failure, lower.why_zero()]))
         return Bound(
             lp_min=lower.claim,
             lp_max=lp_max,

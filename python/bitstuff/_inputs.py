@@ -13,6 +13,8 @@ from ._errors import InputError
 Path = str | os.PathLike[str]
 
 MOST_THREADS = 4096
+# The letters by which a buffer's format names objects and pointers.
+POINTERS = set("OP&z")
 
 
 def whole(name: str, value: object, least: int = 0, most: int = 2**63 - 1) -> int:
@@ -23,6 +25,13 @@ def whole(name: str, value: object, least: int = 0, most: int = 2**63 - 1) -> in
             return int(number)
     limits = f"{least} or more" if most >= 2**32 else f"from {least} to {most}"
     raise InputError(f"`{name}` must be a whole number, {limits}, not {value!r}")
+
+
+def path(value: Path) -> str:
+    """The path with `~` expanded, and fixed against a later change of the working directory."""
+    expanded = os.path.expanduser(os.fsdecode(value))
+    # Unlike `abspath`, this leaves ".." to the system, which knows the links on the way.
+    return expanded if os.path.isabs(expanded) else os.path.join(os.getcwd(), expanded)
 
 
 def threads(value: int | None) -> int | None:
@@ -62,9 +71,13 @@ def symbols(value: ArrayLike) -> tuple[tuple[int, ...], bytes]:
 
 
 def data(value: object) -> bytes:
-    """The bytes of any buffer."""
+    """The bytes of any buffer that holds its own data."""
     try:
-        return memoryview(value).tobytes()  # type: ignore[arg-type]
-    except TypeError:
+        view = memoryview(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
         kind = type(value).__name__
         raise InputError(f"`data` must be bytes, not {kind}. For text, call .encode().") from None
+    # In a buffer's format, a field's name stands between colons.
+    if set("".join(view.format.split(":")[::2])) & POINTERS:
+        raise InputError("`data` holds references to objects, not their bytes. Join those first.")
+    return value if isinstance(value, bytes) else view.tobytes()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,8 @@ from ._certificate import Certificate
 from ._constraint import Constraint, config_of
 from ._encoder import Encoder, Neighbors
 from ._errors import InputError
+
+_T = TypeVar("_T")
 
 
 class Lp:
@@ -63,6 +65,7 @@ class Lp:
         self._recipe = (constraint, tables, once, threads, max_memory)
         config = _config.amended(config_of(constraint), tables, max_memory, depth=4)
         self._native = config.coin_lp(once, threads)
+        self._has_warned = False
         self._template = Encoder._of(self._native.template())
         self._shape: tuple[int, ...] = self._template.p.shape
 
@@ -83,11 +86,11 @@ class Lp:
 
     def lp_min(self, p: ArrayLike) -> float:
         """A lower bound on the rate with these coins, and so on the capacity."""
-        return self._native.lower(self._flat(p)).claim
+        return self._solved(self._native.lower(self._flat(p))).claim
 
     def lp_max(self, p: ArrayLike) -> float:
         """An upper bound on the rate with these coins. It does not bound the capacity."""
-        return self._native.upper(self._flat(p))
+        return self._solved(self._native.upper(self._flat(p)))
 
     def gradient(self, p: ArrayLike) -> NDArray[np.float64]:
         """The slope of `lp_min` in each entry of `p`.
@@ -101,7 +104,7 @@ class Lp:
         array = _inputs.numbers_in("batch", batch)
         if array.ndim < 2 and array.size > 0:
             raise InputError("a batch needs a row for each set of coins. For one, use lp_min.")
-        return np.array(self._native.lp_min_of_each([self._flat(p) for p in array]))
+        return np.array(self._solved(self._native.lp_min_of_each([self._flat(p) for p in array])))
 
     def encoder(self, p: ArrayLike) -> Encoder:
         """The encoder with these coins, and this window."""
@@ -109,7 +112,14 @@ class Lp:
 
     def certificate(self, p: ArrayLike) -> Certificate:
         """The proof of `lp_min(p)`."""
-        return Certificate(self._native.lower(self._flat(p)).certificate)
+        return Certificate(self._solved(self._native.lower(self._flat(p))).certificate)
+
+    def _solved(self, result: _T) -> _T:
+        """Passes on a solve's result, and warns the first time that sweeps stood in for HiGHS."""
+        if not self._has_warned and (failure := self._native.highs_failure()):
+            self._has_warned = True
+            _config.warn([failure], depth=3)
+        return result
 
     def _flat(self, p: ArrayLike) -> list[float]:
         array = _inputs.numbers_in("p", p)

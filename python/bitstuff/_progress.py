@@ -27,9 +27,13 @@ class Progress:
 
 def is_watched() -> bool:
     """Whether standard error is a terminal or a notebook."""
-    if sys.stderr is None:
+    if type(sys.stderr).__module__.startswith("ipykernel"):
+        return True
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, OSError, ValueError):
+        # It may be `None`, closed, or an object that can only write.
         return False
-    return sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
 
 
 class Line:

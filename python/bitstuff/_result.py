@@ -19,8 +19,9 @@ class Result:
     Attributes:
         constraint: What was searched.
         lp_min: A lower bound on the best encoder's rate, and so on the capacity.
-        lp_max: An upper bound on that encoder's rate, and not on the capacity. It is loose if
-            `max_time` cut it short; `encoder.bound()` solves it in full.
+        lp_max: An upper bound on that encoder's rate, and not on the capacity.
+        lp_max_is_cut_short: Whether a budget ended its solve, which leaves it true but loose.
+            `encoder.bound()` solves it in full.
         upper_bound: An upper bound on the capacity.
         status: Why it ended: "converged", "budget" or "interrupted".
         evaluations: LP solves and sweeps, over all resumes.
@@ -43,6 +44,7 @@ class Result:
     certificate: Certificate | None = field(repr=False)
     upper_certificate: Certificate | None = field(repr=False)
     _box_html: str = field(repr=False)
+    lp_max_is_cut_short: bool = False
 
     @classmethod
     def _of(cls, constraint: Constraint, found: _native.Findings, seconds: float) -> Result:
@@ -51,6 +53,7 @@ class Result:
             constraint=constraint,
             lp_min=lower.claim if lower else None,
             lp_max=found.lp_max,
+            lp_max_is_cut_short=found.lp_max_is_cut_short,
             upper_bound=upper.value() if upper else None,
             status=found.status,
             evaluations=found.evaluations,
@@ -67,11 +70,12 @@ class Result:
         return verify(*filter(None, [self.certificate, self.upper_certificate]))
 
     def _repr_html_(self) -> str:
+        mark = " (cut short)" if self.lp_max_is_cut_short else ""
         rows = {
             "Constraint": str(self.constraint),
             "Capacity at least": _rounded(self.lp_min, ROUND_FLOOR),
             "Capacity at most": _rounded(self.upper_bound, ROUND_CEILING),
-            "The encoder's rate at most": _rounded(self.lp_max, ROUND_CEILING),
+            "The encoder's rate at most": _rounded(self.lp_max, ROUND_CEILING) + mark,
             "Evaluations": f"{self.evaluations:,}",
             "Status": self.status,
         }

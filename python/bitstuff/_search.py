@@ -4,6 +4,7 @@ import numbers
 import os
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from datetime import timedelta
 from typing import Literal
 
@@ -13,6 +14,7 @@ from ._encoder import Encoder
 from ._errors import FailedError, InputError
 from ._progress import Line, Progress, is_watched
 from ._result import Result
+from ._signals import saving_at_sigterm
 
 SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -40,8 +42,9 @@ def search(
     With no budget it ends within about a minute. The same arguments give the same bits as the
     command line does, on any number of threads, unless `max_time` ends the search.
 
-    Ctrl-C stops it. The `KeyboardInterrupt` then has the best so far as its attribute `result`,
-    which is `None` if there was no bound yet.
+    On the main thread, Ctrl-C stops it. The `KeyboardInterrupt` then has the best so far as its
+    attribute `result`, which is `None` if there was no bound yet. With `out`, SIGTERM saves the
+    run before it ends the script, unless the script has a handler of its own.
 
     Args:
         constraint: A constraint or a built-in name, an encoder to search on from, or a config file.
@@ -66,6 +69,7 @@ def search(
     Raises:
         FailedError: It ended with no bound.
     """
+    out = None if out is None else _inputs.path(out)
     settings = {
         "side": side,
         "max_time": _time(max_time),
@@ -78,15 +82,16 @@ def search(
     tables = _config.tables(settings | keys, "search", "encoder", "window", "lp")
     tables += _config.tables(_mapping(upper), "upper")
     config = _config.amended(_start(constraint, keys), tables, max_memory)
-    watch = _Watch(_native.Search.start(config, out, bool(restart), _inputs.threads(threads)))
-    try:
-        watch.follow(progress)
-    except StopIteration:
-        watch.stop()
-    except BaseException as cause:
-        watch.stop()
-        cause.result = watch.result(config)  # type: ignore[attr-defined]
-        raise
+    with nullcontext() if out is None else saving_at_sigterm():
+        watch = _Watch(_native.Search.start(config, out, bool(restart), _inputs.threads(threads)))
+        try:
+            watch.follow(progress)
+        except StopIteration:
+            watch.stop()
+        except BaseException as cause:
+            watch.stop()
+            cause.result = watch.result(config)  # type: ignore[attr-defined]
+            raise
     result = watch.result(config)
     if result is None:
         raise FailedError("the search was stopped before it had a bound")
@@ -143,7 +148,7 @@ class _Watch:
 
 
 def _start(source: object, keys: Mapping[str, object]) -> _native.Config:
-    if isinstance(source, str) and not os.path.isfile(source) and not source.endswith(".toml"):
+    if isinstance(source, str) and not _is_file(source):
         source = Constraint.named(source)
     if not isinstance(source, Encoder | str | os.PathLike):
         return config_of(source)
@@ -152,9 +157,13 @@ def _start(source: object, keys: Mapping[str, object]) -> _native.Config:
         raise InputError(f"`{given[0]}` needs a Constraint, since a file or an encoder sets it")
     if isinstance(source, Encoder):
         return source._config()
-    config = _native.Config.load(source)
+    config = _native.Config.load(_inputs.path(source))
     _config.warn(config.warnings(), depth=3)
     return config
+
+
+def _is_file(name: str) -> bool:
+    return name.endswith(".toml") or os.path.isfile(os.path.expanduser(name))
 
 
 def _mapping(upper: object) -> Mapping[str, object]:

@@ -46,19 +46,20 @@ impl Config {
         job::run(py, move |_| Ok(Encoder::new(config.encoder()?, config.outline())))
     }
 
-    /// The encoder's `lp_min`, and its `lp_max` unless `min_only`.
+    /// The encoder's `lp_min`, and its `lp_max` unless `min_only`; and a warning if HiGHS failed.
     fn bound(
         &self,
         py: Python,
         min_only: bool,
         once: bool,
         threads: Option<usize>,
-    ) -> PyResult<(LowerBound, Option<f64>)> {
+    ) -> PyResult<(LowerBound, Option<f64>, Option<String>)> {
         let config = self.confirming(!once);
         job::run_on(py, threads, move |stop| {
             let lp = config.fixed_lp()?.with_stop(stop);
             let lower = lp.lower()?.into();
-            Ok((lower, (!min_only).then(|| lp.upper()).transpose()?))
+            let upper = (!min_only).then(|| lp.upper()).transpose()?;
+            Ok((lower, upper, lp.highs_failure().map(str::to_owned)))
         })
     }
 

@@ -21,6 +21,7 @@ impl From<&bitstuff::Constraint> for Constraint {
 
 /// An array as Python hands it over: two or three sides, and its symbols.
 pub fn array(sides: &[usize], symbols: &[u8]) -> bitstuff::Result<Array> {
+    bitstuff::internal::require_memory(symbols.len(), "a copy of the array")?;
     match *sides {
         [_, columns] => Array::new(columns, symbols.to_vec()),
         [_, rows, columns] => Array::with_layers(rows, columns, symbols.to_vec()),

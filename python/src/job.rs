@@ -31,6 +31,8 @@ struct Pool {
 impl Pool {
     fn take(wanted: Option<usize>) -> bitstuff::Result<Self> {
         let process = std::process::id();
+        // The environment may have changed since the last pool was made.
+        let wanted = wanted.or_else(bitstuff::internal::threads_in_environment);
         let idle = locked(&IDLE).take();
         match idle {
             // Its threads stayed in the parent, so they cannot be told to end.

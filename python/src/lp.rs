@@ -32,6 +32,10 @@ impl CoinLp {
         self.lp.patterns()
     }
 
+    fn highs_failure(&self) -> Option<&str> {
+        self.lp.highs_failure()
+    }
+
     fn template(&self) -> Encoder {
         Encoder::new(self.lp.template().clone(), Some(self.lp.outline().clone()))
     }

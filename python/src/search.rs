@@ -74,6 +74,7 @@ impl Search {
 pub struct Findings {
     lower: Option<LowerBound>,
     lp_max: Option<f64>,
+    lp_max_is_cut_short: bool,
     upper: Option<UpperBound>,
     evaluations: u64,
     status: &'static str,
@@ -85,6 +86,7 @@ impl From<bitstuff::Findings> for Findings {
         Self {
             lower: found.lower.map(Into::into),
             lp_max: found.lp_max,
+            lp_max_is_cut_short: found.lp_max_is_cut_short,
             upper: found.upper.map(|bound| UpperBound { bound: Arc::new(bound) }),
             evaluations: found.evaluations,
             status: found.reason.status(),

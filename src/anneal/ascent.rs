@@ -1,7 +1,7 @@
 //! One round of preconditioned L-BFGS on the soft minimum, at one temperature.
 
-use super::Objective;
 use super::lbfgs::Lbfgs;
+use super::objective::{Objective, Patience, Round};
 use super::softmin::SoftMin;
 use crate::base::pages::zeros;
 use crate::{Error, Result, Stop};
@@ -25,31 +25,6 @@ const LONGEST_ROUND: usize = 400;
 /// The fewest iterations over which progress is judged.
 const LEAST_SPAN: usize = 9;
 const ROUGH_SPAN: usize = 6;
-
-/// The conditions of one round.
-#[derive(Clone, Copy, Debug)]
-pub struct Round {
-    pub temperature: f64,
-    /// Whether the held variables move too.
-    pub moves_all: bool,
-    /// The gain over a few iterations below which the climb has settled.
-    pub least_gain: f64,
-    pub patience: Patience,
-    /// Whether a step moves each variable that is never held by at most a temperature. One of
-    /// little weight that moves further digs a hole, and the whole step has to be cut short.
-    pub clips: bool,
-}
-
-/// How long a climb is given.
-#[derive(Clone, Copy, Debug)]
-pub enum Patience {
-    Rough,
-    Usual,
-    /// Longer for a slow one, which has had these iterations at this temperature.
-    Careful {
-        effort: usize,
-    },
-}
 
 impl Round {
     fn iterations(self) -> usize {

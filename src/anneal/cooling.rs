@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::ascent::{Ascent, Climb, Patience, Round};
+use super::ascent::{Ascent, Climb};
+use super::objective::{Patience, Round};
 use super::schedule::{HOT, RELEASE_BELOW, Schedule};
 use super::softmin::SoftMin;
 use super::{Objective, Solution, balancing};
@@ -30,7 +31,7 @@ const FINEST_ROUGH: f64 = 1.5e-7;
 const ROUGH_ERROR: f64 = 0.15;
 /// Any other aims at this part of the tolerance, since its error is only estimated.
 const MARGIN: f64 = 0.5;
-/// Heat draws the held variables from their optimum, which costs less than this many temperatures.
+/// Annealing draws the held variables from their optimum, which costs less than this times T.
 const HELD_GAIN: f64 = 0.25;
 
 /// A solve between two rounds. A round depends on this alone, so it is a whole checkpoint.

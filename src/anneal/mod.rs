@@ -6,6 +6,7 @@
 //!
 //! | File | Job |
 //! | --- | --- |
+//! | `objective` | What is annealed |
 //! | `cooling` | The stages: when to cool, where to start each, and when to end |
 //! | `schedule` | How fast to cool, and how well to climb each stage |
 //! | `reheating` | Annealing again, to see that a solve has met its tolerance |
@@ -20,55 +21,22 @@ mod ascent;
 mod balancing;
 mod cooling;
 mod lbfgs;
+mod objective;
 mod reheating;
 mod schedule;
 pub mod softmin;
 
 use std::sync::Arc;
 
-#[cfg(feature = "highs")]
-pub use ascent::Patience;
-pub use ascent::{Ascent, Round};
+pub use ascent::Ascent;
 pub use cooling::{Annealer, Rough};
 #[cfg(feature = "highs")]
 pub use lbfgs::MEMORY;
+#[cfg(feature = "highs")]
+pub use objective::Patience;
+pub use objective::{Gradient, Objective, Round};
 pub use reheating::confirmed;
 pub use schedule::HOT;
-use softmin::SoftMin;
-
-use crate::Result;
-
-/// Terms that depend on a point. Some variables may be *held*: they stay put while it is hot.
-pub trait Objective: Sync {
-    fn variables(&self) -> usize;
-
-    fn terms(&self) -> usize;
-
-    /// How many of the last variables are held.
-    fn held_variables(&self) -> usize;
-
-    /// The soft minimum at `point`. With `moves_all`, the next gradient covers the held variables.
-    fn value(&mut self, point: &[f64], temperature: f64, moves_all: bool) -> Result<SoftMin>;
-
-    /// Computes the gradient at `point`, whose value was the last one taken.
-    fn differentiate(&mut self, point: &[f64], moves_all: bool);
-
-    /// The last gradient that was computed.
-    fn gradient(&self) -> Gradient<'_>;
-
-    /// For each variable, about T times its second derivative, where the last gradient was taken.
-    fn curvatures(&self, here: SoftMin, round: Round) -> impl Fn(usize) -> f64 + Sync;
-
-    /// A bound on the rounding error of any term at `point`.
-    fn rounding_allowance(&self, point: &[f64]) -> f64;
-}
-
-/// A gradient, as `plus − minus` over the soft minimum's total weight. The optimizer subtracts
-/// while it reads them, which saves a pass over memory.
-pub struct Gradient<'a> {
-    pub plus: &'a [f32],
-    pub minus: &'a [f32],
-}
 
 /// A point, and a true lower bound on the least term there.
 #[derive(Clone, Debug)]
@@ -92,8 +60,9 @@ impl Solution {
 
 #[cfg(test)]
 mod tests {
+    use super::softmin::SoftMin;
     use super::*;
-    use crate::{Error, Stop};
+    use crate::{Error, Result, Stop};
 
     /// The terms 1 + x, 2 + y and 6 − x − y. Their mean is 3, so their minimum is at most that.
     #[derive(Default)]

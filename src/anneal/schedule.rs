@@ -1,6 +1,6 @@
 //! How fast an anneal cools, and how well each stage is climbed.
 
-use super::ascent::Patience;
+use super::objective::Patience;
 
 /// The temperature of a start from nothing.
 pub const HOT: f64 = 0.05;

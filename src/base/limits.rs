@@ -81,7 +81,12 @@ impl Limits {
         fits
     }
 
-    /// Whether anything has lacked room since this was last asked.
+    /// Whether anything has lacked room since the last [`Limits::take_shortage`].
+    pub fn is_short(&self) -> bool {
+        self.ledger.ran_short.load(Relaxed)
+    }
+
+    /// The same, and it forgets the answer.
     pub fn take_shortage(&self) -> bool {
         self.ledger.ran_short.swap(false, Relaxed)
     }

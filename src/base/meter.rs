@@ -4,7 +4,7 @@
 //! too. A unit is one or two nanoseconds. Outside unit tests, all this compiles to nothing.
 
 #[cfg(test)]
-pub use counting::{Reading, count, look, measure};
+pub use counting::{count, look, measure};
 
 #[cfg(not(test))]
 #[inline(always)]

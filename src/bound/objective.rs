@@ -248,7 +248,7 @@ mod tests {
     use super::*;
     use crate::base::limits::Limits;
     use crate::window::Plan;
-    use crate::{Config, Stop};
+    use crate::Config;
 
     #[test]
     fn gradients_match_finite_differences() {

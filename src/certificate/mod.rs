@@ -169,14 +169,14 @@ impl AnyCertificate {
         match self {
             Self::Lower(lower) => Ok(lower),
             Self::Upper(_) => {
-                bail!(Input, "this bounds from above. Read it as an `UpperCertificate`.")
+                bail!(Input, "this is an upper bound. Read it as an `UpperCertificate`.")
             }
         }
     }
 
     fn upper(self) -> Result<UpperCertificate> {
         match self {
-            Self::Lower(_) => bail!(Input, "this bounds from below. Read it as a `Certificate`."),
+            Self::Lower(_) => bail!(Input, "this is a lower bound. Read it as a `Certificate`."),
             Self::Upper(upper) => Ok(upper),
         }
     }

@@ -61,7 +61,7 @@ impl Bound {
         let certificate = self.certificate.as_ref().map(draft).transpose()?;
         let is_piped = export.iter().chain(&certificate).any(Draft::is_standard_output);
 
-        let spinner = progress::spinner("solving");
+        let line = progress::Line::new("solving");
         let lp = Lp::on(&encoder, &window, &settings)?;
         if let Some(draft) = export {
             lp.export(draft)?;
@@ -71,7 +71,7 @@ impl Bound {
             Certificate::new(&lower)?.save_as(draft)?;
         }
         let upper = (!self.min_only).then(|| lp.upper()).transpose()?;
-        drop(spinner);
+        drop(line);
 
         lp.highs_failure().into_iter().for_each(|failure| note(format!("warning: {failure}")));
         let solver = if lp.highs_failure().is_some() { Solver::Sweep } else { lp.solver() };

@@ -25,7 +25,7 @@ pub struct Capacity {
 impl Capacity {
     pub fn run(self, common: Common) -> Result<Output> {
         let constraint = inputs::config(&self.file)?.given.constraint;
-        let _spinner = progress::spinner("widening the strips and the box");
+        let _line = progress::Line::new("widening the strips and the box");
         let memory = common.max_memory.unwrap_or_else(memory::available);
         let found = constraint.capacity_within(self.max_states, memory, &Stop::default())?;
         // A box has a side along every axis, and a strip is endless along one.

@@ -53,7 +53,7 @@ impl Count {
             None if self.torus => Edges::Torus,
             None => Edges::Free,
         };
-        let _spinner = progress::spinner("counting");
+        let _line = progress::Line::new("counting");
         let memory = common.max_memory.unwrap_or_else(memory::available);
         let count = count(&constraint, &sides, edges, memory, &Stop::default())?;
         let mut json = json!({ "count": count });

@@ -20,7 +20,7 @@ use crate::search::{Event, Observer, Problem, Progress, State};
 const FAILURES_SHOWN: u64 = 5;
 
 /// A spinner, where standard error is a terminal.
-pub fn spinner(message: &'static str) -> Option<ProgressBar> {
+fn spinner(message: &'static str) -> Option<ProgressBar> {
     io::stderr().is_terminal().then(|| {
         let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
             .expect("the template is valid");

@@ -46,7 +46,7 @@ impl Report {
             }
             _ => {}
         }
-        let _spinner = progress::spinner("checking certificates and estimating capacities");
+        let _line = progress::Line::new("checking certificates and estimating capacities");
         let runs = self.dirs.iter().map(|dir| RunSummary::read(dir)).collect::<Result<Vec<_>>>()?;
         let page = match end.as_deref() {
             Some("tex") => Table::new(&runs).latex(),

@@ -28,7 +28,7 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<Output> {
         let encoder = inputs::encoder(&self.encoder)?;
-        let _spinner = progress::spinner("simulating");
+        let _line = progress::Line::new("simulating");
         let Simulation { rate, standard_error, cells } = encoder.simulate(self.cells, self.seed)?;
         let words = format!(
             "rate {rate:.6} ± {standard_error:.6} bits per cell\nThis is an estimate from {} cells, with one standard error, and no bound.",

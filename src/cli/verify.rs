@@ -22,7 +22,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self, common: Common) -> Result<Output> {
-        let _spinner = progress::spinner("checking");
+        let _line = progress::Line::new("checking");
         let memory = common.max_memory.unwrap_or_else(memory::available);
         let prove = |path: &PathBuf| {
             let named = |error: Error| {

@@ -10,7 +10,7 @@ use super::lookup::Lookup;
 use super::transformer;
 use crate::Result;
 use crate::base::error::bail;
-use crate::base::{files, text};
+use crate::base::{files, memory, text};
 use crate::encoder::Encoder;
 
 /// The most cells in a row, or in a layer.
@@ -77,6 +77,9 @@ impl Encoder {
     /// Recovers the data. A damaged array, or another encoder's, gives an error.
     pub fn decode(&self, array: &Array) -> Result<Vec<u8>> {
         array.require_fit(self.constraint())?;
+        // The data is held up to four times over, while its buffer grows and is unscrambled.
+        let bits_a_cell = self.constraint().alphabet().next_power_of_two().ilog2() as usize;
+        memory::require(4 * array.symbols().len() * bits_a_cell / 8, "decoding")?;
         let lookup = Lookup::new(self);
         let mut reading = match self.contexts.scheme().is_plain() {
             true => transformer::decode(&lookup, array),

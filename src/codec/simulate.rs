@@ -26,8 +26,9 @@ const SIDES: [i32; 3] = [821, 61, 17];
 /// A side is at least this many times the neighbors' own.
 const ROOM: i32 = 4;
 const MOST_CELLS_A_TURN: usize = 100_000;
-/// Turns that are not counted, while the start is forgotten.
-const SETTLING_TURNS: u64 = 300;
+/// The turns that are not counted, while the start is forgotten, in each of those dimensions. What
+/// is remembered for longer than a few sides would reach round a turn too.
+const SETTLING_TURNS: [u64; 3] = [300, 300, 40];
 /// The most cells in those turns of a cylinder.
 const MOST_SETTLING_CELLS: usize = 100_000_000;
 const ATTEMPTS: usize = 20;
@@ -133,7 +134,7 @@ fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Opt
     let raster = Raster::new(lookup, section);
     let turns = turns_for(cells, raster.slice());
     let rate = |mut generator| {
-        (0..ATTEMPTS).find_map(|_| helix_rate(&raster, turns, &mut generator, stop))
+        (0..ATTEMPTS).find_map(|_| helix_rate(&raster, SETTLING_TURNS[dimension - 2], turns, &mut generator, stop))
     };
     let rates: Option<Vec<f64>> = generators(seed).into_par_iter().map(rate).collect();
     stop.check()?;
@@ -144,6 +145,7 @@ fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Opt
 /// or if it is stopped.
 fn helix_rate(
     raster: &Raster,
+    settling: u64,
     turns: u64,
     generator: &mut impl RngCore,
     stop: &Stop,
@@ -154,7 +156,7 @@ fn helix_rate(
         symbols.push(raster.at_edge(&symbols, |_| true, &mut spare)?.draw(generator.next_u32()));
     }
     let mut total = 0.0;
-    for turn in 0..SETTLING_TURNS + turns {
+    for turn in 0..settling + turns {
         stop.check().ok()?;
         let mut bits = 0.0;
         for _ in 0..raster.slice() {
@@ -163,7 +165,7 @@ fn helix_rate(
             symbols.push(distribution.draw(generator.next_u32()));
         }
         symbols.drain(..raster.slice());
-        total += if turn < SETTLING_TURNS { 0.0 } else { bits };
+        total += if turn < settling { 0.0 } else { bits };
     }
     Some(total / (turns as f64 * raster.slice() as f64))
 }
@@ -172,10 +174,11 @@ fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<S
     let contexts = &lookup.encoder.contexts;
     let fronts = Fronts::new(contexts);
     let neighbors = contexts.neighbors().iter().map(|&step| fronts.in_array(step));
-    let sides = least_sides(neighbors, contexts.constraint().dimension());
+    let dimension = contexts.constraint().dimension();
+    let sides = least_sides(neighbors, dimension);
     let cylinder = Cylinder::new(&fronts, fronts.longest_axis([1; AXES]), sides.map(i64::from))?;
     let lines = cylinder.lines.len();
-    let settling = cylinder.turns_to_settle().max(SETTLING_TURNS as usize);
+    let settling = cylinder.turns_to_settle().max(SETTLING_TURNS[dimension - 2] as usize);
     if lines * settling > MOST_SETTLING_CELLS {
         bail!(
             TooLarge,
@@ -187,10 +190,8 @@ fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<S
     let turns = turns_for(cells, lines);
     let rate = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
         // The entropy may come and go with a period of a few turns, so the runs are out of step.
-        let mut run = Run::settled(&cylinder, lookup, 0, settling + index, &mut generator);
-        let turns_run = (0..turns).take_while(|_| !stop.is_requested());
-        let bits: f64 = turns_run.map(|_| run.wander(1, &mut generator)).sum();
-        bits / (turns as f64 * lines as f64)
+        let mut run = Run::settled(&cylinder, lookup, 0, settling + index, &mut generator, stop);
+        run.wander(turns as usize, &mut generator, stop) / (turns as f64 * lines as f64)
     };
     let rates: Vec<f64> = generators(seed).into_par_iter().enumerate().map(rate).collect();
     stop.check()?;

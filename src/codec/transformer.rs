@@ -16,6 +16,7 @@ use super::lookup::Lookup;
 use super::payload;
 use super::raster::Raster;
 use crate::Result;
+use crate::base::memory;
 use crate::grid::Cuboid;
 
 pub const VERSION: u8 = 1;
@@ -33,6 +34,7 @@ pub fn encode(
 ) -> Result<Option<Vec<u8>>> {
     let raster = Raster::new(lookup, Cuboid::new(section));
     let header = header::of(version);
+    memory::require(data.len(), "encoding")?;
     let (words, state) = payload::pack(data);
     let mut coder = DefaultAnsCoder::from_raw_parts(words, state);
     let limit = CellLimit::at_hand();

@@ -1,7 +1,6 @@
 //! The `[constraint]` table.
 
 use super::reader::{Table, Value};
-use super::write::quoted;
 use crate::Result;
 use crate::constraint::{self, Constraint, Description, Refusal, Symmetry};
 
@@ -139,6 +138,12 @@ impl Constraint {
 /// The table of a saved file, whose pictures have no borders of dots.
 pub fn written(constraint: &Constraint) -> String {
     table(constraint, &constraint.forbidden())
+}
+
+/// Pictures and contexts are symbols, dots, slashes and bars, which need no escapes.
+pub fn quoted(texts: &[String]) -> String {
+    let each: Vec<String> = texts.iter().map(|text| format!("\"{text}\"")).collect();
+    format!("[{}]", each.join(", "))
 }
 
 fn table(constraint: &Constraint, pictures: &[String]) -> String {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cells::cells;
 use super::reader::{self, Table, Value};
 use super::{Config, Recorded, VERSION, constraint, quantities, scheme, upper};
 use crate::base::error::bail;
@@ -115,20 +116,6 @@ fn contexts(given: &Given) -> Result<Option<Arc<Contexts>>> {
         Err(_) if given.leaves_pruning() => Ok(None),
         Err(dead_end) => Err(dead_end.error),
     }
-}
-
-pub fn cells(value: Value, dimension: usize, other_form: &str) -> Result<Vec<Cell>> {
-    let form = format!("a list of {} cells{other_form}", Cell::form(dimension));
-    let cell = |item: Value| {
-        let coordinate = |part: Value| part.numeral().ok()?.parse::<i32>().ok();
-        match item.list().and_then(|parts| parts.map(coordinate).collect::<Option<Vec<i32>>>()) {
-            Some(coordinates) if coordinates.len() == dimension => Ok(Cell::at(&coordinates)),
-            Some(coordinates) if coordinates.len() > dimension => item
-                .expected(&format!("{form}. For more axes, set `dimension` under [constraint].")),
-            _ => item.expected(&form),
-        }
-    };
-    value.list().map_or_else(|| value.expected(&form), |items| items.map(cell).collect())
 }
 
 fn coins(value: Value, given: &Given) -> Result<Vec<Rule>> {

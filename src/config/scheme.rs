@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::parse::cells;
+use super::cells::cells;
 use super::reader::{Table, Value};
 use crate::Result;
 use crate::constraint::classes::Classes;

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
-use super::{Recorded, VERSION, constraint};
+use super::constraint::{self, quoted};
+use super::{Recorded, VERSION};
 use crate::Result;
 use crate::base::draft::Draft;
 use crate::bound::{LowerBound, LpSettings};
@@ -52,12 +53,6 @@ impl<'a> Saved<'a> {
     fn save(&self, path: &Path) -> Result<()> {
         Draft::new(path)?.finish(|out| write!(out, "{self}"))
     }
-}
-
-/// Pictures and contexts are symbols, dots, slashes and bars, which need no escapes.
-pub fn quoted(texts: &[String]) -> String {
-    let each: Vec<String> = texts.iter().map(|text| format!("\"{text}\"")).collect();
-    format!("[{}]", each.join(", "))
 }
 
 impl Display for Saved<'_> {

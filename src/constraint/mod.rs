@@ -4,6 +4,7 @@ mod allowed;
 pub mod builtin;
 pub mod classes;
 mod completions;
+pub mod counts;
 mod description;
 pub mod diagram;
 mod images;

@@ -1,10 +1,16 @@
 //! Permutations of the symbols that leave a constraint as it is.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::SplitMix64;
+use rustc_hash::FxHasher;
 
 use super::{Constraint, Pattern};
 use crate::Result;
 use crate::base::limits::Limits;
+use crate::base::meter;
 
 /// The new name of each symbol.
 pub type Permutation = Vec<u8>;
@@ -66,6 +72,28 @@ pub fn candidates(alphabet: u8) -> Vec<Permutation> {
     })
 }
 
+/// For each symbol, a hash of where it stands in the patterns, and beside what. No renaming changes it.
+fn roles(constraint: &Constraint) -> Vec<u64> {
+    let refined = |roles: Vec<u64>, _| {
+        let mut next = vec![0u64; roles.len()];
+        for pattern in constraint.patterns() {
+            meter::count(10 * pattern.marks().len());
+            let mut whole = FxHasher::default();
+            for mark in pattern.marks() {
+                (mark.cell, roles[usize::from(mark.symbol)]).hash(&mut whole);
+            }
+            for (place, mark) in pattern.marks().iter().enumerate() {
+                let own = SplitMix64::seed_from_u64(whole.finish() ^ place as u64).next_u64();
+                let sum = &mut next[usize::from(mark.symbol)];
+                *sum = sum.wrapping_add(own);
+            }
+        }
+        next
+    };
+    // Each pass lets a role depend on those of the symbols beside it.
+    (0..3).fold(vec![0; constraint.alphabet()], refined)
+}
+
 /// Whether some renaming of the symbols turns one constraint into the other, where `may` says which
 /// names a symbol can take. It gives up, with `false`, after some thousands of steps.
 pub fn is_renaming(
@@ -76,6 +104,8 @@ pub fn is_renaming(
 ) -> Result<bool> {
     const MOST_STEPS: usize = 20_000;
     let alphabet = from.alphabet() as u8;
+    let (own_roles, roles) = (roles(from), roles(to));
+    let may = |a: u8, b: u8| own_roles[usize::from(a)] == roles[usize::from(b)] && may(a, b);
     let mut by_greatest_symbol = vec![Vec::new(); from.alphabet()];
     for pattern in from.patterns() {
         let greatest = pattern.marks().iter().map(|mark| mark.symbol).max().unwrap_or(0);

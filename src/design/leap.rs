@@ -12,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use super::moves;
 use crate::base::limits::Limits;
 use crate::base::settings::settings;
-use crate::constraint::diagram::Diagram;
 use crate::encoder::{Contexts, MAX_NEIGHBORS};
 use crate::grid::{Cell, by_columns};
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
@@ -246,9 +245,7 @@ impl Planner<'_> {
     /// `None` unless it is a strip whose patterns can be counted.
     fn strip(&self, mut shape: Shape) -> Option<Strip> {
         let Form::Strip { length, skew } = shape.window.form else { return None };
-        let count = |cells: &[Cell]| {
-            Some(Diagram::new(shape.scheme.working(), cells, self.limits).ok()?.count())
-        };
+        let count = |cells: &[Cell]| shape.scheme.count(cells, self.limits).ok();
         let layout = Layout::new(&shape.neighbors, &shape.window).ok()?;
         let patterns = count(&layout.boundary)?;
         let work = patterns * (WORK_PER_PATTERN + WORK_PER_PATTERN_AND_CELL * f64::from(length))

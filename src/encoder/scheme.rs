@@ -3,13 +3,16 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::constraint::classes::Classes;
+use crate::constraint::counts::Counts;
 use crate::constraint::symmetry::{self, Permutation};
 use crate::constraint::{Constraint, MAX_PATTERNS, Pattern, Tile};
 use crate::grid::picture::{self, MAX_SIDE};
-use crate::grid::{Cuboid, Mark, Scan};
+use crate::grid::{Cell, Cuboid, Mark, Scan};
 use crate::{Error, Result};
 
 /// A scan, a pruning and classes that are valid for a constraint.
@@ -26,6 +29,7 @@ pub struct Scheme {
     /// These two take a search, and are asked for with every shape.
     tile: OnceLock<std::result::Result<Tile, String>>,
     symmetries: OnceLock<Vec<Permutation>>,
+    counts: Counts,
 }
 
 /// What all prunings of a scheme share.
@@ -47,7 +51,10 @@ impl Scheme {
 
     /// The scheme with no pruning.
     pub fn new(constraint: &Constraint, scan: Scan, classes: Classes) -> Result<Arc<Self>> {
-        let rewrite = |pattern| rewritten(pattern, constraint, &scan, &classes);
+        // Thousands of patterns may share a few cells, and to find coordinates takes determinants.
+        let mut known = FxHashMap::default();
+        let mut in_scan = |cell| *known.entry(cell).or_insert_with(|| scan.coordinates_of(cell));
+        let rewrite = |pattern| rewritten(pattern, constraint, &mut in_scan, &classes);
         let patterns = constraint.patterns().iter().map(rewrite).collect::<Result<_>>()?;
         let unpruned = Unpruned { constraint: constraint.clone(), scan, classes, patterns };
         Ok(Self::of_parts(Arc::new(unpruned), Vec::new()))
@@ -77,6 +84,7 @@ impl Scheme {
             also_forbidden,
             tile: OnceLock::new(),
             symmetries: OnceLock::new(),
+            counts: Counts::default(),
         })
     }
 
@@ -119,6 +127,11 @@ impl Scheme {
     /// Whether the first version of the formats can hold it: it is plain, and its symbols are digits.
     pub fn is_of_version_1(&self) -> bool {
         self.is_plain() && self.constraint().alphabet() <= picture::DIGITS
+    }
+
+    /// The legal patterns of the working constraint on some cells.
+    pub fn count(&self, cells: &[Cell], limits: &Limits) -> Result<f64> {
+        self.counts.on(&self.working, cells, limits)
     }
 
     /// A tile of the working constraint: the user's own if that serves, or else one that is found.
@@ -191,12 +204,12 @@ impl PartialEq for Scheme {
 fn rewritten(
     pattern: &Pattern,
     constraint: &Constraint,
-    scan: &Scan,
+    mut in_scan: impl FnMut(Cell) -> Option<Cell>,
     classes: &Classes,
 ) -> Result<Pattern> {
     let mark = |&Mark { cell, symbol }: &Mark| {
         let symbol = classes.of_symbols()[usize::from(symbol)];
-        Some(Mark { cell: scan.coordinates_of(cell)?, symbol })
+        Some(Mark { cell: in_scan(cell)?, symbol })
     };
     let Some(marks) = pattern.marks().iter().map(mark).collect::<Option<Vec<Mark>>>() else {
         bail!(

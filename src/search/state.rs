@@ -22,9 +22,10 @@ pub struct State {
 }
 
 impl Problem<'_> {
-    /// The provers that work on it.
+    /// The provers that work on it. A box's bound comes at once, where an encoder may first need a
+    /// long search for a tile, so boxes come first.
     pub fn provers(&self) -> Vec<Owner> {
-        let all = [(Owner::Encoders, Side::Lower), (Owner::Boxes, Side::Upper)];
+        let all = [(Owner::Boxes, Side::Upper), (Owner::Encoders, Side::Lower)];
         all.into_iter()
             .filter(|&(_, side)| self.search.side.has(side))
             .map(|(owner, _)| owner)

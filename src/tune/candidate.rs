@@ -7,7 +7,6 @@ use crate::Result;
 use crate::anneal::Solution;
 use crate::base::limits::Limits;
 use crate::bound::{self, LowerBound};
-use crate::constraint::diagram::Diagram;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::{Coins, Contexts, Encoder, Scheme};
 use crate::grid::Cell;
@@ -48,7 +47,7 @@ impl Shape {
     /// The legal patterns of its window's boundary, which are far quicker to count than to plan.
     pub fn patterns(&self, limits: &Limits) -> Result<f64> {
         let boundary = Layout::new(&self.neighbors, &self.window)?.boundary;
-        Ok(Diagram::new(self.scheme.working(), &boundary, limits)?.count())
+        self.scheme.count(&boundary, limits)
     }
 
     pub fn contexts(&self, given: &Given, limits: &Limits) -> Result<Arc<Contexts>> {

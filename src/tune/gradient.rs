@@ -12,7 +12,7 @@ use crate::base::limits::Limits;
 
 /// The temperature at which a search starts from a smaller shape's potentials.
 const WARM: f64 = 0.003;
-/// Heat draws the coins off by a cost in T², which a rough search does not fully make up. So one
+/// A temperature draws the coins off, at a cost in T² that a rough search does not make up. So one
 /// that is to tell small gains starts colder.
 const WARMTH_PER_ROOT_TOLERANCE: f64 = 4.0;
 /// A fresh start gives each symbol a hundredth of the likeliest one's weight, at least. Nearer to 0

@@ -126,7 +126,7 @@ impl Frame {
     /// The legal patterns of the box.
     pub fn patterns(&self, limits: &Limits) -> Result<f64> {
         Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
-        Ok(self.diagram(&by_columns(self.size.cells()), limits)?.count())
+        self.scheme.count(&by_columns(self.size.cells()), limits)
     }
 
     /// It fails if the patterns cannot be numbered.
@@ -137,7 +137,7 @@ impl Frame {
             bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
         }
         let patterns = self.patterns(limits)?;
-        let count = |cells: &[Cell]| Ok(self.diagram(cells, limits)?.count());
+        let count = |cells: &[Cell]| self.scheme.count(cells, limits);
         let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis).cells())));
         let overlap_patterns: f64 = overlaps.sum::<Result<_>>()?;
         let symmetries = self.group(limits)?.len() as f64;

@@ -15,16 +15,16 @@ use crate::grid::{Cell, Mark};
 
 const MAX_ANCHORS: usize = 3;
 
-/// Bans that leave at least one pattern of each orbit. `worth` ranks the cells: an anchor saves
+/// Bans that leave at least one pattern of each orbit. `rank` orders the cells: an anchor saves
 /// work only until a step drops it.
 pub fn anchors(
     constraint: &Constraint,
     boundary: &[Cell],
     group: &[Permutation],
-    worth: impl Fn(Cell) -> usize,
+    rank: impl Fn(Cell) -> usize,
 ) -> Vec<Ban> {
     let mut cells = boundary.to_vec();
-    cells.sort_by_key(|&cell| worth(cell));
+    cells.sort_by_key(|&cell| rank(cell));
     let alphabet = constraint.alphabet();
     let mut bans = Vec::new();
     let mut least: Vec<Ban> = vec![Vec::new()];

@@ -16,6 +16,16 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
         .collect()
 }
 
+/// The commands with each budget of some seconds turned into as many thousand evaluations, so that
+/// their outcome is the same on any machine.
+fn without_the_clock(commands: &str) -> String {
+    (1..10).fold(commands.to_owned(), |commands, seconds| {
+        commands
+            .replace(&format!("--max-time {seconds}s"), &format!("--max-evaluations {seconds}000"))
+            .replace(&format!("max_time = \"{seconds}s\""), &format!("max_evaluations = {seconds}000"))
+    })
+}
+
 #[test]
 fn each_pages_commands_run_in_order() {
     let mut commands = 0;
@@ -43,7 +53,7 @@ fn each_pages_commands_run_in_order() {
             .flat_map(str::lines)
             .filter(|line| !builds(line))
             .collect();
-        let finished = scratch.shell(&lines.join("\n"));
+        let finished = scratch.shell(&without_the_clock(&lines.join("\n")));
         assert_eq!(finished.code, Some(0), "{path}: {}", finished.err);
         commands += lines.len();
     }

@@ -140,7 +140,7 @@ fn a_version_four_run_that_was_left_between_its_sides_loses_nothing() {
 }
 
 #[test]
-fn a_version_five_run_that_was_left_in_a_brisk_anneal_loses_nothing() {
+fn a_version_five_run_that_was_left_in_a_warm_start_loses_nothing() {
     // This run scans by rows, and a cold search of its last shape gives 0.5343002.
     resumes_with_nothing_lost(&samples_of(5), "mid-brisk", None, 0.5343);
 }
@@ -170,6 +170,24 @@ fn solves_that_the_second_release_left_on_both_sides_go_on_where_they_were() {
 }
 
 #[test]
+fn version_six_runs_lose_nothing_whether_or_not_their_notes_are_known() {
+    for has_known_notes in [true, false] {
+        let scratch = samples_of(6);
+        for (run, reaches) in [("mid-both", 0.444), ("mid-pool", 0.5557)] {
+            if !has_known_notes {
+                let path = format!("{run}/checkpoint.bin");
+                let mut bytes = scratch.read(&path);
+                let tag = bytes.windows(9).position(|text| text == b"halving-1").unwrap();
+                bytes[tag..][..9].copy_from_slice(b"forgotten");
+                scratch.write(&path, resealed(bytes));
+            }
+            resumes_with_nothing_lost(&scratch, run, None, reaches);
+        }
+        assert!(number(&scratch.json("status mid-both")["upper_bound"]) < 0.447);
+    }
+}
+
+#[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
     let words = ["format version 3", "newer bitstuff"];
@@ -184,11 +202,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 6;
+    checkpoint["bitstuff-checkpoint\n".len()] = 7;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 6", "newer bitstuff"]);
+        .saying(&["format version 7", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

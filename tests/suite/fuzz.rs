@@ -172,6 +172,7 @@ fn checkpoints_that_pass_their_checksum_still_cause_no_panic() {
         (2, "mid-simplex"),
         (2, "mid-swarm"),
         (4, "mid-both"),
+        (6, "mid-both"),
     ]) {
         let scratch = samples_of(version);
         for bytes in mutations(vec![scratch.read(&format!("{run}/checkpoint.bin"))], 40) {

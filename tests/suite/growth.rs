@@ -75,10 +75,10 @@ fn what_is_given_stays_fixed_while_the_rest_grows() {
         assert!(proved > 0.42, "{rest}: {proved}");
         Config::load(scratch.path("results/c/best.toml")).unwrap()
     };
-    assert_eq!(saved("[encoder]\nneighbors = '.###/##o.'").encoder().unwrap().neighbors().len(), 5);
+    assert_eq!(saved("[encoder]\nneighbors = '.###/##o.'").encoder().unwrap().neighbor_cells().len(), 5);
     let on_a_strip = saved("[window]\nstrip = 6\nt = 2");
-    assert_eq!(on_a_strip.window(), Some(bitstuff::Window::Strip { length: 6, skew: 2 }));
-    assert!(on_a_strip.encoder().unwrap().neighbors().len() > 4);
+    assert_eq!(on_a_strip.outline(), Some(bitstuff::Window::Strip { length: 6, skew: 2 }.into()));
+    assert!(on_a_strip.encoder().unwrap().neighbor_cells().len() > 4);
     assert_eq!(saved("[[encoder.coins]]\np = 0.3").encoder().unwrap().coin_count(), 1);
     assert!(
         saved("[window]\nr = 3\ns = 6\n[search]\nmethod = 'nelder-mead'\nmax_evaluations = 600")
@@ -145,6 +145,8 @@ fn growth_at_its_cap_does_not_circle_between_skews() {
 #[test]
 fn a_time_limit_ends_growth_with_a_certificate() {
     let scratch = Scratch::with(&named("rll(3,inf)"));
+    // However slow the machine, there is then a bound for the time to end on.
+    scratch.json("search c.toml --max-evaluations 200");
     let found = scratch.json("search c.toml --max-time 1s");
     assert_eq!(found["status"], "budget");
     assert!(

@@ -98,11 +98,11 @@ fn a_saved_encoder_reads_back_to_the_same_bits_and_searches_onward() {
         let saved = Config::load(scratch.path("saved.toml")).unwrap();
         let (before, after) = (best.encoder(), saved.encoder().unwrap());
         let mut contexts =
-            crate::random::words(before.constraint().alphabet(), before.neighbors().len());
+            crate::random::words(before.constraint().alphabet(), before.neighbor_cells().len());
         assert!(
             contexts.all(|context| before.distribution(&context) == after.distribution(&context))
         );
-        assert_eq!(saved.window(), Some(best.window()));
+        assert_eq!(saved.outline().as_ref(), Some(best.outline()));
         scratch.run("search saved.toml").ended(2).saying(&["--out"]);
         scratch
             .run("search saved.toml --out onward --max-evaluations 1")

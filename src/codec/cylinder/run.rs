@@ -8,6 +8,8 @@ use super::fronts::Vector;
 use super::geometry::Cylinder;
 use crate::codec::distribution::Distribution;
 use crate::codec::lookup::Lookup;
+use crate::Stop;
+use crate::base::meter;
 use crate::constraint::Pattern;
 use crate::grid::{AXES, Mark};
 
@@ -23,22 +25,23 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// Starts from the tiling, shifted at random, and forgets it over `settling` turns. The next
-    /// turn is then `turn`.
+    /// turn is then `turn`, unless it was stopped.
     pub fn settled(
         cylinder: &'a Cylinder,
         lookup: &'a Lookup,
         turn: i64,
         settling: usize,
         generator: &mut impl RngCore,
+        stop: &Stop,
     ) -> Self {
         let mut shift = [0; AXES];
         for axis in cylinder.fronts.axes() {
             shift[axis] = (generator.next_u64() % SHIFTS) as i64;
         }
         let mut run = Self::tiled(cylinder, lookup, turn - settling as i64, shift);
-        if run.wander(settling, generator) == 0.0 {
+        if run.wander(settling, generator, stop) == 0.0 {
             run.shake(generator);
-            run.wander(settling, generator);
+            run.wander(settling, generator, stop);
         }
         run
     }
@@ -76,10 +79,11 @@ impl<'a> Run<'a> {
         Some(())
     }
 
-    /// Writes some turns at random, and gives the entropy of their coins.
-    pub fn wander(&mut self, turns: usize, generator: &mut impl RngCore) -> f64 {
+    /// Writes some turns at random, or fewer if it is stopped, and gives the entropy of their coins.
+    pub fn wander(&mut self, turns: usize, generator: &mut impl RngCore, stop: &Stop) -> f64 {
         let mut bits = 0.0;
-        for _ in 0..turns {
+        for _ in (0..turns).take_while(|_| stop.check().is_ok()) {
+            meter::count(self.cylinder.distances.len());
             self.turn(|_, distribution| {
                 bits += distribution.entropy;
                 Some(distribution.draw(generator.next_u64() as u32))

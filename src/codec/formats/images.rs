@@ -6,8 +6,7 @@ use std::io::{self, Cursor, Write};
 use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, ImageDecoder, ImageFormat, ImageReader};
 
-use super::levels::{Levels, level};
-use super::{require_cells, require_one_picture};
+use super::levels::{Levels, level, require_cells, require_one_picture};
 use crate::base::error::bail;
 use crate::{Array, Error, Result};
 

@@ -5,11 +5,15 @@
 
 use super::Reading;
 use crate::base::error::bail;
+use crate::base::memory;
+use crate::codec::array::MAX_CELLS;
 use crate::{Array, Result};
 
 /// The whites of 8, 4 and 2 bits, each of which divides the one before.
 const LOWER_WHITES: [usize; 3] = [255, 15, 3];
 const LEVELS_NAMED: usize = 8;
+/// An image's pixels take up to this many bytes each, with their levels and symbols.
+const BYTES_PER_PIXEL: u64 = 12;
 
 /// An image's raw gray levels.
 pub struct Levels {
@@ -18,6 +22,31 @@ pub struct Levels {
     pub white: u16,
     /// Whether the format's own writers store the symbols as they are.
     pub likely_symbols: bool,
+}
+
+/// The pixels of an image of this size, if they fit.
+pub fn require_cells(columns: usize, rows: usize) -> Result<usize> {
+    match columns.checked_mul(rows) {
+        Some(cells)
+            if cells <= MAX_CELLS && cells as u64 <= memory::available() / BYTES_PER_PIXEL =>
+        {
+            Ok(cells)
+        }
+        _ => bail!(
+            TooLarge,
+            "an image of {columns}x{rows} is past the limit of {MAX_CELLS} cells, or the memory at hand"
+        ),
+    }
+}
+
+pub fn require_one_picture(has_more: bool) -> Result<()> {
+    if has_more {
+        bail!(
+            Input,
+            "the image has several pages or frames. Save one alone, or save a stack of layers as .npy."
+        );
+    }
+    Ok(())
 }
 
 /// The level of a symbol, as it is written.

@@ -4,6 +4,7 @@
 //! so a reader gives every [`Reading`] that fits, the likeliest first. `decode` tries them all,
 //! since only the right one passes its checksum, and `check` takes the first and warns.
 
+mod contents;
 mod images;
 mod letters;
 mod levels;
@@ -16,6 +17,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::str::FromStr;
 
+pub use contents::{Contents, Reading};
+
 use super::array::{Array, MAX_CELLS};
 use crate::base::draft::Draft;
 use crate::base::error::bail;
@@ -26,8 +29,6 @@ use crate::{Error, Result};
 
 /// An array file, with its copies as it is decoded, takes up to this many times its size.
 const BYTES_PER_BYTE: u64 = 6;
-/// An image's pixels take up to this many bytes each, with their levels and symbols.
-const BYTES_PER_PIXEL: u64 = 12;
 
 /// Formats that are not read, by a mark and where it stands.
 const UNREAD: [(&str, usize, &[u8]); 8] = [
@@ -88,23 +89,6 @@ impl Format {
         }
         Ok(self)
     }
-}
-
-/// One way to take a file's contents.
-pub struct Reading {
-    pub array: Array,
-    /// What it assumes, as in "each digit as a symbol".
-    pub how: &'static str,
-}
-
-/// All that a file may hold.
-pub struct Contents {
-    /// One or more.
-    pub readings: Vec<Reading>,
-    /// Whether it is an image, which a converter may have inverted.
-    pub is_image: bool,
-    /// What was passed over, and may have been meant.
-    pub warnings: Vec<String>,
 }
 
 impl Contents {
@@ -203,29 +187,4 @@ impl Array {
             |eight: &[u8]| eight.iter().zip(0..).fold(0, |byte, (bit, at)| byte | bit << (7 - at));
         self.symbols.chunks(self.columns).flat_map(|row| row.chunks(8)).map(byte).collect()
     }
-}
-
-/// The pixels of an image of this size, if they fit.
-fn require_cells(columns: usize, rows: usize) -> Result<usize> {
-    match columns.checked_mul(rows) {
-        Some(cells)
-            if cells <= MAX_CELLS && cells as u64 <= memory::available() / BYTES_PER_PIXEL =>
-        {
-            Ok(cells)
-        }
-        _ => bail!(
-            TooLarge,
-            "an image of {columns}x{rows} is past the limit of {MAX_CELLS} cells, or the memory at hand"
-        ),
-    }
-}
-
-fn require_one_picture(has_more: bool) -> Result<()> {
-    if has_more {
-        bail!(
-            Input,
-            "the image has several pages or frames. Save one alone, or save a stack of layers as .npy."
-        );
-    }
-    Ok(())
 }

@@ -4,8 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::levels::Levels;
-use super::{require_cells, require_one_picture};
+use super::levels::{Levels, require_cells, require_one_picture};
 use crate::base::error::bail;
 use crate::{Array, Result};
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use npyz::half::f16;
-use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
+use npyz::{DType, NpyFile, NpyHeader, Order, TypeChar, WriterBuilder};
 
 use crate::base::error::bail;
 use crate::base::text::excerpt;
@@ -15,7 +15,9 @@ fn damaged(cause: io::Error) -> Error {
 
 pub fn read(bytes: &[u8]) -> Result<Array> {
     require_modest_header(bytes)?;
-    let file = NpyFile::new(bytes).map_err(damaged)?;
+    let mut data = bytes;
+    let header = NpyHeader::from_reader(&mut data).map_err(damaged)?;
+    let file = NpyFile::with_header(header, data);
     let sides: Vec<usize> = file.shape().iter().map(|&side| side as usize).collect();
     let (layers, rows, columns) = match sides[..] {
         [columns] => (1, 1, columns),
@@ -24,7 +26,7 @@ pub fn read(bytes: &[u8]) -> Result<Array> {
         _ => bail!(Input, "the array has the shape {sides:?}. It must have two or three axes."),
     };
     let order = file.order();
-    let mut symbols = symbols(file)?;
+    let mut symbols = symbols(file, data)?;
     if symbols.len() != layers.saturating_mul(rows).saturating_mul(columns) {
         bail!(Input, "the .npy file is damaged: its shape is not its size");
     }
@@ -58,13 +60,17 @@ fn require_modest_header(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-fn symbols(file: NpyFile<&[u8]>) -> Result<Vec<u8>> {
+/// `data` is what follows the header.
+fn symbols(file: NpyFile<&[u8]>, data: &[u8]) -> Result<Vec<u8>> {
     let kind = match file.dtype() {
         DType::Plain(plain) => Some((plain.type_char(), plain.size_field())),
         _ => None,
     };
     match kind {
-        Some((TypeChar::Bool, _)) => numbers::<bool>(file, f64::from),
+        // NumPy takes any byte but 0 as true, and Pillow's bitmaps hold 255.
+        Some((TypeChar::Bool, _)) => {
+            Ok(data.iter().take(file.len() as usize).map(|&byte| u8::from(byte != 0)).collect())
+        }
         Some((TypeChar::Uint, 1)) => numbers::<u8>(file, f64::from),
         Some((TypeChar::Uint, 2)) => numbers::<u16>(file, f64::from),
         Some((TypeChar::Uint, 4)) => numbers::<u32>(file, f64::from),

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 /// A prover's speed is taken since it had done this many times less work. A step of growth takes
 /// about as much as all those before it, so that covers one or two.
 const SPAN: f64 = 3.0;
+/// A prover's first job is not set aside before this much work, since its first rounds prove little.
+const FIRST_TURN: f64 = 1e8;
 /// Each mark has this many times the work of the one before.
 const MARK_SPACING: f64 = 1.2;
 
@@ -66,8 +68,12 @@ pub fn most_promising(provers: &[Standing], least_share: f64) -> Option<usize> {
         provers[place].pace.work() <= share * most_work(place)
     };
     let speed = |place: &usize| provers[*place].pace.speed();
+    let is_new = |one: &Standing| {
+        let is_in_first_turn = one.has_job && one.pace.work() < FIRST_TURN;
+        !one.pace.has_finished_a_job && (!one.has_bound || is_in_first_turn)
+    };
     // One with no bound yet goes first. Otherwise a job is finished, so that its tables are built once.
-    (provers.iter().position(|one| !one.has_bound && !one.pace.has_finished_a_job))
+    (provers.iter().position(is_new))
         .or_else(|| provers.iter().rposition(|one| one.has_job))
         .or_else(|| (0..provers.len()).find(is_starved))
         .or_else(|| (0..provers.len()).rev().max_by(|a, b| speed(a).total_cmp(&speed(b))))

@@ -34,12 +34,14 @@ fn an_empty_row_in_a_picture_is_warned_of_with_both_readings() {
     };
     count("1//1").saying(&["\"1/1\"", "\"1/./1\""]);
     count("10\n\n01").saying(&["\"10/01\"", "\"10/../01\""]);
-    assert_eq!(count("\n1/\n1/\n").err, "");
+    assert!(!count("\n1/\n1/\n").err.contains("warning"));
 }
 
 #[test]
 fn a_time_with_all_a_doubles_digits_is_read() {
-    let found = Scratch::with(ENDLESS).json("search c.toml --max-time 0.12000000000000002s");
+    let scratch = Scratch::with(ENDLESS);
+    scratch.json("search c.toml --max-evaluations 200");
+    let found = scratch.json("search c.toml --max-time 0.12000000000000002s");
     assert_eq!(found["status"], "budget");
 }
 
@@ -87,8 +89,8 @@ fn a_hangup_saves_and_stops_unless_it_is_ignored() {
             "bitstuff",
             "search",
             "c.toml",
-            "--max-time",
-            if code == 0 { "2s" } else { "1h" },
+            "--max-evaluations",
+            if code == 0 { "10000" } else { "1e15" },
         ]);
         // The tests themselves may run under nohup.
         // SAFETY: `signal` may be called between fork and exec.

@@ -83,7 +83,7 @@ fn with_no_capacity_a_search_ends_with_no_bound_and_says_what_to_try() {
     ]);
     assert!(!scratch.path("r/best.cert").exists());
     scratch.write("tiles.toml", gallery("jeandel-rao"));
-    scratch.run("search tiles.toml --max-time 5s").ended(2).saying(&["tile"]);
+    scratch.run("search tiles.toml --max-evaluations 5000").ended(2).saying(&["tile"]);
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn what_the_config_states_is_kept() {
     let found = scratch.json(search);
     assert!(number(&found["lp_min"]) > 0.2 && found["scan"] == json!([[1, 0], [0, 1]]));
     let saved = Config::load(scratch.path("r/best.toml")).unwrap().encoder().unwrap();
-    assert_eq!(saved.neighbors().len(), 11);
+    assert_eq!(saved.neighbor_cells().len(), 11);
 }
 
 #[test]

@@ -108,8 +108,8 @@ fn laid(
     let text = format!(
         "constraint = {{ dimension = {dimension}, alphabet = {alphabet}, forbidden = {:?} }}\nencoder = {{ neighbors = {:?}, coins = [{}] }}",
         encoder.constraint().forbidden().iter().map(picture).collect::<Vec<_>>(),
-        encoder.neighbors().into_iter().map(cell).collect::<Vec<Vec<i32>>>(),
-        words(alphabet, encoder.neighbors().len()).filter_map(coin).collect::<Vec<_>>().join(", ")
+        encoder.neighbor_cells().into_iter().map(|at| cell((at[0], at[1]))).collect::<Vec<Vec<i32>>>(),
+        words(alphabet, encoder.neighbor_cells().len()).filter_map(coin).collect::<Vec<_>>().join(", ")
     );
     (text.parse::<Config>().unwrap().encoder().unwrap(), cell)
 }
@@ -160,7 +160,9 @@ fn the_default_shifts_span_the_lattice() {
 #[test]
 fn a_listed_window_is_no_plain_one_in_the_library() {
     let config = Config::load(reference("hard-box")).unwrap();
-    assert_eq!(config.window(), Some(Window::Other));
+    #[expect(deprecated, reason = "it must still answer for any window")]
+    let window = config.window();
+    assert_eq!(window, Some(Window::Other));
     let refusal =
         Lp::new(&config.encoder().unwrap(), Window::Other, &LpSettings::default()).unwrap_err();
     assert!(refusal.to_string().contains("Lp::on"));

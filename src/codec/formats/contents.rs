@@ -1,0 +1,20 @@
+//! What a reader makes of an array file.
+
+use crate::Array;
+
+/// One way to take a file's contents.
+pub struct Reading {
+    pub array: Array,
+    /// What it assumes, as in "each digit as a symbol".
+    pub how: &'static str,
+}
+
+/// All that a file may hold.
+pub struct Contents {
+    /// One or more.
+    pub readings: Vec<Reading>,
+    /// Whether it is an image, which a converter may have inverted.
+    pub is_image: bool,
+    /// What was passed over, and may have been meant.
+    pub warnings: Vec<String>,
+}
