@@ -13,7 +13,43 @@ use serde_json::Value;
 use crate::instances::on_threads;
 
 /// The searches that a rule bears on, and the values that switch it off.
-const RULES: [&str; 1] = ["strips:/leaps/stride=2.5"];
+const RULES: &[&str] = &[
+    "strips:/growth/gives_up=false",
+    "strips:/growth/leap_memory=0.5",
+    "strips:/growth/gain_times_work=1e30",
+    "strips:/growth/expensive_tolerance=0",
+    "strips:/leaps/of_window_loss=0",
+    "strips:/leaps/front_credit=0",
+    "strips:/leaps/idle=-1e9",
+    "strips:/leaps/fading=1",
+    "strips:/leaps/overdue=1000",
+    "strips:/leaps/least_stride=1",
+    "strips:/scans/equalizes=false",
+    "strips:/scans/close=0",
+    "cones:/growth/discount_power=0",
+    "cones:/growth/gives_up=false",
+    "cones:/moves/untied_trust=1",
+    "cones:/moves/good_enough_window=0.5",
+    "cones:/moves/length_recovery=0.15,/moves/cone_recovery=0.15",
+    "cones:/moves/level_optimism=1",
+    "cones:/moves/small_cone_work=0",
+    "cones:/moves/cells_per_reach=0.01",
+    "prunings:/pruning/protecting=0",
+    "prunings:/pruning/narrowing=0",
+    "prunings:/pruning/cutting=0",
+    "prunings:/pruning/gases=0",
+    "prunings:/pruning/most_tries=1",
+    "prunings:/pruning/least_part=0",
+    "prunings:/screening/hurry=1",
+    "prunings:/screening/hopeless=1e9",
+    "prunings:/screening/within_reach=0",
+    "boxes:/box_growth/gives_up=false",
+    "boxes:/box_growth/most_loss=0",
+    "boxes:/box_growth/memory=0.5",
+    "boxes:/boxes/lasting_part=1",
+    "boxes:/boxes/longest_stride=1e9",
+    "boxes:/boxes/optimism=1",
+];
 
 /// Each search's work, unless `BITSTUFF_BENCH_WORK` gives another.
 const WORK: f64 = 1e9;
@@ -28,7 +64,10 @@ type Curve = Vec<(f64, f64)>;
 /// The named, the gallery's and the random constraints of a kind of search.
 fn searches(kind: &str) -> [Vec<Config>; 3] {
     let named = |dimension, names: &[&str]| {
-        names.iter().map(|name| Config::new(Constraint::named_in(name, dimension).unwrap())).collect()
+        names
+            .iter()
+            .map(|name| Config::new(Constraint::named_in(name, dimension).unwrap()))
+            .collect()
     };
     let gallery = |names: &[&str]| {
         let path = |name| format!("{}/configs/gallery/{name}.toml", env!("CARGO_MANIFEST_DIR"));
@@ -41,10 +80,21 @@ fn searches(kind: &str) -> [Vec<Config>; 3] {
             gallery(&["knights", "monomer-dimer", "coloring-3", "ici-8"]),
             random(2, 0..6),
         ],
-        "cones" => [named(3, &["hard-square", "kings", "rll(2,inf)", "nib", "coloring(7)"]), vec![], vec![]],
+        "cones" => [
+            named(3, &["hard-square", "kings", "rll(2,inf)", "nib", "coloring(7)"]),
+            vec![],
+            vec![],
+        ],
         "prunings" => [
             named(2, &["rll(1,3)", "rll(1,4)"]),
-            gallery(&["no-000-111", "domination", "maximal-independent", "still-life", "dimers", "square-ice"]),
+            gallery(&[
+                "no-000-111",
+                "domination",
+                "maximal-independent",
+                "still-life",
+                "dimers",
+                "square-ice",
+            ]),
             random(5, 6..10),
         ],
         "boxes" => [
@@ -89,7 +139,9 @@ fn curves(configs: &[&Config], changes: &[(&str, Value)], work: f64) -> Vec<Curv
 
 /// The logarithm of the ratio of work. A search that never gets to a bound counts twice its whole.
 fn log_ratio(changed: &Curve, usual: &Curve, work: f64) -> f64 {
-    let at = |curve: &Curve, part: f64| curve.iter().rfind(|point| point.0 <= part * work).map(|point| point.1);
+    let at = |curve: &Curve, part: f64| {
+        curve.iter().rfind(|point| point.0 <= part * work).map(|point| point.1)
+    };
     let to = |curve: &Curve, score: f64| {
         curve.iter().find(|point| point.1 >= score - NEAR).map_or(2.0 * work, |point| point.0)
     };
@@ -99,7 +151,7 @@ fn log_ratio(changed: &Curve, usual: &Curve, work: f64) -> f64 {
 }
 
 pub fn each_off() {
-    compare(&RULES);
+    compare(RULES);
 }
 
 pub fn compare(rows: &[&str]) {
@@ -113,12 +165,16 @@ pub fn compare(rows: &[&str]) {
         let usual = curves(&configs, &[], work);
         for (kind, row) in rows {
             let changes = row.split(',').map(|change| change.split_once('=').unwrap());
-            let changes: Vec<_> = changes.map(|(name, value)| (name, value.parse().unwrap())).collect();
+            let changes: Vec<_> =
+                changes.map(|(name, value)| (name, value.parse().unwrap())).collect();
             let changed = curves(&configs, &changes, work);
-            let logs: Vec<f64> = changed.iter().zip(&usual).map(|(a, b)| log_ratio(a, b, work)).collect();
+            let logs: Vec<f64> =
+                changed.iter().zip(&usual).map(|(a, b)| log_ratio(a, b, work)).collect();
             let mut rest = &logs[..];
-            let by_set = sets.each_ref().map(|set| mean(rest.split_off(..set.len()).unwrap())).join(" | ");
-            let [least, most] = [f64::min, f64::max].map(|pick| logs.iter().copied().fold(0.0, pick).exp());
+            let by_set =
+                sets.each_ref().map(|set| mean(rest.split_off(..set.len()).unwrap())).join(" | ");
+            let [least, most] =
+                [f64::min, f64::max].map(|pick| logs.iter().copied().fold(0.0, pick).exp());
             println!("| {kind} | `{row}` | {by_set} | {} | {least:.2} | {most:.2} |", mean(&logs));
         }
     }

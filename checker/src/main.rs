@@ -1,7 +1,8 @@
 //! The `bitstuff-check` command, which prints what some certificates prove together.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -46,8 +47,14 @@ fn run(words: &[OsString]) -> Result<String, Failure> {
 
 fn prove(path: &Path, bytes: u64) -> Result<Theorem, Failure> {
     let name = path.display();
-    let contents =
-        std::fs::read(path).map_err(|cause| (format!("cannot read {name}: {cause}"), 2))?;
+    let unreadable = |cause| (format!("cannot read {name}: {cause}"), 2);
+    // Once it is parsed, a file takes some times its size.
+    let (most, mut contents) = (bytes / 16, Vec::new());
+    let file = File::open(path).map_err(unreadable)?;
+    file.take(most + 1).read_to_end(&mut contents).map_err(unreadable)?;
+    if contents.len() as u64 > most {
+        return Err((format!("{name} is too large to read. Raise --gigabytes."), 2));
+    }
     // Some editors put a byte-order mark first.
     let read = Certificate::from_bytes(contents.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&contents));
     drop(contents);

@@ -246,9 +246,9 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
+    use crate::Config;
     use crate::base::limits::Limits;
     use crate::window::Plan;
-    use crate::Config;
 
     #[test]
     fn gradients_match_finite_differences() {

@@ -134,7 +134,9 @@ fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Opt
     let raster = Raster::new(lookup, section);
     let turns = turns_for(cells, raster.slice());
     let rate = |mut generator| {
-        (0..ATTEMPTS).find_map(|_| helix_rate(&raster, SETTLING_TURNS[dimension - 2], turns, &mut generator, stop))
+        (0..ATTEMPTS).find_map(|_| {
+            helix_rate(&raster, SETTLING_TURNS[dimension - 2], turns, &mut generator, stop)
+        })
     };
     let rates: Option<Vec<f64>> = generators(seed).into_par_iter().map(rate).collect();
     stop.check()?;

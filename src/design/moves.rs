@@ -36,8 +36,6 @@ settings! {
         /// A cone's new neighbor has a square length of at most 2, and one more for every so many
         /// interior cells. Far ones gain on a small cone, but only by standing in for a deeper one.
         cells_per_reach: f64 = 5.0,
-        /// Steps by which a neighbor ages with a longer window.
-        aging: u32 = 2,
         /// Islands other than the first scale each yield by up to e to this power.
         island_noise: f64 = 1.0,
     }

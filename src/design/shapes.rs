@@ -115,10 +115,6 @@ impl Space<Bounded> for Shapes<'_> {
         trend.after(from, to, step_yield, self.leaps)
     }
 
-    fn aging(&self, change: Move, taken: Move) -> u32 {
-        if matches!((change, taken), (Move::Add(_), Move::Lengthen)) { self.moves.aging } else { 1 }
-    }
-
     fn bias(&self, _: &Bounded, _: &Shape, work: f64) -> f64 {
         self.noise(work)
     }

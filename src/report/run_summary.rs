@@ -1,5 +1,6 @@
 //! What a report knows of one run.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::base::error::bail;
@@ -11,8 +12,8 @@ use crate::{
     Capacity, Certificate, Config, Constraint, Encoder, Outline, Result, UpperCertificate,
 };
 
-/// States in the transfer matrices behind a report's capacities, which take about a second.
-const CAPACITY_STATES: usize = 200_000;
+/// The least and the most states in the transfer matrices behind a report's capacities.
+const CAPACITY_STATES: RangeInclusive<u64> = 10_000..=200_000;
 
 /// A run, with its islands merged.
 pub struct RunSummary {
@@ -53,6 +54,17 @@ impl Best {
     }
 }
 
+/// The states for a run's estimate of the capacity. A small run needs no fine one, and its report
+/// should not take far longer than it did.
+fn capacity_states(histories: &[(String, History)]) -> usize {
+    let patterns = histories.iter().flat_map(|(_, history)| {
+        let lower = history.lower.iter().map(|entry| entry.patterns);
+        lower.chain(history.upper.iter().map(|entry| entry.patterns))
+    });
+    let states = patterns.max().unwrap_or(0).saturating_mul(10);
+    states.clamp(*CAPACITY_STATES.start(), *CAPACITY_STATES.end()) as usize
+}
+
 impl RunSummary {
     pub fn read(folder: &Path) -> Result<Self> {
         let overview = Overview::new(folder)?;
@@ -78,7 +90,7 @@ impl RunSummary {
         Ok(Self {
             proved: leader.and_then(|leader| proved(leader, &constraint)),
             proved_upper: upper_leader.and_then(|leader| proved_upper(leader, &constraint)),
-            capacity: constraint.capacity(CAPACITY_STATES).ok(),
+            capacity: constraint.capacity(capacity_states(&histories)).ok(),
             evaluations: overview.evaluations(),
             seconds: overview.members.iter().filter_map(seconds).fold(0.0, f64::max),
             constraint,

@@ -100,7 +100,7 @@ impl Driver<'_> {
     fn search(&mut self) -> Result<()> {
         while let Some(owner) = self.most_promising() {
             if self.problem.search.side == Side::Both
-                && self.state.has_met(self.problem.lp.tolerance)
+                && self.state.is_interval_within(self.problem.lp.tolerance)
             {
                 self.reason = Reason::Converged;
                 break;
@@ -177,7 +177,6 @@ impl Driver<'_> {
                 // A gradient search is one long solve, which is worth finishing.
                 let may_migrate =
                     matches!(&job, Job::Tuning(job) if job.tuner.method != Method::Gradient);
-                let is_held = !matches!(job, Job::Screening(_));
                 let (failures, warning) = (round.failures.clone(), round.warning.clone());
                 self.clock.note(round.work);
                 self.state.take_in(owner, round, self.problem);
@@ -185,6 +184,7 @@ impl Driver<'_> {
                 failures.iter().try_for_each(|cause| self.notify(Event::Failed(cause)))?;
                 warning.into_iter().try_for_each(|warning| self.warn(warning))?;
                 self.notify(Event::Round)?;
+                let is_held = self.state.prover(owner).has_job();
                 let must_wait = is_held && self.most_promising() != Some(owner);
                 if must_wait || may_migrate && self.look_for_migrant(false)? {
                     return Ok(None);

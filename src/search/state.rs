@@ -18,18 +18,14 @@ pub struct State {
     pub encoders: EncoderProver,
     pub boxes: BoxProver,
     /// One for each [`Owner`].
-    pub paces: [Pace; 2],
+    pub paces: [Pace; Owner::ALL.len()],
 }
 
 impl Problem<'_> {
-    /// The provers that work on it. A box's bound comes at once, where an encoder may first need a
-    /// long search for a tile, so boxes come first.
+    /// The provers that work on it.
     pub fn provers(&self) -> Vec<Owner> {
-        let all = [(Owner::Boxes, Side::Upper), (Owner::Encoders, Side::Lower)];
-        all.into_iter()
-            .filter(|&(_, side)| self.search.side.has(side))
-            .map(|(owner, _)| owner)
-            .collect()
+        let wanted = Owner::ALL.into_iter().filter(|&(_, side)| self.search.side.has(side));
+        wanted.map(|(owner, _)| owner).collect()
     }
 
     /// Whether the user gave a shape for a prover, so that its failing to start is an error.
@@ -137,10 +133,14 @@ impl State {
     }
 
     /// Whether, between two jobs, the sides are within the tolerance of each other.
-    pub(super) fn has_met(&self, tolerance: f64) -> bool {
-        let is_near =
-            |upper: &UpperBound| upper.value() - self.lp_min().unwrap_or(0.0) <= tolerance;
-        !self.encoders.has_job() && !self.boxes.has_job() && self.upper().is_some_and(is_near)
+    pub(super) fn is_interval_within(&self, tolerance: f64) -> bool {
+        let bounds = |side| {
+            let of_side = Owner::ALL.into_iter().filter(move |&(_, own)| own == side);
+            of_side.filter_map(|(owner, _)| self.prover(owner).bound())
+        };
+        let lower = bounds(Side::Lower).fold(0.0, f64::max);
+        bounds(Side::Upper).any(|upper| upper - lower <= tolerance)
+            && Owner::ALL.iter().all(|&(owner, _)| !self.prover(owner).has_job())
     }
 
     /// It fails unless a side that the problem asks for has a bound.

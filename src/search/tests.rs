@@ -52,7 +52,8 @@ fn random(seed: u64, alphabet: u8, sides: &[usize], marks: usize, count: usize) 
 #[test]
 fn long_runs_many_tiles_and_many_patterns_heed_the_stop() {
     let tiles = include_str!("../../tests/large/charge-4-tiles.toml").replace("[constraint]", "");
-    let sheared = "alphabet = 3\nforbidden = ['.2/../1.']\nsymmetries = ['reflections', 'complement']";
+    let sheared =
+        "alphabet = 3\nforbidden = ['.2/../1.']\nsymmetries = ['reflections', 'complement']";
     for constraint in [
         &tiles,
         "name = 'rll(10,inf)'",

@@ -14,7 +14,6 @@ use super::space::{GrowthSettings, Leap, Offer, Plateau, Solved, Space};
 #[serde(bound = "")]
 pub struct Growth<R: Solved> {
     pub base: R,
-    previous: Option<R::Shape>,
     records: Vec<Record<R::Move>>,
     /// The best move that has been measured from the base.
     leader: Option<Leader<R>>,
@@ -141,7 +140,6 @@ impl<R: Solved> Growth<R> {
         Self {
             usual_gain: (2.0 * largest_useful_gain).min(settings.gain_times_work / base.work()),
             base,
-            previous: None,
             records: Vec::new(),
             leader: None,
             usual_yield: None,
@@ -278,8 +276,7 @@ impl<R: Solved> Growth<R> {
 
     /// The yield that a move may have now. `None` if there is no need to measure it.
     fn predicted(&self, offer: &Offer<R>, settings: &GrowthSettings) -> Option<f64> {
-        let previous = self.previous.iter().filter(|_| settings.never_back);
-        if self.held().map(R::shape).chain(previous).any(|known| *known == offer.shape) {
+        if self.held().any(|known| *known.shape() == offer.shape) {
             return None;
         }
         let usual = self.usual_yield();
@@ -302,7 +299,6 @@ impl<R: Solved> Growth<R> {
         let tolerance = self.tolerance(settings).max(space.tolerance());
         let least_yield = match self.leader.as_ref().filter(|leader| leader.gains()) {
             Some(leader) if settings.gives_up => leader.own_yield(),
-            _ if settings.gives_up_losses => -self.usual_yield(),
             _ => f64::NEG_INFINITY,
         };
         Measure {
@@ -333,8 +329,7 @@ impl<R: Solved> Growth<R> {
             let memory =
                 if taken.measure.change.is_some() { settings.memory } else { settings.leap_memory };
             let mixed = |old: f64, new: f64| new * libm::pow(old / new, memory);
-            let usual = mixed(self.usual_yield(), own_yield);
-            self.usual_yield = Some(usual.min(settings.most_optimism * own_yield));
+            self.usual_yield = Some(mixed(self.usual_yield(), own_yield));
             self.usual_gain = mixed(self.usual_gain, taken.result.score() - self.base.score());
             self.stalls = 0;
         } else {
@@ -345,11 +340,9 @@ impl<R: Solved> Growth<R> {
         self.trend = space.trend_after(&self.trend, &self.base, &taken.result, own_yield);
         self.forget_refusals();
         for record in &mut self.records {
-            let aging =
-                record.change.zip(taken.measure.change).map_or(1, |(a, b)| space.aging(a, b));
-            record.age = record.age.saturating_add(aging);
+            record.age = record.age.saturating_add(1);
         }
-        self.previous = Some(std::mem::replace(&mut self.base, taken.result).shape().clone());
+        self.base = taken.result;
         Next::Stepped
     }
 

@@ -26,8 +26,6 @@ settings! {
         /// Whether entrants are compared as they stood at equal work, by their latest yields. A
         /// step that triples the work would otherwise decide a round by where it happens to end.
         equalizes: bool = true,
-        /// Whether one that is unlikely to catch up is dropped at once.
-        drops_hopeless: bool = true,
     }
 }
 
@@ -56,7 +54,6 @@ struct Entrant<R: Solved> {
     number: u32,
     standing: Standing<R>,
     spent: f64,
-    marks: [f64; 2],
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -166,18 +163,21 @@ impl<R: Solved> Halving<R> {
         self.add(Standing::on(base, settings));
     }
 
+    /// Adds an entrant that was solved elsewhere.
+    pub fn join(&mut self, base: R, settings: &GrowthSettings) {
+        match self.stage {
+            Stage::Racing { .. } => self.add(Standing::on(base, settings)),
+            Stage::Decided => self.adopt(base, settings),
+        }
+    }
+
     pub fn clear(&mut self) {
         self.entrants.clear();
         self.stage = Stage::Decided;
     }
 
     fn add(&mut self, standing: Standing<R>) {
-        self.entrants.push(Entrant {
-            number: self.entered,
-            standing,
-            spent: 0.0,
-            marks: [-1e9; 2],
-        });
+        self.entrants.push(Entrant { number: self.entered, standing, spent: 0.0 });
         self.entered = self.entered.wrapping_add(1);
     }
 
@@ -314,9 +314,7 @@ impl<R: Solved> Halving<R> {
         let least_spent = self.entrants.iter().map(|one| one.spent).fold(f64::MAX, f64::min);
         let standing = |one: &Entrant<R>| {
             let excess = libm::log((one.spent / least_spent).min(settings.quota_growth));
-            let equalized =
-                one.score() - if settings.equalizes { excess * one.latest_yield() } else { 0.0 };
-            equalized.max(one.marks[1])
+            one.score() - if settings.equalizes { excess * one.latest_yield() } else { 0.0 }
         };
         self.entrants.sort_by(|a, b| standing(b).total_cmp(&standing(a)));
         let lead = self.entrants.first().map_or(0.0, standing);
@@ -327,17 +325,6 @@ impl<R: Solved> Halving<R> {
         }
         if quota < last_quota {
             self.entrants.truncate(self.entrants.len().div_ceil(2).max(2));
-            let lead = self.entrants.first().map_or(0.0, Entrant::score);
-            self.entrants.retain(|one| {
-                !settings.drops_hopeless
-                    || 2.0 * one.score() - one.marks[0] >= lead
-                    || one.score() == lead
-            });
-            for entrant in &mut self.entrants {
-                if entrant.score() > entrant.marks[1] {
-                    entrant.marks = [entrant.marks[1], entrant.score()];
-                }
-            }
             let quota = (settings.quota_growth * quota).min(last_quota);
             self.stage = Stage::Racing { quota, last_quota };
         } else {

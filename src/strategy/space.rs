@@ -52,10 +52,6 @@ pub trait Space<R: Solved>: Sync {
         trend.clone()
     }
 
-    fn aging(&self, _change: R::Move, _taken: R::Move) -> u32 {
-        1
-    }
-
     /// A factor on the yield of a move to a shape. Islands vary it, to take different paths.
     fn bias(&self, _base: &R, _shape: &R::Shape, _work: f64) -> f64 {
         1.0
@@ -127,8 +123,6 @@ settings! {
         memory: f64 = 0.5,
         /// The same after a leap.
         leap_memory: f64 = 0.0,
-        /// The usual yield is at most this many times the last step's.
-        most_optimism: f64 = 2.0,
         /// The cost of a move that adds no work, as a logarithm.
         least_cost: f64 = 0.05,
         /// A move that more than doubles the work is expensive to measure. Its prediction is divided
@@ -140,10 +134,6 @@ settings! {
         most_loss: f64 = 0.0,
         /// Whether a solve is given up once it cannot beat the best move so far.
         gives_up: bool = true,
-        /// Whether it is given up once it is sure to lose much.
-        gives_up_losses: bool = true,
-        /// Whether it never goes straight back.
-        never_back: bool = true,
         /// Below this work a step is nearly free.
         cheap_work: f64 = 3e5,
         /// The steps in a row that may gain nothing while they are that cheap.

@@ -102,8 +102,7 @@ fn damage_or_the_wrong_encoder_never_gives_wrong_data() {
         assert!(encoder.decode(&Array::new(columns, symbols.to_vec()).unwrap()).is_err());
     }
     let neighbors: Vec<_> = encoder.neighbor_cells().iter().map(|at| (at[0], at[1])).collect();
-    let other =
-        Encoder::with_one_coin(encoder.constraint(), &neighbors, &[0.74, 0.26]).unwrap();
+    let other = Encoder::with_one_coin(encoder.constraint(), &neighbors, &[0.74, 0.26]).unwrap();
     assert!(other.decode(&array).is_err() && reference("rwim").decode(&array).is_err());
 }
 

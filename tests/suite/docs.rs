@@ -22,7 +22,10 @@ fn without_the_clock(commands: &str) -> String {
     (1..10).fold(commands.to_owned(), |commands, seconds| {
         commands
             .replace(&format!("--max-time {seconds}s"), &format!("--max-evaluations {seconds}000"))
-            .replace(&format!("max_time = \"{seconds}s\""), &format!("max_evaluations = {seconds}000"))
+            .replace(
+                &format!("max_time = \"{seconds}s\""),
+                &format!("max_evaluations = {seconds}000"),
+            )
     })
 }
 

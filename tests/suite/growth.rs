@@ -75,9 +75,12 @@ fn what_is_given_stays_fixed_while_the_rest_grows() {
         assert!(proved > 0.42, "{rest}: {proved}");
         Config::load(scratch.path("results/c/best.toml")).unwrap()
     };
-    assert_eq!(saved("[encoder]\nneighbors = '.###/##o.'").encoder().unwrap().neighbor_cells().len(), 5);
+    assert_eq!(
+        saved("[encoder]\nneighbors = '.###/##o.'").encoder().unwrap().neighbor_cells().len(),
+        5
+    );
     let on_a_strip = saved("[window]\nstrip = 6\nt = 2");
-    assert_eq!(on_a_strip.outline(), Some(bitstuff::Window::Strip { length: 6, skew: 2 }.into()));
+    assert_eq!(on_a_strip.outline().unwrap().to_string(), "strip = 6, t = 2");
     assert!(on_a_strip.encoder().unwrap().neighbor_cells().len() > 4);
     assert_eq!(saved("[[encoder.coins]]\np = 0.3").encoder().unwrap().coin_count(), 1);
     assert!(

@@ -31,7 +31,9 @@ fn expanded(tree: &str) -> Vec<Name> {
     for piece in format!("{tree},").split_inclusive(['{', '}', ',']) {
         let (parts, mark) = piece.split_at(piece.len() - 1);
         let parts = parts.split(" as ").next().unwrap().trim();
-        path.extend(parts.split("::").filter(|part| !["", "self"].contains(part)).map(String::from));
+        path.extend(
+            parts.split("::").filter(|part| !["", "self"].contains(part)).map(String::from),
+        );
         match mark {
             "{" => depths.push(path.len()),
             _ if parts.is_empty() => {}
@@ -85,20 +87,28 @@ fn origin(files: &BTreeMap<Name, File>, from: &Name, path: &[String]) -> Option<
 
 /// The files that are on a circle, or import one that is.
 fn entangled(code: &BTreeMap<Name, String>) -> Vec<String> {
-    let files: BTreeMap<Name, File> = code.iter().map(|(name, code)| (name.clone(), parsed(code))).collect();
+    let files: BTreeMap<Name, File> =
+        code.iter().map(|(name, code)| (name.clone(), parsed(code))).collect();
     let imports = |(name, file): (&Name, &File)| {
         // What a parent only passes on, it does not import.
         let is_used = |path: &&Name| {
             let is_parent = files.keys().any(|other| other.starts_with(name) && other != name);
-            !is_parent || file.words.iter().any(|word| word.split(':').next() == path.last().map(String::as_str))
+            !is_parent
+                || file
+                    .words
+                    .iter()
+                    .any(|word| word.split(':').next() == path.last().map(String::as_str))
         };
-        let inline = file.words.iter().filter(|word| word.contains("::")).flat_map(|word| expanded(word));
+        let inline =
+            file.words.iter().filter(|word| word.contains("::")).flat_map(|word| expanded(word));
         let paths = file.uses.iter().filter(is_used).cloned().chain(inline);
         let origins = paths.filter_map(|path| origin(&files, name, &path));
         (name.clone(), origins.filter(|origin| origin != name).collect())
     };
     let mut left: BTreeMap<Name, BTreeSet<Name>> = files.iter().map(imports).collect();
-    while let Some(free) = left.keys().find(|name| left[*name].iter().all(|other| !left.contains_key(other))) {
+    while let Some(free) =
+        left.keys().find(|name| left[*name].iter().all(|other| !left.contains_key(other)))
+    {
         left.remove(&free.clone());
     }
     left.keys().map(|name| name.join("::")).collect()
@@ -121,6 +131,8 @@ fn a_circle_through_a_re_export_is_found() {
         (Some("b"), "fn three() { crate::two() }"),
         (Some("c"), "\nuse std::fmt;"),
     ];
-    let file = |(name, code): (Option<&str>, &str)| (Vec::from_iter(name.map(String::from)), code.to_owned());
+    let file = |(name, code): (Option<&str>, &str)| {
+        (Vec::from_iter(name.map(String::from)), code.to_owned())
+    };
     assert_eq!(entangled(&code.map(file).into()), ["a", "b"]);
 }

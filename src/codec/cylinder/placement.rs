@@ -8,10 +8,10 @@ use rand_xoshiro::SplitMix64;
 use super::fronts::{Fronts, vector};
 use super::geometry::{Cylinder, Line};
 use super::run::Run;
-use crate::{Result, Stop};
 use crate::codec::distribution::Distribution;
 use crate::codec::lookup::Lookup;
 use crate::grid::{Cell, Cuboid};
+use crate::{Result, Stop};
 
 /// The fewest lines in the first placement. Later ones have more, as a thin cylinder freezes sooner.
 /// The step is prime, so that no short period closes round them all.
@@ -84,7 +84,14 @@ impl<'a> Placement<'a> {
         let mut hidden = SplitMix64::seed_from_u64(self.number.into());
         let affordable = SETTLING_CELLS.div_ceil(self.crossings.len());
         let settling = affordable.min(self.cylinder.turns_to_settle());
-        let mut run = Run::settled(&self.cylinder, lookup, self.turns.start, settling, &mut hidden, &Stop::default());
+        let mut run = Run::settled(
+            &self.cylinder,
+            lookup,
+            self.turns.start,
+            settling,
+            &mut hidden,
+            &Stop::default(),
+        );
         for turn in self.turns.clone() {
             run.turn(|line, distribution| {
                 let Crossing { turns, base, base_turn } = &self.crossings[line];

@@ -6,10 +6,10 @@ use rand::RngCore;
 
 use super::fronts::Vector;
 use super::geometry::Cylinder;
-use crate::codec::distribution::Distribution;
-use crate::codec::lookup::Lookup;
 use crate::Stop;
 use crate::base::meter;
+use crate::codec::distribution::Distribution;
+use crate::codec::lookup::Lookup;
 use crate::constraint::Pattern;
 use crate::grid::{AXES, Mark};
 

@@ -14,7 +14,7 @@ use super::{restore, store, stored};
 use crate::design::pruning::Pruning;
 use crate::encoder::Scheme;
 use crate::search::State;
-use crate::search::jobs::{Context, Errand};
+use crate::search::jobs::{Context, Errand, Owner};
 use crate::search::provers::{BoxPlan, EncoderPlan, Pace};
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
 use crate::upper::{Frame, UpperBound};
@@ -29,7 +29,7 @@ pub struct Notes<'a> {
     tuning: Option<Errand<design::Move>>,
     boxes: Cow<'a, BoxPlan>,
     solving: Option<Errand<upper::Move>>,
-    paces: Cow<'a, [Pace; 2]>,
+    paces: Cow<'a, [Pace; Owner::ALL.len()]>,
 }
 
 pub fn write(state: &State, out: &mut dyn Write) -> io::Result<()> {

@@ -25,11 +25,12 @@ pub fn entry(entry: &Entry) -> stored::Entry {
 }
 
 pub fn state(state: &State) -> stored::State<'_> {
-    let State { encoders, boxes, .. } = state;
+    // Each field is named, so that a new prover cannot be forgotten.
+    let &State { evaluations, rounds, failures, ref encoders, ref boxes, paces: _ } = state;
     stored::State {
-        evaluations: state.evaluations,
-        rounds: state.rounds,
-        failures: state.failures,
+        evaluations,
+        rounds,
+        failures,
         steps: encoders.steps,
         best: encoders.best.as_ref().map(bounded),
         lp_max: match &encoders.lp_max {

@@ -17,6 +17,7 @@ pub use screening::Screening;
 pub use solving::Solving;
 pub use tuning::{Tuned, Tuning};
 
+use super::Side;
 use crate::Result;
 use crate::strategy::Verdict;
 use crate::upper::{self, UpperBound};
@@ -26,6 +27,12 @@ use crate::upper::{self, UpperBound};
 pub enum Owner {
     Encoders,
     Boxes,
+}
+
+impl Owner {
+    /// Each, with the side that it proves. A box's bound comes at once, where an encoder may first
+    /// need a long search for a tile, so boxes come first.
+    pub const ALL: [(Self, Side); 2] = [(Self::Boxes, Side::Upper), (Self::Encoders, Side::Lower)];
 }
 
 /// A copy of one shares its long vectors, and so is cheap.
@@ -87,7 +94,7 @@ impl Job {
             Self::Solving(job) if is_optional(&job.errand, context.problem.grows_box()) => {
                 Some(Outcome::Solved((job.errand, Verdict::TooLarge).into()))
             }
-            _ => None,
+            Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) => None,
         }
     }
 
@@ -96,7 +103,7 @@ impl Job {
         let entrant = match self {
             Self::Tuning(job) if job.tuner.optimizer.is_none() => job.errand.ticket()?.entrant,
             Self::Solving(job) if job.annealer.is_none() => job.errand.ticket()?.entrant,
-            _ => return None,
+            Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) => return None,
         };
         Some((self.owner(), entrant))
     }
@@ -110,7 +117,7 @@ impl Job {
             (Self::Solving(a), Self::Solving(b)) => {
                 a.errand.purpose == b.errand.purpose && a.frame == b.frame
             }
-            _ => false,
+            (Self::Tuning(_) | Self::Screening(_) | Self::Solving(_), _) => false,
         }
     }
 

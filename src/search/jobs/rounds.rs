@@ -142,6 +142,8 @@ pub enum Purpose<M> {
     Polish,
     /// Growth is to go on from it alone.
     Adopt,
+    /// It is the best of a search whose notes have been dropped, and is to join the new race.
+    Join,
     /// The notes that said why have been dropped. It can still improve on the best.
     Unclaimed,
 }

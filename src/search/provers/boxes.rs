@@ -23,7 +23,7 @@ pub struct BoxProver {
     pub plan: BoxPlan,
 }
 
-/// Its strategy's notes. Without them, it goes on from its best box.
+/// Its strategy's notes. Without them, its best box joins a new race.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct BoxPlan {
     has_begun: bool,
@@ -54,22 +54,18 @@ impl Prover for BoxProver {
 
     fn begin(&mut self, context: Context) -> Result<()> {
         let (problem, heuristics) = (context.problem, context.problem.heuristics);
-        match &self.best {
-            _ if self.plan.has_begun => {}
-            Some(best) => self.plan.race.adopt(best.clone(), &heuristics.box_growth),
-            None => {
-                let frames = first::frames(
-                    &problem.given.constraint,
-                    problem.frame,
-                    &boxes(context),
-                    problem.island,
-                )?;
-                self.plan.race.enter(
-                    frames,
-                    heuristics.box_scans.first_quota,
-                    heuristics.box_scans.last_quota,
-                );
-            }
+        if self.plan.has_begun {
+            return Ok(());
+        }
+        if self.best.is_none() || problem.grows_box() {
+            let (constraint, scans) = (&problem.given.constraint, &heuristics.box_scans);
+            let frames = first::frames(constraint, problem.frame, &boxes(context), problem.island);
+            // A resumed search may have limits that are too tight for any first box.
+            let frames = if self.best.is_some() { frames.unwrap_or_default() } else { frames? };
+            self.plan.race.enter(frames, scans.first_quota, scans.last_quota);
+        }
+        if let Some(best) = &self.best {
+            self.plan.race.join(best.clone(), &heuristics.box_growth);
         }
         self.plan.has_begun = true;
         Ok(())
@@ -128,7 +124,7 @@ impl BoxProver {
         let parent = match &job.errand.purpose {
             _ if job.annealer.is_some() => None,
             Purpose::Race(ticket) => self.plan.race.parent(ticket),
-            Purpose::Polish | Purpose::Adopt | Purpose::Unclaimed => self.best.as_ref(),
+            _ => self.best.as_ref(),
         };
         Solving { parent: parent.cloned(), ..job }
     }

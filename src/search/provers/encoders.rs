@@ -34,7 +34,7 @@ pub struct EncoderProver {
     pub plan: EncoderPlan,
 }
 
-/// Its strategy's notes. Without them, it goes on from its best encoder.
+/// Its strategy's notes. Without them, its best encoder joins a new race.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct EncoderPlan {
     phase: Phase,
@@ -84,24 +84,20 @@ impl Prover for EncoderProver {
         }
         let Context { problem, .. } = context;
         let (heuristics, Starts { scans, usable }) = (problem.heuristics, starts::find(context)?);
-        match self.best.as_ref().filter(|best| best.value() > NOTHING) {
+        let best = self.best.clone().filter(|best| best.value() > NOTHING);
+        if best.is_none() || problem.given.grows() {
+            let starts = usable.iter().map(|start| start.candidate.shape.clone()).collect();
+            self.plan.race.enter(starts, heuristics.scans.first_quota, heuristics.scans.last_quota);
+        }
+        match best {
             // To plan its next leap, growth needs what only a rough tuning finds out.
             Some(best) if problem.given.grows() => {
-                let tolerance =
-                    Growth::new(best.clone(), &heuristics.growth).tolerance(&heuristics.growth);
-                let tolerance = tolerance.max(problem.lp.tolerance);
-                self.job = Some(Tuning::again(context, Purpose::Adopt, best, tolerance)?);
+                let growth = Growth::new(best.clone(), &heuristics.growth);
+                let tolerance = growth.tolerance(&heuristics.growth).max(problem.lp.tolerance);
+                self.job = Some(Tuning::again(context, Purpose::Join, &best, tolerance)?);
             }
-            Some(best) => self.plan.race.adopt(best.clone(), &heuristics.growth),
-            None => {
-                let starts = usable.iter().map(|start| start.candidate.shape.clone()).collect();
-                self.plan.race.enter(
-                    starts,
-                    heuristics.scans.first_quota,
-                    heuristics.scans.last_quota,
-                );
-                self.best = self.best.take().or(usable.into_iter().next());
-            }
+            Some(best) => self.plan.race.join(best, &heuristics.growth),
+            None => self.best = self.best.take().or(usable.into_iter().next()),
         }
         (self.plan.phase, self.plan.scans) = (Phase::Scans, scans);
         Ok(())
@@ -164,6 +160,7 @@ impl EncoderProver {
                     plan.race.tell(ticket, verdict, errand.spent, settings)
                 }
                 (Purpose::Adopt, Verdict::Solved(base)) => plan.race.adopt(base, settings),
+                (Purpose::Join, Verdict::Solved(base)) => plan.race.join(base, settings),
                 (purpose, _) => plan.is_polished |= purpose == Purpose::Polish,
             },
         }
@@ -241,7 +238,7 @@ impl EncoderProver {
         let parent = match &job.errand.purpose {
             _ if job.tuner.optimizer.is_some() => None,
             Purpose::Race(ticket) => self.plan.race.parent(ticket).filter(|_| job.errand.is_move()),
-            Purpose::Polish | Purpose::Adopt | Purpose::Unclaimed => best,
+            _ => best,
         };
         Tuning { parent: parent.cloned(), ..job }
     }

@@ -35,7 +35,10 @@ fn a_report_is_written_in_the_format_of_its_name() {
 #[test]
 fn an_unknown_field_of_a_certificate_is_named() {
     let scratch = samples();
-    scratch.write("c", scratch.text("encoder.cert").replace("\"version\"", "\"remark\":1,\"version\""));
+    scratch.write(
+        "c",
+        scratch.text("encoder.cert").replace("\"version\"", "\"remark\":1,\"version\""),
+    );
     let refused = scratch.run("verify c").saying(&["remark"]);
     assert!(refused.code != Some(0) && !refused.err.contains("cut short"), "{}", refused.err);
 }
@@ -45,7 +48,9 @@ fn a_refused_submission_leaves_a_failed_island_failed() {
     let scratch = Scratch::with(&KINGS.replace("r = 4\ns = 5", "strip = 26"));
     scratch.write_script("bin/sbatch", "[[ $* != *--odd* ]] && cat > script && echo 1");
     scratch.json("submit c.toml --out r --islands 1");
-    scratch.shell("SLURM_MEM_PER_NODE=30 SLURM_ARRAY_TASK_ID=0 bash script >r/slurm-0.log 2>&1").ended(2);
+    scratch
+        .shell("SLURM_MEM_PER_NODE=30 SLURM_ARRAY_TASK_ID=0 bash script >r/slurm-0.log 2>&1")
+        .ended(2);
     let script = scratch.text("r/job.sh");
     scratch.run("submit c.toml --out r --islands 1 --max-evaluations 9 -- --odd").ended(1);
     assert_eq!(scratch.json("status r")["islands"][0]["state"], "failed");
@@ -71,9 +76,13 @@ fn sweeps_take_over_where_highs_fails() {
             "{}[encoder]\nneighbors = '.#/#o'\ncoins = [{{ p = {p} }}]\n[window]\nr = 2\ns = {columns}",
             named("hard-square")
         ));
-        let bound = |solver| scratch.run(&format!("bound c.toml --min-only --json --solver {solver}")).ended(0);
+        let bound = |solver| {
+            scratch.run(&format!("bound c.toml --min-only --json --solver {solver}")).ended(0)
+        };
         let (by_highs, by_sweeps) = (bound("highs"), bound("sweep"));
-        assert!((number(&by_highs.json()["lp_min"]) - number(&by_sweeps.json()["lp_min"])).abs() < 1e-6);
+        assert!(
+            (number(&by_highs.json()["lp_min"]) - number(&by_sweeps.json()["lp_min"])).abs() < 1e-6
+        );
         by_highs.saying(&["warning", "sweeps took over"]);
     }
 }
@@ -101,7 +110,9 @@ fn the_environment_sets_the_default_number_of_threads() {
         );
         Scratch::new().shell(&script).ended(0).out
     };
-    for (variable, count) in [("RAYON_NUM_THREADS", 1), ("OMP_NUM_THREADS", 1), ("OMP_NUM_THREADS", 7)] {
+    for (variable, count) in
+        [("RAYON_NUM_THREADS", 1), ("OMP_NUM_THREADS", 1), ("OMP_NUM_THREADS", 7)]
+    {
         let by_flag = threads(&format!("{variable}=3 bitstuff --threads {count}"));
         assert_eq!(threads(&format!("{variable}={count} bitstuff")), by_flag, "{variable}");
     }

@@ -4,7 +4,9 @@ use crate::support::{Scratch, named, number, project};
 
 #[test]
 fn a_side_with_no_bound_goes_before_the_others_job() {
-    let scratch = Scratch::with(&(named("rll(0,2)") + "[window]\nstrip = 6\n[encoder]\nneighbors = '..###/.####/##o..'"));
+    let scratch = Scratch::with(
+        &(named("rll(0,2)") + "[window]\nstrip = 6\n[encoder]\nneighbors = '..###/.####/##o..'"),
+    );
     scratch.json("search c.toml --out r --max-evaluations 100");
     let found = scratch.json("search c.toml --out r --side both --max-evaluations 250");
     assert!(number(&found["upper_bound"]) < 0.9 && scratch.path("r/upper.cert").exists());
@@ -12,14 +14,16 @@ fn a_side_with_no_bound_goes_before_the_others_job() {
 
 #[test]
 fn long_runs_get_both_bounds_from_a_small_budget() {
-    let found = Scratch::with(&named("rll(10,inf)")).json("search c.toml --side both --max-evaluations 1500");
+    let found = Scratch::with(&named("rll(10,inf)"))
+        .json("search c.toml --side both --max-evaluations 1500");
     assert!(number(&found["lp_min"]) > 0.12 && number(&found["upper_bound"]) < 0.35, "{found}");
 }
 
 #[test]
 fn many_tiles_get_an_upper_bound_before_any_search_for_a_tiling() {
     let config = project("tests/large/charge-4-tiles.toml");
-    let found = Scratch::new().json(&format!("search '{config}' --out r --side both --max-evaluations 100"));
+    let found = Scratch::new()
+        .json(&format!("search '{config}' --out r --side both --max-evaluations 100"));
     assert!(number(&found["upper_bound"]) < 2.0, "{found}");
 }
 

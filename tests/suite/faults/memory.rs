@@ -37,11 +37,14 @@ fn the_peak_stays_under_max_memory() {
         (&named("rll(2,7)"), "--max-evaluations 6000"),
     ] {
         // The peak that `wait4` gives starts from this process's own, so the kernel's is read instead.
-        let line = format!("bitstuff --threads 2 search c.toml --max-memory 100M {options} & \
-             while grep VmHWM /proc/$!/status >>peaks; do sleep 0.01; done; wait $! || test $? = 1");
+        let line = format!(
+            "bitstuff --threads 2 search c.toml --max-memory 100M {options} & \
+             while grep VmHWM /proc/$!/status >>peaks; do sleep 0.01; done; wait $! || test $? = 1"
+        );
         let scratch = Scratch::with(config);
         scratch.shell(&line).ended(0);
-        let kilobytes = scratch.text("peaks").split_whitespace().filter_map(|word| word.parse().ok()).max();
+        let kilobytes =
+            scratch.text("peaks").split_whitespace().filter_map(|word| word.parse().ok()).max();
         assert!((1..=100 * 1024).contains(&kilobytes.unwrap_or(0u32)), "{config}: {kilobytes:?}");
     }
 }

@@ -108,8 +108,15 @@ fn laid(
     let text = format!(
         "constraint = {{ dimension = {dimension}, alphabet = {alphabet}, forbidden = {:?} }}\nencoder = {{ neighbors = {:?}, coins = [{}] }}",
         encoder.constraint().forbidden().iter().map(picture).collect::<Vec<_>>(),
-        encoder.neighbor_cells().into_iter().map(|at| cell((at[0], at[1]))).collect::<Vec<Vec<i32>>>(),
-        words(alphabet, encoder.neighbor_cells().len()).filter_map(coin).collect::<Vec<_>>().join(", ")
+        encoder
+            .neighbor_cells()
+            .into_iter()
+            .map(|at| cell((at[0], at[1])))
+            .collect::<Vec<Vec<i32>>>(),
+        words(alphabet, encoder.neighbor_cells().len())
+            .filter_map(coin)
+            .collect::<Vec<_>>()
+            .join(", ")
     );
     (text.parse::<Config>().unwrap().encoder().unwrap(), cell)
 }
