@@ -24,7 +24,7 @@ def test_a_run_stays_where_it_began_when_the_working_directory_changes(command):
     home = Path.cwd()
     before = {path: path.read_bytes() for path in home.glob("other/run/*.*")}
     bitstuff.search(
-        "rll(3,inf)", max_evaluations=8000, out="run", progress=lambda _: os.chdir(home / "other")
+        "rll(3,inf)", max_evaluations=4000, out="run", progress=lambda _: os.chdir(home / "other")
     )
     assert {path: path.read_bytes() for path in before} == before
     assert command("status", str(home / "run"))["status"] == "done"

@@ -3,6 +3,7 @@
 use super::lbfgs::Lbfgs;
 use super::objective::{Objective, Patience, Round};
 use super::softmin::SoftMin;
+use crate::base::meter;
 use crate::base::pages::zeros;
 use crate::{Error, Result, Stop};
 
@@ -103,6 +104,7 @@ impl<O: Objective> Ascent<O> {
             return Err(Error::Stopped);
         }
         self.evaluations += 1;
+        meter::count_sweep(2000 + 30 * (self.objective.terms() + self.objective.variables()));
         self.has_gradient = false;
         self.stop.check()
     }

@@ -4,11 +4,16 @@
 //! too. A unit is one or two nanoseconds. Outside unit tests, all this compiles to nothing.
 
 #[cfg(test)]
-pub use counting::{count, look, measure};
+pub use counting::{count, count_sweep, look, measure};
 
 #[cfg(not(test))]
 #[inline(always)]
 pub fn count(_units: usize) {}
+
+/// Counts a sweep, which a search may always finish, and so is no part of a gap between two looks.
+#[cfg(not(test))]
+#[inline(always)]
+pub fn count_sweep(_units: usize) {}
 
 /// Notes a look at the stop, and tells whether a test's budget of work is spent.
 #[cfg(not(test))]
@@ -40,6 +45,11 @@ mod counting {
     #[inline]
     pub fn count(units: usize) {
         TOTAL.set(TOTAL.get() + units);
+    }
+
+    pub fn count_sweep(units: usize) {
+        count(units);
+        AT_LAST_LOOK.set(AT_LAST_LOOK.get() + units);
     }
 
     pub fn look() -> bool {

@@ -21,11 +21,11 @@ const IPM_COLUMNS: usize = 800;
 /// HiGHS's own interior-point method. "ipm" would be another wherever that one's library is found.
 const IPM: &str = "ipx";
 /// On an LP whose entries span many powers of ten, a method may never end. These are the options
-/// that limit each one's iterations, far past what a solve that ends has needed.
+/// that limit each one's iterations. Past them, sweeps are far quicker anyway.
 const MOST_ITERATIONS: [(&str, i32); 3] = [
     ("simplex_iteration_limit", 100_000),
-    ("ipm_iteration_limit", 500),
-    ("pdlp_iteration_limit", 200_000),
+    ("ipm_iteration_limit", 200),
+    ("pdlp_iteration_limit", 20_000),
 ];
 
 /// Solves by the method that is fastest at this size, and falls back on IPM.

@@ -7,8 +7,8 @@ use crate::Stop;
 
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
-/// What `lp_max` gets even if the time is up.
-const LAST_MOMENT: Duration = Duration::from_millis(300);
+/// What `lp_max` gets even if the time is up, and so does a search that has nothing to show.
+pub const LAST_MOMENT: Duration = Duration::from_millis(300);
 
 /// The only part of a search that the time affects.
 pub struct Clock<'a> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::ahead::Recordings;
-use super::clock::Clock;
+use super::clock::{Clock, LAST_MOMENT};
 use super::jobs::{Activity, Allowance, Context, Job, Owner, Report};
 use super::provers::{self, Ask, Standing};
 use super::{Event, Migrant, Observer, Problem, Reason, Side, State, lp_max};
@@ -72,6 +72,9 @@ pub fn run(
         Err(Error::Stopped) => Reason::MaxEvaluations,
         Err(error) => return Err(error),
     };
+    if problem.search.side.has(Side::Lower) {
+        driver.fall_back_on_zero();
+    }
     let has_lp_max = reason != Reason::Interrupted && problem.search.side.has(Side::Lower);
     let reason = match has_lp_max.then(|| driver.solve_lp_max()) {
         Some(Err(Error::Stopped)) if stop.is_requested() => Reason::Interrupted,
@@ -243,6 +246,20 @@ impl Driver<'_> {
         };
         let context = Context { problem: self.problem, limits: &self.limits() };
         self.state.encoders.adopt(&encoder, window, claimed, context).map(|()| true)
+    }
+
+    /// A search that ended with no bound still has 0, from any encoder that takes a moment to find.
+    fn fall_back_on_zero(&mut self) {
+        if self.state.lp_min().is_some() || self.state.upper().is_some() {
+            return;
+        }
+        let limits = &self.limits.until(Stop::default().within(Some(LAST_MOMENT)));
+        let mut begun = self.state.clone();
+        let ended =
+            begun.prover_mut(Owner::Encoders).begin(Context { problem: self.problem, limits });
+        if ended.and_then(|()| limits.check()).is_ok() {
+            *self.state = begun;
+        }
     }
 
     fn solve_lp_max(&mut self) -> Result<()> {

@@ -10,10 +10,10 @@ use crate::base::meter;
 use crate::grid::picture;
 use crate::{Config, Stop};
 
-/// The work after which a test's stop goes up: about a second.
-const BUDGET: usize = 600_000_000;
-/// The most between two looks, and after the stop is up: about a third of a second.
-const LONGEST_GAP: usize = 200_000_000;
+/// The work after which a test's stop goes up.
+const BUDGET: usize = 300_000_000;
+/// The most between two looks, and after the stop is up: a few tenths of a second.
+const LONGEST_GAP: usize = 100_000_000;
 
 #[track_caller]
 fn assert_heeds_the_stop(constraint: &str, budget: usize) {

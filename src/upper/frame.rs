@@ -17,9 +17,10 @@ use crate::grid::{AXES, Cell, Cuboid, Packing, Scan, by_columns};
 const MOST_ENTRIES: f64 = 4e9;
 
 // Bytes. The benchmark's `upper` section measures what these estimate.
-/// A term and its weight; and each of its parts, in the table and in its transpose.
+/// A term and its weight; and each of its parts, in the table, in its transpose, and in the pieces
+/// that the table was gathered from, which the allocator may not give back.
 const PER_ORBIT: f64 = 12.0;
-const PER_PART: f64 = 8.0;
+const PER_PART: f64 = 12.0;
 /// The optimizer's vectors, the solutions that growth holds, and a checkpoint.
 const PER_VARIABLE: f64 = 150.0;
 /// A pattern of an overlap, as it is numbered and as a certificate lists it.

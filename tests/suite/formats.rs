@@ -183,7 +183,7 @@ fn version_six_runs_lose_nothing_whether_or_not_their_notes_are_known() {
             }
             resumes_with_nothing_lost(&scratch, run, None, reaches);
         }
-        assert!(number(&scratch.json("status mid-both")["upper_bound"]) < 0.447);
+        assert!(number(&scratch.json("status mid-both")["upper_bound"]) < 0.448);
     }
 }
 

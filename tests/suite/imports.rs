@@ -56,10 +56,13 @@ struct File {
 fn parsed(code: &str) -> File {
     let (mut uses, mut rest) = (Vec::new(), String::new());
     for statement in code.split(';') {
-        let tree = ["\nuse ", " use "].iter().find_map(|mark| statement.split_once(mark));
-        uses.extend(tree.iter().flat_map(|(_, tree)| expanded(tree)));
-        rest += tree.map_or(statement, |(before, _)| before);
-        rest += ";";
+        let is_use = |line: &&str| {
+            ["use ", "pub use ", "pub(crate) use "].iter().any(|mark| line.trim().starts_with(mark))
+        };
+        let before: Vec<&str> = statement.lines().take_while(|line| !is_use(line)).collect();
+        let tree: String = statement.lines().skip(before.len()).collect();
+        uses.extend(tree.split_once("use ").into_iter().flat_map(|(_, tree)| expanded(tree)));
+        rest += &(before.join("\n") + ";");
     }
     let words = rest.split(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter));
     File { uses, words: words.map(String::from).collect() }

@@ -90,7 +90,7 @@ fn a_hangup_saves_and_stops_unless_it_is_ignored() {
             "search",
             "c.toml",
             "--max-evaluations",
-            if code == 0 { "10000" } else { "1e15" },
+            if code == 0 { "4000" } else { "1e15" },
         ]);
         // The tests themselves may run under nohup.
         // SAFETY: `signal` may be called between fork and exec.

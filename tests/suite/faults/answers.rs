@@ -16,7 +16,7 @@ fn an_lp_max_that_is_cut_short_is_marked_wherever_it_is_shown() {
 
 #[test]
 fn a_search_that_its_tolerance_ends_says_so() {
-    let scratch = Scratch::with(&(named("rll(2,inf)") + "[lp]\ntolerance = 1e-3"));
+    let scratch = Scratch::with(&(named("hard-square") + "[lp]\ntolerance = 1e-3"));
     let out = scratch.run("search c.toml --side both --max-evaluations 1e6").ended(0).out;
     let line = out.lines().find(|line| line.contains("converged")).unwrap();
     assert!(line.contains("tolerance") && line.contains("1e-3"), "{line}");

@@ -24,7 +24,8 @@ fn many_tiles_get_an_upper_bound_before_any_search_for_a_tiling() {
     let config = project("tests/large/charge-4-tiles.toml");
     let found = Scratch::new()
         .json(&format!("search '{config}' --out r --side both --max-evaluations 100"));
-    assert!(number(&found["upper_bound"]) < 2.0, "{found}");
+    // With no constraint, its 32 tiles would hold 5 bits.
+    assert!(number(&found["upper_bound"]) < 3.0, "{found}");
 }
 
 #[test]

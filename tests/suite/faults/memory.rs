@@ -52,9 +52,10 @@ fn the_peak_stays_under_max_memory() {
 #[test]
 fn a_move_that_memory_rules_out_is_warned_of_and_a_resume_with_more_takes_it() {
     let scratch = Scratch::with(&named_in("coloring(7)", 3));
-    let search = "search c.toml --out r --side upper --max-patterns 2e7";
-    let capped = under_a_cap(&scratch, 120_000, search).saying(&["warning", SHORTAGE]);
-    let resumed = under_a_cap(&scratch, 4_000_000, search);
+    let search = "search c.toml --out r --side upper --max-evaluations";
+    let capped =
+        under_a_cap(&scratch, 120_000, &format!("{search} 600")).saying(&["warning", SHORTAGE]);
+    let resumed = under_a_cap(&scratch, 4_000_000, &format!("{search} 2500"));
     assert!(!resumed.err.contains(SHORTAGE));
     assert!(number(&resumed.json()["upper_bound"]) < number(&capped.json()["upper_bound"]) - 0.1);
 }
