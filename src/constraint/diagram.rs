@@ -22,8 +22,9 @@ const NO_NODE: u32 = u32::MAX;
 /// The nodes, or the patterns of a walk, between two looks at the stop.
 const BETWEEN_LOOKS: usize = 1024;
 /// The bytes of an edge with its share of a node, of a node while its level is built, and of a test.
-const PER_EDGE: usize = 12;
-const PER_NEW_NODE: usize = 96;
+/// The first two allow for tables that double as they grow, and for what the allocator keeps of them.
+const PER_EDGE: usize = 16;
+const PER_NEW_NODE: usize = 160;
 const PER_TEST: usize = 96;
 
 /// A forbidden pattern at a fixed place.

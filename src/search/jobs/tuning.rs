@@ -17,6 +17,7 @@ pub struct Tuning {
     pub parent: Option<Bounded>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one for a whole job, and it is boxed")]
 pub enum Tuned {
     Finished(Errand<Move>, Verdict<Bounded>),
     /// Its coins were too many, and this job tunes the few that they have been merged into.

@@ -155,6 +155,7 @@ const _: fn(SearchSettings, LpSettings, Capacity, Violation) = |search, lp, capa
 };
 
 #[test]
+#[expect(clippy::type_complexity, reason = "the types are what is tested")]
 fn both_sides_in_a_folder_prove_an_interval_in_the_released_words() {
     let mut config = Config::new(Constraint::named_in("hard-square", 3).unwrap());
     (config.search.side, config.search.max_patterns) = (Side::Both, Some(200));
