@@ -8,12 +8,47 @@ import pytest
 
 import bitstuff
 
-# Each lambda has the parameters and the defaults that the release had.
+
+def constraint_as_released(
+    forbidden=None,
+    alphabet=None,
+    *,
+    allowed=None,
+    symmetries=None,
+    wang_tiles=None,
+    dimension=None,
+    tile=None,
+):
+    pass
+
+
+def search_as_released(
+    constraint,
+    *,
+    side=None,
+    max_time=None,
+    max_evaluations=None,
+    max_patterns=None,
+    method=None,
+    seed=None,
+    grow=None,
+    upper=None,
+    out=None,
+    restart=False,
+    progress=None,
+    threads=None,
+    max_memory=None,
+    **keys,
+):
+    pass
+
+
+# Each function has the parameters and the defaults that the release had.
 CALLS = {
     "Certificate.load": lambda path: None,
     "Certificate.save": lambda path: None,
-    "Certificate.verify": lambda : None,
-    "Constraint": lambda forbidden=None, alphabet=None, *, allowed=None, symmetries=None, wang_tiles=None, dimension=None, tile=None: None,
+    "Certificate.verify": lambda: None,
+    "Constraint": constraint_as_released,
     "Constraint.named": lambda name, dimension=2: None,
     "Constraint.load": lambda path: None,
     "Constraint.count": lambda size, *, torus=False, outside=None: None,
@@ -25,7 +60,9 @@ CALLS = {
     "Encoder.encode": lambda data, width: None,
     "Encoder.decode": lambda array: None,
     "Encoder.simulate": lambda cells=50000000, seed=0: None,
-    "Encoder.bound": lambda *, min_only=False, once=False, threads=None, max_memory=None, **keys: None,
+    "Encoder.bound": lambda *, min_only=False, once=False, threads=None, max_memory=None, **keys: (
+        None
+    ),
     "Lp": lambda constraint, neighbors, *, once=False, threads=None, max_memory=None, **keys: None,
     "Lp.lp_min": lambda p: None,
     "Lp.lp_max": lambda p: None,
@@ -33,22 +70,43 @@ CALLS = {
     "Lp.lp_min_batch": lambda batch: None,
     "Lp.encoder": lambda p: None,
     "Lp.certificate": lambda p: None,
-    "Result.verify": lambda : None,
-    "search": lambda constraint, *, side=None, max_time=None, max_evaluations=None, max_patterns=None, method=None, seed=None, grow=None, upper=None, out=None, restart=False, progress=None, threads=None, max_memory=None, **keys: None,
+    "Result.verify": lambda: None,
+    "search": search_as_released,
     "verify": lambda *certificates: None,
 }
 
 ATTRIBUTES = {
-    "Bound": ['lp_min', 'lp_max', 'estimated_error', 'patterns', 'certificate'],
-    "Capacity": ['upper_bound', 'method', 'estimate', 'spread'],
-    "Constraint": ['alphabet', 'dimension', 'forbidden', 'name'],
-    "Encoder": ['constraint', 'scan', 'neighbors', 'classes', 'also_forbidden', 'coin_count', 'contexts', 'p'],
-    "Lp": ['contexts', 'fair_coins', 'patterns'],
-    "Progress": ['lp_min', 'upper_bound', 'evaluations', 'seconds'],
-    "Result": ['constraint', 'lp_min', 'lp_max', 'upper_bound', 'status', 'evaluations', 'seconds', 'patterns', 'encoder', 'certificate', 'upper_certificate'],
-    "Simulation": ['rate', 'standard_error', 'cells'],
-    "Theorem": ['constraint', 'lower_bound', 'upper_bound'],
-    "Violation": ['corner', 'pattern'],
+    "Bound": ["lp_min", "lp_max", "estimated_error", "patterns", "certificate"],
+    "Capacity": ["upper_bound", "method", "estimate", "spread"],
+    "Constraint": ["alphabet", "dimension", "forbidden", "name"],
+    "Encoder": [
+        "constraint",
+        "scan",
+        "neighbors",
+        "classes",
+        "also_forbidden",
+        "coin_count",
+        "contexts",
+        "p",
+    ],
+    "Lp": ["contexts", "fair_coins", "patterns"],
+    "Progress": ["lp_min", "upper_bound", "evaluations", "seconds"],
+    "Result": [
+        "constraint",
+        "lp_min",
+        "lp_max",
+        "upper_bound",
+        "status",
+        "evaluations",
+        "seconds",
+        "patterns",
+        "encoder",
+        "certificate",
+        "upper_certificate",
+    ],
+    "Simulation": ["rate", "standard_error", "cells"],
+    "Theorem": ["constraint", "lower_bound", "upper_bound"],
+    "Violation": ["corner", "pattern"],
 }
 
 

@@ -105,7 +105,9 @@ def test_a_search_leaves_sigterm_as_it_was():
 @pytest.mark.parametrize("variable", ["RAYON_NUM_THREADS", "OMP_NUM_THREADS"])
 @pytest.mark.parametrize("count", [1, 5])
 def test_the_environment_sets_the_default_number_of_threads(variable, count):
-    script = "bitstuff.Constraint.named('kings').count(3)\nprint(len(os.listdir('/proc/self/task')))"
+    script = (
+        "bitstuff.Constraint.named('kings').count(3)\nprint(len(os.listdir('/proc/self/task')))"
+    )
     ended = python(script, env={"OPENBLAS_NUM_THREADS": "1", variable: str(count)})
     assert ended.stdout == f"{1 + count}\n", ended.stderr
 
@@ -149,4 +151,6 @@ def test_a_failure_of_highs_is_warned_of():
     with pytest.warns(UserWarning, match="sweeps took over"):
         bound = bitstuff.Encoder(constraint, ".#/#o", p=0.99).bound(min_only=True, **keys)
     with pytest.warns(UserWarning, match="sweeps took over"):
-        assert bitstuff.Lp(constraint, ".#/#o", **keys).lp_min([0.99]) == pytest.approx(bound.lp_min)
+        assert bitstuff.Lp(constraint, ".#/#o", **keys).lp_min([0.99]) == pytest.approx(
+            bound.lp_min
+        )

@@ -63,6 +63,7 @@ const _: fn() = || {
     let _: fn(Reason) -> Text = Reason::status;
 };
 
+#[expect(clippy::type_complexity, reason = "the types are what is tested")]
 const _: fn() = || {
     let _: [fn(&Encoder) -> Vec<Vec<i32>>; 2] = [Encoder::scan, Encoder::neighbor_cells];
     let _: [fn(&Encoder) -> Vec<String>; 2] = [Encoder::also_forbidden, Encoder::free_contexts];
@@ -155,7 +156,6 @@ const _: fn(SearchSettings, LpSettings, Capacity, Violation) = |search, lp, capa
 };
 
 #[test]
-#[expect(clippy::type_complexity, reason = "the types are what is tested")]
 fn both_sides_in_a_folder_prove_an_interval_in_the_released_words() {
     let mut config = Config::new(Constraint::named_in("hard-square", 3).unwrap());
     (config.search.side, config.search.max_patterns) = (Side::Both, Some(200));
