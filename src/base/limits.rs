@@ -11,6 +11,8 @@ use crate::{Result, Stop};
 const OVERHEAD: f64 = 24e6;
 /// However little memory there is, this much may be reserved. A refusal needs it to count patterns.
 const LEAST_ROOM: f64 = 1e6;
+/// Once half the memory is planned for, free pages are given back whenever a table grows by this.
+const TRIM_STEP: u64 = 1 << 20;
 
 /// A stop and an amount of memory. Clones share both.
 ///
@@ -103,6 +105,10 @@ impl Limits {
         let before = std::mem::replace(&mut reservation.bytes, bytes as u64);
         // The sum wraps round, so this subtracts as well as it adds.
         self.ledger.reserved.fetch_add(reservation.bytes.wrapping_sub(before), Relaxed);
+        let has_grown = reservation.bytes / TRIM_STEP > before / TRIM_STEP;
+        if has_grown && 2.0 * self.needed_with(0.0) > self.bytes {
+            memory::give_back();
+        }
         let is_much = reservation.bytes > before && self.needed_with(0.0) > OVERHEAD + LEAST_ROOM;
         if is_much && !self.has_room_for(0.0) {
             bail!(TooLarge, "its tables need more than the {} at hand", text::bytes(self.bytes));

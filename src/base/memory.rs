@@ -24,6 +24,16 @@ pub fn require(bytes: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
+/// Returns the allocator's free pages to the system. glibc keeps those of each thread apart, so
+/// what one thread has freed would count as well as what another takes.
+pub fn give_back() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches only free memory, under the allocator's own locks.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}
+
 /// Bytes that can still be allocated, given the machine, cgroups, `ulimit` and Slurm's grant.
 pub fn available() -> u64 {
     let wanted = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());

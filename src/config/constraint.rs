@@ -4,9 +4,6 @@ use super::reader::{Table, Value};
 use crate::Result;
 use crate::constraint::{self, Constraint, Description, Refusal, Symmetry};
 
-pub const KEYS: &[&str] =
-    &["name", "alphabet", "forbidden", "allowed", "symmetries", "wang_tiles", "dimension", "tile"];
-
 /// The keys that list patterns.
 const LISTS: [&str; 2] = ["forbidden", "allowed"];
 

@@ -9,7 +9,19 @@ use crate::{Error, Result};
 /// Where each key belongs.
 const TABLES: [(&str, &[&str]); 8] = [
     ("", &["version", "constraint", "encoder", "window", "upper", "search", "lp", "result"]),
-    ("constraint", super::constraint::KEYS),
+    (
+        "constraint",
+        &[
+            "name",
+            "alphabet",
+            "forbidden",
+            "allowed",
+            "symmetries",
+            "wang_tiles",
+            "dimension",
+            "tile",
+        ],
+    ),
     ("encoder", &["scan", "classes", "also_forbidden", "neighbors", "max_coins", "coins"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),

@@ -1,6 +1,7 @@
 //! Constraints: forbidden patterns, built-in names, and the legal patterns of a shape.
 
 mod allowed;
+mod alphabet;
 pub mod builtin;
 pub mod classes;
 mod completions;
@@ -16,6 +17,7 @@ mod tile;
 pub mod tiling;
 mod wang;
 
+pub use alphabet::{MAX_ALPHABET, check_alphabet};
 use builtin::Builtin;
 pub use completions::Completions;
 pub use description::{Description, Refusal};
@@ -28,8 +30,6 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::grid::{AXES, Cell, Cuboid};
 
-/// The largest alphabet: a symbol is a digit or a letter.
-pub const MAX_ALPHABET: usize = 36;
 /// The most forbidden patterns.
 pub const MAX_PATTERNS: usize = 10_000;
 
@@ -171,13 +171,6 @@ impl Constraint {
         outlines.sort();
         outlines
     }
-}
-
-pub(crate) fn check_alphabet(alphabet: usize) -> Result<()> {
-    if !(2..=MAX_ALPHABET).contains(&alphabet) {
-        bail!(Constraint, "the alphabet must have 2 to {MAX_ALPHABET} symbols, not {alphabet}");
-    }
-    Ok(())
 }
 
 pub(crate) fn check_dimension(dimension: usize) -> Result<()> {

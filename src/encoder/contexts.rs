@@ -139,7 +139,7 @@ impl Contexts {
     /// The entropy of a free context, given the probability of each class that it allows.
     pub fn entropy(&self, free: usize, probabilities: &[f64]) -> f64 {
         let within = |(&class, p): (&u8, &f64)| p * self.scheme.classes().bits(class);
-        super::entropy(probabilities)
+        entropy(probabilities)
             + self.allowed(free).iter().zip(probabilities).map(within).sum::<f64>()
     }
 
@@ -347,4 +347,9 @@ fn explain_dead_end(constraint: &Constraint, neighbors: &[Cell], context: u128) 
         picture::draw(context_marks(neighbors, symbols)),
         reasons.join(", and ")
     ))
+}
+
+/// The entropy of a distribution, in bits.
+pub fn entropy(probabilities: &[f64]) -> f64 {
+    probabilities.iter().filter(|&&p| p > 0.0).map(|&p| -p * libm::log2(p)).sum()
 }

@@ -9,7 +9,7 @@ mod scheme;
 
 use std::sync::Arc;
 
-pub use contexts::{Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS};
+pub use contexts::{Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS, entropy};
 pub use logits::Logits;
 pub use scheme::Scheme;
 
@@ -193,9 +193,4 @@ impl Encoder {
         let closed = group.iter().all(|a| group.iter().all(|b| is_member(composed(a, b))));
         Ok(if closed { group } else { Vec::new() })
     }
-}
-
-/// The entropy of a distribution, in bits.
-pub fn entropy(probabilities: &[f64]) -> f64 {
-    probabilities.iter().filter(|&&p| p > 0.0).map(|&p| -p * libm::log2(p)).sum()
 }

@@ -88,7 +88,7 @@ fn origin(files: &BTreeMap<Name, File>, from: &Name, path: &[String]) -> Option<
     Some(module)
 }
 
-/// The files that are on a circle, or import one that is.
+/// The files that are on a circle, or between two.
 fn entangled(code: &BTreeMap<Name, String>) -> Vec<String> {
     let files: BTreeMap<Name, File> =
         code.iter().map(|(name, code)| (name.clone(), parsed(code))).collect();
@@ -109,10 +109,13 @@ fn entangled(code: &BTreeMap<Name, String>) -> Vec<String> {
         (name.clone(), origins.filter(|origin| origin != name).collect())
     };
     let mut left: BTreeMap<Name, BTreeSet<Name>> = files.iter().map(imports).collect();
-    while let Some(free) =
-        left.keys().find(|name| left[*name].iter().all(|other| !left.contains_key(other)))
-    {
-        left.remove(&free.clone());
+    loop {
+        let imported: BTreeSet<Name> = left.values().flatten().cloned().collect();
+        let before: BTreeSet<Name> = left.keys().cloned().collect();
+        left.retain(|name, own| imported.contains(name) && !own.is_disjoint(&before));
+        if left.len() == before.len() {
+            break;
+        }
     }
     left.keys().map(|name| name.join("::")).collect()
 }

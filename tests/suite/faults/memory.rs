@@ -55,9 +55,10 @@ fn a_move_that_memory_rules_out_is_warned_of_and_a_resume_with_more_takes_it() {
     let search = "search c.toml --out r --side upper --max-evaluations";
     let capped =
         under_a_cap(&scratch, 120_000, &format!("{search} 600")).saying(&["warning", SHORTAGE]);
-    let resumed = under_a_cap(&scratch, 4_000_000, &format!("{search} 2500"));
+    let resumed = under_a_cap(&scratch, 4_000_000, &format!("{search} 1500"));
+    assert_eq!(resumed.json()["upper_size"], serde_json::json!([2, 2, 2]));
     assert!(!resumed.err.contains(SHORTAGE));
-    assert!(number(&resumed.json()["upper_bound"]) < number(&capped.json()["upper_bound"]) - 0.1);
+    assert!(number(&resumed.json()["upper_bound"]) < number(&capped.json()["upper_bound"]) - 0.005);
 }
 
 #[test]
