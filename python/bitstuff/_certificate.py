@@ -40,11 +40,11 @@ class Certificate:
     @classmethod
     def load(cls, path: _inputs.Path) -> Certificate:
         """Reads a certificate, without checking it."""
-        return cls(_native.Certificate.load(_inputs.path(path)))
+        return cls(_native.Certificate.load(_inputs.to_read(path)))
 
     def save(self, path: _inputs.Path) -> None:
         """Writes the file that `bitstuff verify` reads. It is replaced whole, or not at all."""
-        path = _inputs.path(path)
+        path = _inputs.to_write(path)
         self._written().save(path)
 
     def verify(self) -> Theorem:
@@ -75,8 +75,7 @@ def verify(*certificates: Certificate | _inputs.Path) -> Theorem:
     """
     if any(one is None for one in certificates):
         raise InputError('a certificate is None. A search proves both sides with side="both".')
-    given = [one if isinstance(one, Certificate) else _inputs.path(one) for one in certificates]
-    read = [one if isinstance(one, Certificate) else Certificate.load(one) for one in given]
+    read = [one if isinstance(one, Certificate) else Certificate.load(one) for one in certificates]
     proved = _native.verify([one._written() for one in read])
     lower, upper = proved.lower_bound(), proved.upper_bound()
     return Theorem(

@@ -94,7 +94,7 @@ class Constraint:
     @classmethod
     def load(cls, path: _inputs.Path) -> Constraint:
         """The constraint of a config or a saved encoder."""
-        return cls._of(_read(_native.Config.load(_inputs.path(path))))
+        return cls._of(_read(_native.Config.load(_inputs.to_read(path))))
 
     @classmethod
     def _of(cls, native: _native.Constraint) -> Constraint:

@@ -77,7 +77,7 @@ class Encoder:
     @classmethod
     def load(cls, path: _inputs.Path) -> Encoder:
         """Reads a saved encoder, such as a run's best.toml, or a config with coins."""
-        config = _native.Config.load(_inputs.path(path))
+        config = _native.Config.load(_inputs.to_read(path))
         _config.warn(config.warnings())
         return cls._of(config.encoder())
 
@@ -89,7 +89,7 @@ class Encoder:
 
     def save(self, path: _inputs.Path) -> None:
         """Writes the file that the command line reads. It is replaced whole, or not at all."""
-        self._native.save(_inputs.path(path))
+        self._native.save(_inputs.to_write(path))
 
     @property
     def constraint(self) -> Constraint:

@@ -27,9 +27,14 @@ def whole(name: str, value: object, least: int = 0, most: int = 2**63 - 1) -> in
     raise InputError(f"`{name}` must be a whole number, {limits}, not {value!r}")
 
 
-def path(value: Path) -> str:
+def to_read(value: Path) -> str:
+    """The path with `~` expanded. It is opened at once, and errors name it as it was given."""
+    return os.path.expanduser(os.fsdecode(value))
+
+
+def to_write(value: Path) -> str:
     """The path with `~` expanded, and fixed against a later change of the working directory."""
-    expanded = os.path.expanduser(os.fsdecode(value))
+    expanded = to_read(value)
     # Unlike `abspath`, this leaves ".." to the system, which knows the links on the way.
     return expanded if os.path.isabs(expanded) else os.path.join(os.getcwd(), expanded)
 

@@ -69,7 +69,7 @@ def search(
     Raises:
         FailedError: It ended with no bound.
     """
-    out = None if out is None else _inputs.path(out)
+    out = None if out is None else _inputs.to_write(out)
     settings = {
         "side": side,
         "max_time": _time(max_time),
@@ -157,13 +157,13 @@ def _start(source: object, keys: Mapping[str, object]) -> _native.Config:
         raise InputError(f"`{given[0]}` needs a Constraint, since a file or an encoder sets it")
     if isinstance(source, Encoder):
         return source._config()
-    config = _native.Config.load(_inputs.path(source))
+    config = _native.Config.load(_inputs.to_read(source))
     _config.warn(config.warnings(), depth=3)
     return config
 
 
 def _is_file(name: str) -> bool:
-    return name.endswith(".toml") or os.path.isfile(os.path.expanduser(name))
+    return name.endswith(".toml") or os.path.isfile(_inputs.to_read(name))
 
 
 def _mapping(upper: object) -> Mapping[str, object]:
