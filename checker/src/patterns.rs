@@ -47,8 +47,12 @@ pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Ref
         }
     }
     ensure!(!marks.is_empty(), "a picture has no symbol");
-    let fits = |(cell, _): &(Cell, u8)| cell[..4 - dimension].iter().all(|&at| at == 0);
-    ensure!(marks.iter().all(fits), "a picture has more axes than `dimension`");
+    let axes = |(cell, _): &(Cell, u8)| cell.iter().skip_while(|&&at| at == 0).count();
+    let needed = marks.iter().map(axes).max().unwrap_or(0);
+    ensure!(
+        needed <= dimension,
+        "a picture has more axes than `dimension`, which must be {needed} or more"
+    );
     Ok(anchored(marks))
 }
 

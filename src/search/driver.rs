@@ -102,9 +102,7 @@ impl Driver<'_> {
     /// Goes on until no prover can. A spent budget or a signal ends it with [`Error::Stopped`].
     fn search(&mut self) -> Result<()> {
         while let Some(owner) = self.most_promising() {
-            if self.problem.search.side == Side::Both
-                && self.state.is_interval_within(self.problem.lp.tolerance)
-            {
+            if self.has_closed_the_interval() {
                 self.reason = Reason::Converged;
                 break;
             }
@@ -115,6 +113,13 @@ impl Driver<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Each side has its say first, so that even a capacity of 0 gets both certificates.
+    fn has_closed_the_interval(&self) -> bool {
+        self.problem.search.side == Side::Both
+            && self.open.iter().all(|&owner| self.state.standing(owner).pace.has_finished_a_job)
+            && self.state.is_interval_within(self.problem.lp.tolerance)
     }
 
     fn most_promising(&self) -> Option<Owner> {

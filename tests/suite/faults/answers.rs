@@ -1,7 +1,7 @@
 //! What is printed, written and refused says what happened.
 
 use crate::formats::samples;
-use crate::support::{KINGS, Scratch, named, number, project};
+use crate::support::{KINGS, Scratch, named, project};
 
 #[test]
 fn an_lp_max_that_is_cut_short_is_marked_wherever_it_is_shown() {
@@ -71,6 +71,8 @@ fn a_job_that_was_only_tested_or_was_waited_for_is_reported_as_that() {
 #[test]
 #[cfg(feature = "highs")]
 fn sweeps_take_over_where_highs_fails() {
+    use crate::support::number;
+
     for (columns, p) in [(11, 0.99), (11, 0.001), (13, 0.999)] {
         let scratch = Scratch::with(&format!(
             "{}[encoder]\nneighbors = '.#/#o'\ncoins = [{{ p = {p} }}]\n[window]\nr = 2\ns = {columns}",
