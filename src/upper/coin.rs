@@ -26,11 +26,18 @@ impl Batch<'_> {
         self.variables.logits_of(self.contexts.clone())
     }
 
-    /// Each context's logits, among the batch's.
-    pub fn parts(&self) -> impl Iterator<Item = Range<usize>> {
-        let first = self.logits().start;
-        let own = |context| self.variables.logits_of(context..context + 1);
-        self.contexts.clone().map(own).map(move |own| own.start - first..own.end - first)
+    /// Visits each context's place in the batch, and its logits among the batch's.
+    #[inline(always)]
+    pub fn each_context(&self, mut visit: impl FnMut(usize, Range<usize>)) {
+        let (logits, count) = (self.logits(), self.contexts.len());
+        // A free context has two logits or more. Where all have two, the loops within unroll.
+        if logits.len() == 2 * count {
+            return (0..count).for_each(|place| visit(place, 2 * place..2 * place + 2));
+        }
+        for (place, context) in self.contexts.clone().enumerate() {
+            let own = self.variables.logits_of(context..context + 1);
+            visit(place, own.start - logits.start..own.end - logits.start);
+        }
     }
 }
 
@@ -55,19 +62,26 @@ pub fn in_batches<A: Send, B: Send>(
 /// Sets each of a batch's probabilities, and its base-2 logarithm.
 pub fn normalize(batch: &Batch, logits: &[f64], logs: &mut [f64], probabilities: &mut [f32]) {
     let logits = &logits[batch.logits()];
-    for own in batch.parts() {
-        let greatest = logits[own.clone()].iter().fold(f64::MIN, |a, &b| if b > a { b } else { a });
-        own.for_each(|at| logs[at] = logits[at] - greatest);
-    }
-    let powers = each(logs, exp2);
-    let totals: Vec<f64> = batch.parts().map(|own| powers[own].iter().sum()).collect();
-    for ((own, total), log_total) in batch.parts().zip(&totals).zip(each(&totals, log2)) {
-        let scale = 1.0 / total;
-        for at in own {
-            logs[at] -= log_total;
-            probabilities[at] = (scale * powers[at]) as f32;
-        }
-    }
+    batch.each_context(
+        #[inline(always)]
+        |_, own| {
+            let greater = |a, &b| if b > a { b } else { a };
+            let greatest = logits[own.clone()].iter().fold(f64::MIN, greater);
+            own.for_each(|at| logs[at] = logits[at] - greatest);
+        },
+    );
+    let (powers, mut totals) = (each(logs, exp2), vec![0.0; batch.contexts.len()]);
+    batch.each_context(|place, own| totals[place] = powers[own].iter().sum());
+    let (scales, log_totals) = (each(&totals, f64::recip), each(&totals, log2));
+    batch.each_context(
+        #[inline(always)]
+        |place, own| {
+            for at in own {
+                logs[at] -= log_totals[place];
+                probabilities[at] = (scales[place] * powers[at]) as f32;
+            }
+        },
+    );
 }
 
 /// For each logit, the base-2 logarithm of its probability.

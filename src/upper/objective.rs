@@ -200,10 +200,13 @@ impl Objective for Surprise<'_> {
         coin::in_batches(variables, up, down, |batch, up, down| {
             up.iter_mut().for_each(|pull| *pull *= share);
             let probabilities = &self.probabilities[batch.logits()];
-            for own in batch.parts() {
-                let total: f32 = up[own.clone()].iter().sum();
-                own.for_each(|at| down[at] = total * probabilities[at]);
-            }
+            batch.each_context(
+                #[inline(always)]
+                |_, own| {
+                    let total: f32 = up[own.clone()].iter().sum();
+                    own.for_each(|at| down[at] = total * probabilities[at]);
+                },
+            );
         });
     }
 

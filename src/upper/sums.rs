@@ -12,6 +12,8 @@ use crate::base::simd::{CHUNK, vectorized};
 
 /// The rows whose parts are stored side by side, so that a vector instruction takes several.
 const ABREAST: usize = 8;
+/// The entries whose rows' weights are fetched together.
+const FETCHED: usize = 256;
 
 pub struct Sums {
     rows: usize,
@@ -98,12 +100,37 @@ impl Sums {
     /// Sets each varying entry's pull to the sum of its rows' weights.
     pub fn of_entries(&self, weights: &[f32], pulls: &mut [f32]) {
         pulls.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, pulls)| {
-            for (pull, ends) in pulls.iter_mut().zip(self.starts[chunk * CHUNK..].windows(2)) {
-                let users = &self.users[ends[0] as usize..ends[1] as usize];
-                *pull = users.iter().map(|&row| weights[row as usize]).sum();
+            let mut fetched = Vec::new();
+            for (pulls, first) in pulls.chunks_mut(FETCHED).zip((chunk * CHUNK..).step_by(FETCHED))
+            {
+                // Fetched in a loop of their own, the weights do not wait for each other's branches.
+                let starts = &self.starts[first..=first + pulls.len()];
+                let users = &self.users[starts[0] as usize..starts[pulls.len()] as usize];
+                fetched.clear();
+                fetched.extend(users.iter().map(|&row| weights[row as usize]));
+                fetched.extend([0.0; ABREAST]);
+                for (pull, ends) in pulls.iter_mut().zip(starts.windows(2)) {
+                    let own = &fetched[(ends[0] - starts[0]) as usize..];
+                    *pull = sum_of_first(own, (ends[1] - ends[0]) as usize);
+                }
             }
         });
     }
+}
+
+/// The sum of the first values, after which a whole block follows. Most counts are small and vary
+/// at random, so the last block is masked and not cut short by a branch.
+#[inline(always)]
+fn sum_of_first(values: &[f32], count: usize) -> f32 {
+    const MASKS: [[f32; ABREAST]; 2] = [[1.0; ABREAST], [0.0; ABREAST]];
+    let (blocks, whole) = (values.as_chunks::<ABREAST>().0, count / ABREAST);
+    let mask = &MASKS.as_flattened()[ABREAST - count % ABREAST..][..ABREAST];
+    let mut lanes: [f32; ABREAST] = std::array::from_fn(|lane| mask[lane] * blocks[whole][lane]);
+    for block in &blocks[..whole] {
+        lanes = std::array::from_fn(|lane| lanes[lane] + block[lane]);
+    }
+    let [a, b, c, d]: [f32; 4] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 4]);
+    (a + c) + (b + d)
 }
 
 #[cfg(test)]
