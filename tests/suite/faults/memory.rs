@@ -22,9 +22,12 @@ fn usage(scratch: &Scratch, script: &str) -> libc::rusage {
 
 #[test]
 fn growth_in_four_dimensions_skips_what_does_not_fit_and_keeps_its_best() {
-    let scratch = Scratch::with(&named_in("kings", 4));
-    under_a_cap(&scratch, 300_000, "search c.toml --out r --max-evaluations 400");
-    assert!(scratch.proved("r/best.cert") > 0.096);
+    for (kilobytes, evaluations) in [(300_000, 400), (150_000, 600)] {
+        let scratch = Scratch::with(&named_in("kings", 4));
+        let search = format!("search c.toml --out r --max-evaluations {evaluations}");
+        under_a_cap(&scratch, kilobytes, &search);
+        assert!(scratch.proved("r/best.cert") > 0.096);
+    }
 }
 
 #[test]
