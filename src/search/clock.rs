@@ -7,6 +7,8 @@ use crate::Stop;
 
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
+/// A solve that is cut short before this part of its sweeps gives a figure of no use.
+const USEFUL_PART: f64 = 0.4;
 /// What `lp_max` gets even if the time is up, and so does a search that has nothing to show.
 pub const LAST_MOMENT: Duration = Duration::from_millis(300);
 
@@ -40,8 +42,8 @@ impl<'a> Clock<'a> {
     /// The stop for searching, which leaves time for an LP whose sweeps take `work`.
     pub fn for_search(&self, work: f64) -> Stop {
         let left = |max_time: Duration| {
-            let kept = (SWEEPS_PER_LP * self.pace * work).min(KEPT_PART * max_time.as_secs_f64());
-            self.left(max_time).saturating_sub(Duration::from_secs_f64(kept.max(0.0)))
+            let kept = kept_for_lp_max(SWEEPS_PER_LP * self.pace * work, max_time.as_secs_f64());
+            self.left(max_time).saturating_sub(Duration::from_secs_f64(kept))
         };
         self.stop.within(self.max_time.map(left))
     }
@@ -49,5 +51,22 @@ impl<'a> Clock<'a> {
     /// The stop for `lp_max`.
     pub fn for_finish(&self) -> Stop {
         self.stop.within(self.max_time.map(|most| self.left(most).max(LAST_MOMENT)))
+    }
+}
+
+/// The seconds of `max_time` to keep for a solve that needs so many.
+fn kept_for_lp_max(needed: f64, max_time: f64) -> f64 {
+    let most = KEPT_PART * max_time;
+    if USEFUL_PART * needed <= most { needed.clamp(0.0, most) } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_is_kept_only_for_a_solve_that_can_get_far() {
+        let kept = [3.0, 20.0, 100.0].map(|needed| kept_for_lp_max(needed, 100.0));
+        assert_eq!(kept, [3.0, 12.0, 0.0]);
     }
 }
