@@ -5,7 +5,6 @@ use super::soundness::Descent;
 use super::{Form, Layout, Outline, Plan, margins};
 use crate::base::limits::Limits;
 use crate::base::text;
-use crate::constraint::diagram::Diagram;
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::Contexts;
 use crate::grid::Cell;
@@ -61,8 +60,7 @@ impl Sizer<'_> {
     /// Counting the boundary's patterns is quick, beside planning every step.
     fn count(&self, window: &Outline) -> Result<(Layout, f64)> {
         let layout = Layout::new(self.contexts.neighbors(), window)?;
-        let patterns =
-            Diagram::new(self.contexts.constraint(), &layout.boundary, self.limits)?.count();
+        let patterns = self.contexts.scheme().count(&layout.boundary, self.limits)?;
         Ok((layout, patterns))
     }
 

@@ -34,7 +34,8 @@ fn an_empty_row_in_a_picture_is_warned_of_with_both_readings() {
     };
     count("1//1").saying(&["\"1/1\"", "\"1/./1\""]);
     count("10\n\n01").saying(&["\"10/01\"", "\"10/../01\""]);
-    assert!(!count("\n1/\n1/\n").err.contains("warning"));
+    // On a slow machine, the progress line may have been printed.
+    assert_eq!(count("\n1/\n1/\n").err.replace("counting\n", ""), "");
 }
 
 #[test]
