@@ -14,6 +14,8 @@ use crate::base::simd::{CHUNK, vectorized};
 const ABREAST: usize = 8;
 /// The entries whose rows' weights are fetched together.
 const FETCHED: usize = 256;
+/// The terms at the end of a sum that are masked.
+const MASKED: usize = 4;
 
 pub struct Sums {
     rows: usize,
@@ -108,7 +110,7 @@ impl Sums {
                 let users = &self.users[starts[0] as usize..starts[pulls.len()] as usize];
                 fetched.clear();
                 fetched.extend(users.iter().map(|&row| weights[row as usize]));
-                fetched.extend([0.0; ABREAST]);
+                fetched.extend([0.0; MASKED]);
                 for (pull, ends) in pulls.iter_mut().zip(starts.windows(2)) {
                     let own = &fetched[(ends[0] - starts[0]) as usize..];
                     *pull = sum_of_first(own, (ends[1] - ends[0]) as usize);
@@ -118,19 +120,15 @@ impl Sums {
     }
 }
 
-/// The sum of the first values, after which a whole block follows. Most counts are small and vary
-/// at random, so the last block is masked and not cut short by a branch.
+/// The sum of the first values, in order. Most counts are small and vary at random, so the last
+/// few are masked and not cut short by a branch. That many more values must follow.
 #[inline(always)]
 fn sum_of_first(values: &[f32], count: usize) -> f32 {
-    const MASKS: [[f32; ABREAST]; 2] = [[1.0; ABREAST], [0.0; ABREAST]];
-    let (blocks, whole) = (values.as_chunks::<ABREAST>().0, count / ABREAST);
-    let mask = &MASKS.as_flattened()[ABREAST - count % ABREAST..][..ABREAST];
-    let mut lanes: [f32; ABREAST] = std::array::from_fn(|lane| mask[lane] * blocks[whole][lane]);
-    for block in &blocks[..whole] {
-        lanes = std::array::from_fn(|lane| lanes[lane] + block[lane]);
-    }
-    let [a, b, c, d]: [f32; 4] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 4]);
-    (a + c) + (b + d)
+    const MASKS: [[f32; MASKED]; 2] = [[1.0; MASKED], [0.0; MASKED]];
+    let (first, last) = values.split_at(count - count % MASKED);
+    let mask = &MASKS.as_flattened()[MASKED - count % MASKED..][..MASKED];
+    let masked = mask.iter().zip(&last[..MASKED]).map(|(mask, value)| mask * value);
+    masked.fold(first.iter().sum(), |sum, value| sum + value)
 }
 
 #[cfg(test)]
