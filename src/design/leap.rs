@@ -23,8 +23,13 @@ settings! {
         /// A leap aims to multiply the work by this. Shorter ones waste more on the way to a size,
         /// and longer ones overshoot it by more. The sum is least near e.
         stride: f64 = 2.6,
+        /// It multiplies the work by at least this, if it can.
+        least_stride: f64 = 1.35,
         /// A longer strip is predicted to yield at least this part of what the window loses.
         of_window_loss: f64 = 0.5,
+        /// A neighbor that widens the front also tightens the LP. We credit it with this fraction
+        /// of the yield of a longer strip.
+        front_credit: f64 = 0.5,
         /// A neighbor is dropped if it yields less than this part of what a longer strip would.
         idle: f64 = 0.3,
         /// At the limit on patterns, up to this many cells of length are traded for neighbors.
@@ -128,19 +133,22 @@ struct Strip {
     shape: Shape,
     patterns: f64,
     log_work: f64,
+    /// Of the patterns on the front of the shift to the next row.
+    log_front: f64,
 }
 
 impl Planner<'_> {
     /// The shapes that a leap from a strip passes through, the farthest last.
     pub fn path(&self, base: &Shape) -> Vec<Shape> {
         let Some(mut here) = self.strip(base.clone()) else { return Vec::new() };
-        let (start, goal) = (here.log_work, here.log_work + libm::log(self.settings.stride));
+        let least = here.log_work + libm::log(self.settings.least_stride);
+        let goal = here.log_work + libm::log(self.settings.stride);
         while let Some(narrower) = self.without_idlest(&here) {
             here = narrower;
         }
         let mut path = Vec::new();
         while let Some(next) = self.next(&here, base, self.must_lengthen && path.is_empty()) {
-            if here.log_work > start && next.log_work - goal > goal - here.log_work {
+            if here.log_work > least && next.log_work - goal > goal - here.log_work {
                 break;
             }
             path.push(next.shape.clone());
@@ -171,7 +179,14 @@ impl Planner<'_> {
 
     /// The yield of a neighbor, which `wide` has and `narrow` lacks.
     fn yield_of(&self, influence: &Influence, narrow: &Strip, wide: &Strip) -> f64 {
-        influence.bits / (wide.log_work - narrow.log_work).max(self.settings.least_cost)
+        let by_front = match wide.shape.scheme.working().ties_to_the_future(influence.neighbor) {
+            true => {
+                self.settings.front_credit * self.length_yield * (wide.log_front - narrow.log_front)
+            }
+            false => 0.0,
+        };
+        (influence.bits + by_front.min(influence.bits))
+            / (wide.log_work - narrow.log_work).max(self.settings.least_cost)
     }
 
     /// The strip less the neighbor that yields least, if that is idle.
@@ -239,9 +254,9 @@ impl Planner<'_> {
         // The skew with the largest front is mostly the best. Of equals, the last wins.
         let skews = [skew.checked_sub(1), Some(skew + 1), Some(skew)].into_iter().flatten();
         let front = |skew: u32| Some((count(&layout.front(Cell::new(1, -(skew as i32))))?, skew));
-        let (_, skew) = skews.filter_map(front).max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+        let (front, skew) = skews.filter_map(front).max_by(|(a, _), (b, _)| a.total_cmp(b))?;
         shape.window.form = Form::Strip { length, skew };
-        Some(Strip { shape, patterns, log_work: libm::log(work) })
+        Some(Strip { shape, patterns, log_work: libm::log(work), log_front: libm::log(front) })
     }
 }
 

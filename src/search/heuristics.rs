@@ -31,6 +31,8 @@ settings! {
         prunings: HalvingSettings = HalvingSettings {
             first_quota: 1.2e8,
             last_quota: 1.2e8,
+            close: 0.0,
+            equalizes: false,
             ..HalvingSettings::default()
         },
 
@@ -42,6 +44,7 @@ settings! {
             loosest_tolerance: 1e-4,
             expensive_tolerance: 0.0,
             sharpening: 5.0,
+            gain_times_work: 1e30,
             memory: 0.0,
             least_cost: 0.05,
             discount_power: 0.0,

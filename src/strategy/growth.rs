@@ -138,7 +138,7 @@ impl<R: Solved> Growth<R> {
     pub fn new(base: R, settings: &GrowthSettings) -> Self {
         let largest_useful_gain = settings.resolution * settings.loosest_tolerance;
         Self {
-            usual_gain: 2.0 * largest_useful_gain,
+            usual_gain: (2.0 * largest_useful_gain).min(settings.gain_times_work / base.work()),
             base,
             records: Vec::new(),
             leader: None,
@@ -151,6 +151,14 @@ impl<R: Solved> Growth<R> {
     /// The solved shapes that it holds.
     pub fn held(&self) -> impl Iterator<Item = &R> {
         [&self.base].into_iter().chain(self.leader.as_ref().map(|leader| &leader.result))
+    }
+
+    /// The yield of its latest gain, or 0 if it has stopped gaining.
+    pub fn latest_yield(&self) -> f64 {
+        match &self.leader {
+            Some(leader) => leader.own_yield().max(0.0),
+            None => self.usual_yield.filter(|_| self.stalls == 0).unwrap_or(0.0),
+        }
     }
 
     /// The accuracy that tells one move from another.

@@ -19,6 +19,13 @@ settings! {
         quota_growth: f64 = 3.0,
         /// The quota of the last round. Which entrant is better shows only once all have grown.
         last_quota: f64 = 6e7,
+        /// A race is close if the second is behind by less than this part of its latest yield.
+        close: f64 = 0.25,
+        /// A close race gets more rounds, up to this quota.
+        most_quota: f64 = 5e8,
+        /// Whether entrants are compared as they stood at equal work, by their latest yields. A
+        /// step that triples the work would otherwise decide a round by where it happens to end.
+        equalizes: bool = true,
     }
 }
 
@@ -97,6 +104,10 @@ impl<R: Solved> Entrant<R> {
 
     fn score(&self) -> f64 {
         self.growth().into_iter().flat_map(Growth::held).map(R::score).fold(f64::MIN, f64::max)
+    }
+
+    fn latest_yield(&self) -> f64 {
+        self.growth().map_or(0.0, Growth::latest_yield)
     }
 
     /// Its next candidate. `None` if it has taken a step instead.
@@ -299,8 +310,19 @@ impl<R: Solved> Halving<R> {
     }
 
     /// Drops the worse entrants, and begins the next round unless that was the last.
-    fn end_round(&mut self, quota: f64, last_quota: f64, settings: &HalvingSettings) {
-        self.entrants.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    fn end_round(&mut self, quota: f64, mut last_quota: f64, settings: &HalvingSettings) {
+        let least_spent = self.entrants.iter().map(|one| one.spent).fold(f64::MAX, f64::min);
+        let standing = |one: &Entrant<R>| {
+            let excess = libm::log((one.spent / least_spent).min(settings.quota_growth));
+            one.score() - if settings.equalizes { excess * one.latest_yield() } else { 0.0 }
+        };
+        self.entrants.sort_by(|a, b| standing(b).total_cmp(&standing(a)));
+        let lead = self.entrants.first().map_or(0.0, standing);
+        let is_near = |one: &Entrant<R>| lead - standing(one) < settings.close * one.latest_yield();
+        let is_close = self.entrants.iter().skip(1).any(is_near);
+        if quota >= last_quota && is_close && settings.quota_growth * quota <= settings.most_quota {
+            last_quota = settings.quota_growth * quota;
+        }
         if quota < last_quota {
             self.entrants.truncate(self.entrants.len().div_ceil(2).max(2));
             let quota = (settings.quota_growth * quota).min(last_quota);

@@ -117,6 +117,8 @@ settings! {
         least_gain: f64 = 2.0,
         /// A gain may hide in the tolerance, so a step that shows none divides the usual gain by this.
         sharpening: f64 = 10.0,
+        /// The first step is expected to gain at most this over its base's work.
+        gain_times_work: f64 = 10.0,
         /// The weight of earlier steps in the usual gain and the usual yield.
         memory: f64 = 0.5,
         /// The same after a leap.
