@@ -30,9 +30,8 @@ settings! {
         recovery: f64 = 0.25,
         /// When it is good enough.
         good_enough: f64 = 0.4,
-        /// The temperature at which a box starts from another's solution. From a colder start a
-        /// solve ends short, and growth then misjudges its moves.
-        warm: f64 = 0.025,
+        /// The temperature at which a box starts from another's solution.
+        warm: f64 = 0.01,
         /// When growth ends, the best box is solved again this many times more finely. More would
         /// be lost beside the next step.
         polish: f64 = 20.0,
