@@ -7,7 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::space::{GrowthSettings, Leap, Offer, Plateau, Solved, Space};
+use super::space::{GrowthSettings, Leap, Offer, Plateau, Prior, Solved, Space};
 
 /// The path so far, and what is known of the moves from its end.
 #[derive(Clone, Serialize, Deserialize)]
@@ -34,6 +34,8 @@ struct Record<M> {
     measured: Option<f64>,
     /// Steps since then.
     age: u32,
+    /// Its yield over that of the first of those steps, if that gained by another move.
+    share: Option<f64>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -104,6 +106,18 @@ struct Prospect<R: Solved> {
     offer: Offer<R>,
     work: f64,
     predicted: f64,
+}
+
+impl<M> Record<M> {
+    /// Its predicted share of the usual yield. It rises with each step that passed it over.
+    fn risen(&self, prior: &Prior, settings: &GrowthSettings) -> f64 {
+        let passed_over = self.age - u32::from(self.share.is_none());
+        let first = self.share.map_or(1.0, |share| share.max(-settings.most_loss));
+        let rise = |share: f64| (settings.rise * share).max(share + prior.recovery);
+        let shares = std::iter::successors(Some(first), |&share| Some(rise(share)));
+        let mut modest = shares.take_while(|&share| share < prior.optimism);
+        modest.nth(passed_over as usize).unwrap_or(prior.optimism)
+    }
 }
 
 impl<M> Measure<M> {
@@ -198,7 +212,7 @@ impl<R: Solved> Growth<R> {
         };
         let measured = score.map(|score| measure.yield_at(score));
         self.records.retain(|record| record.change != measure.change);
-        self.records.push(Record { change: measure.change, measured, age: 0 });
+        self.records.push(Record { change: measure.change, measured, age: 0, share: None });
         if let Verdict::Solved(result) = verdict {
             let challenger = Leader { measure, result };
             let rank = challenger.rank(self.stalls);
@@ -283,6 +297,7 @@ impl<R: Solved> Growth<R> {
         let predicted = match self.record(Some(offer.change)) {
             None => offer.prior.optimism * usual,
             Some(Record { age: 0, .. }) => return None,
+            Some(record) if settings.rise > 1.0 => record.risen(&offer.prior, settings) * usual,
             Some(Record { measured, age, .. }) => {
                 let regained = offer.prior.recovery * f64::from(*age) * usual;
                 measured.unwrap_or(0.0).max(-settings.most_loss * usual) + regained
@@ -294,11 +309,13 @@ impl<R: Solved> Growth<R> {
     /// How a leap to a shape is judged. A single move differs only by its prior.
     fn measure(&self, space: &impl Space<R>, shape: &R::Shape, work: f64) -> Measure<R::Move> {
         let (settings, base_score) = (space.settings(), self.base.score());
-        let cost = libm::log(work / self.base.work()).max(0.0) + settings.least_cost;
+        let cost =
+            libm::log(work / self.base.work()).max(settings.least_cost) + settings.added_cost;
         let yield_per_bit = space.bias(&self.base, shape, work) / cost;
         let tolerance = self.tolerance(settings).max(space.tolerance());
         let least_yield = match self.leader.as_ref().filter(|leader| leader.gains()) {
             Some(leader) if settings.gives_up => leader.own_yield(),
+            _ if settings.gives_up_losses => -self.usual_yield(),
             _ => f64::NEG_INFINITY,
         };
         Measure {
@@ -340,6 +357,9 @@ impl<R: Solved> Growth<R> {
         self.trend = space.trend_after(&self.trend, &self.base, &taken.result, own_yield);
         self.forget_refusals();
         for record in &mut self.records {
+            if record.age == 0 && taken.gains() && record.change != taken.measure.change {
+                record.share = record.measured.map(|measured| measured / own_yield);
+            }
             record.age = record.age.saturating_add(1);
         }
         self.base = taken.result;

@@ -123,8 +123,13 @@ settings! {
         memory: f64 = 0.5,
         /// The same after a leap.
         leap_memory: f64 = 0.0,
-        /// The cost of a move that adds no work, as a logarithm.
-        least_cost: f64 = 0.05,
+        /// The cost of a move is the logarithm of its factor on the work, but at least this.
+        least_cost: f64 = 0.0,
+        /// And this more, so that a move that adds no work has a cost.
+        added_cost: f64 = 0.05,
+        /// If this is over 1, each step that passes a move over multiplies its predicted share of
+        /// the usual yield by it, or adds its recovery if that is more.
+        rise: f64 = 1.0,
         /// A move that more than doubles the work is expensive to measure. Its prediction is divided
         /// by this power of the excess.
         discount_power: f64 = 1.5,
@@ -134,6 +139,8 @@ settings! {
         most_loss: f64 = 0.0,
         /// Whether a solve is given up once it cannot beat the best move so far.
         gives_up: bool = true,
+        /// Whether it is also given up once it must lose more than a step usually yields.
+        gives_up_losses: bool = false,
         /// Below this work a step is nearly free.
         cheap_work: f64 = 3e5,
         /// The steps in a row that may gain nothing while they are that cheap.

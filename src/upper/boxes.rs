@@ -29,7 +29,7 @@ settings! {
         /// Its recovery.
         recovery: f64 = 0.25,
         /// When it is good enough.
-        good_enough: f64 = 0.4,
+        good_enough: f64 = 0.45,
         /// The temperature at which a box starts from another's solution.
         warm: f64 = 0.01,
         /// When growth ends, the best box is solved again this many times more finely. More would
