@@ -19,7 +19,13 @@ LONG_CALLS = [
 INTERRUPTED = """
 import bitstuff, os, signal, threading, time
 kings = bitstuff.Constraint.named("kings")
-threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+main = time.pthread_getcpuclockid(threading.get_ident())
+def interrupt():
+    # It waits for the workers to be busy, since a pool that is idle outlives the signal.
+    while time.process_time() - time.clock_gettime(main) < 0.5:
+        time.sleep(0.05)
+    os.kill(os.getpid(), signal.SIGINT)
+threading.Thread(target=interrupt).start()
 try:
     {call}
 except KeyboardInterrupt:
