@@ -72,10 +72,11 @@ pub use capacity::{Capacity, Edges};
 pub use certificate::{
     AnyCertificate, Certificate, Interval, Theorem, UpperCertificate, UpperTheorem,
 };
-pub use codec::array::{Array, Violation};
+pub use codec::array::Array;
 pub use codec::simulate::Simulation;
+pub use codec::violations::Violation;
 pub use config::Config;
-pub use constraint::{Constraint, Description, Symmetry};
+pub use constraint::{At, Constraint, Description, Symmetry};
 pub use encoder::Encoder;
 pub use search::{Findings, Outcome, Progress, Reason, SearchSettings, Side};
 pub use tune::Method;

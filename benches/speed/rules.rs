@@ -34,6 +34,7 @@ const RULES: &[&str] = &[
     "cones:/moves/level_optimism=1",
     "cones:/moves/small_cone_work=0",
     "cones:/moves/cells_per_reach=0.01",
+    "prunings:/pruning/climbing=0",
     "prunings:/pruning/protecting=0",
     "prunings:/pruning/narrowing=0",
     "prunings:/pruning/cutting=0",

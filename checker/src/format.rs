@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "bitstuff-certificate";
-pub const VERSION: u32 = 2;
+/// The newest version. It added graphs, periods, labels, covers, and sets of symbols in pictures.
+pub const VERSION: u32 = 3;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
 /// A probability counts units of 2 to the minus this.
@@ -21,14 +22,28 @@ pub struct Statement {
     /// A decimal number, in bits per cell.
     pub claim: String,
     pub dimension: u8,
-    pub alphabet: u8,
+    pub alphabet: u16,
     pub forbidden: Vec<String>,
+    /// For each axis, the graph whose walks the lines along it spell, if there is one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub graphs: Vec<Option<Vec<Edge>>>,
+    /// The sides of the box of phases.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub period: Vec<i32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<At>,
+    /// For each symbol, the one that an array shows. By default, itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<u8>,
     /// The step along each axis. All that follows is in these coordinates. By default, rows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scan: Option<Cells>,
-    /// Each class's symbols. In all that follows, symbol k is class k. By default, each symbol alone.
+    /// Each class's hidden symbols. By default, each symbol alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub classes: Option<Vec<String>>,
+    /// In all that follows, a symbol is one of its states. By default, state k is class k.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cover: Option<Cover>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub also_forbidden: Vec<String>,
     pub tile: String,
@@ -48,6 +63,27 @@ pub struct Statement {
 /// Cells, each with a coordinate for every axis, the column last.
 pub type Cells = Vec<Vec<i32>>;
 
+/// The name of a vertex, a symbol, and the name of the next vertex.
+pub type Edge = (String, u8, String);
+
+/// Patterns that are forbidden only where a picture's first cell has one of some phases.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct At {
+    pub phases: Cells,
+    pub forbidden: Vec<String>,
+}
+
+/// The states that an encoder writes, and how the classes are read from them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Cover {
+    pub states: u16,
+    pub block: Cells,
+    /// Each legal pattern of states on the block, and its class.
+    pub reads: Vec<(String, u8)>,
+}
+
 /// The side from which the claim bounds the capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -63,11 +99,19 @@ pub struct UpperStatement {
     pub format: String,
     pub version: u32,
     pub side: Side,
-    /// This and the next five are as in a [`Statement`].
+    /// The fields from this to `classes` are as in a [`Statement`].
     pub claim: String,
     pub dimension: u8,
-    pub alphabet: u8,
+    pub alphabet: u16,
     pub forbidden: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub graphs: Vec<Option<Vec<Edge>>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub period: Vec<i32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<At>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<u8>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scan: Option<Cells>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -95,37 +139,33 @@ pub struct Generator {
 
 /// The constraint of a statement, and the way in which its evidence takes that.
 pub(crate) struct Premises<'a> {
+    pub version: u32,
     pub dimension: u8,
-    pub alphabet: u8,
+    pub alphabet: u16,
     pub forbidden: &'a [String],
+    pub graphs: &'a [Option<Vec<Edge>>],
+    pub period: &'a [i32],
+    pub at: &'a [At],
+    pub labels: &'a [u8],
     pub scan: Option<&'a Cells>,
     pub classes: Option<&'a Vec<String>>,
-    pub also_forbidden: &'a [String],
 }
 
-impl Statement {
-    pub(crate) fn premises(&self) -> Premises<'_> {
-        Premises {
-            dimension: self.dimension,
-            alphabet: self.alphabet,
-            forbidden: &self.forbidden,
-            scan: self.scan.as_ref(),
-            classes: self.classes.as_ref(),
-            also_forbidden: &self.also_forbidden,
+/// The premises of a statement of either side.
+macro_rules! premises {
+    ($statement:expr) => {
+        $crate::format::Premises {
+            version: $statement.version,
+            dimension: $statement.dimension,
+            alphabet: $statement.alphabet,
+            forbidden: &$statement.forbidden,
+            graphs: &$statement.graphs,
+            period: &$statement.period,
+            at: &$statement.at,
+            labels: &$statement.labels,
+            scan: $statement.scan.as_ref(),
+            classes: $statement.classes.as_ref(),
         }
-    }
+    };
 }
-
-impl UpperStatement {
-    pub(crate) fn premises(&self) -> Premises<'_> {
-        Premises {
-            dimension: self.dimension,
-            alphabet: self.alphabet,
-            forbidden: &self.forbidden,
-            scan: self.scan.as_ref(),
-            classes: self.classes.as_ref(),
-            // To forbid more would lower the capacity, so it proves nothing from above.
-            also_forbidden: &[],
-        }
-    }
-}
+pub(crate) use premises;

@@ -9,17 +9,22 @@
 //! | --- | --- |
 //! | `format`, `v1`, `certificate` | What a certificate states, and reading it |
 //! | `theorem` | The constraint and the bounds that have been proved, in words |
-//! | `working` | From the theorem's constraint to the one that the evidence is about |
-//! | `lower`, `upper` | The checks of a lower bound, and of an upper one |
-//! | `patterns`, `arithmetic` | Lists of legal patterns; logarithms and decimals |
+//! | `hidden`, `working` | From the theorem's constraint to the one that the evidence is about |
+//! | `lower`, `coins`, `cover` | The checks of a lower bound |
+//! | `upper` | Those of an upper one |
+//! | `patterns`, `legal`, `arithmetic` | Pictures; the legal patterns of a shape; logarithms and decimals |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod arithmetic;
 mod certificate;
+mod coins;
+mod cover;
 #[doc(hidden)]
 pub mod format;
+mod hidden;
+mod legal;
 mod lower;
 mod patterns;
 mod refusal;

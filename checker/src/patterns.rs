@@ -1,8 +1,6 @@
-//! The checkers' own cells, pictures and lists of legal patterns.
+//! The checkers' own cells, sets of symbols and pictures.
 
-use std::collections::BTreeSet;
-
-use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::refusal::{Refusal, ensure};
 
@@ -10,8 +8,38 @@ use crate::refusal::{Refusal, ensure};
 /// raster order.
 pub type Cell = [i32; 4];
 pub const ORIGIN: Cell = [0; 4];
-/// Cells and their symbols, in raster order, with the last at the origin.
-pub type Marks = Vec<(Cell, u8)>;
+/// Cells and the symbols that each may hold. A pattern's are in raster order, with the last at the origin.
+pub type Marks = Vec<(Cell, Set)>;
+
+/// A set of symbols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Set([u64; 4]);
+
+impl Set {
+    pub fn of(symbols: impl IntoIterator<Item = u8>) -> Self {
+        let mut set = Self::default();
+        symbols.into_iter().for_each(|s| set.0[usize::from(s / 64)] |= 1 << (s % 64));
+        set
+    }
+
+    pub fn has(&self, symbol: u8) -> bool {
+        self.0[usize::from(symbol / 64)] >> (symbol % 64) & 1 == 1
+    }
+
+    pub fn symbols(self) -> impl Iterator<Item = u8> {
+        let end = self
+            .0
+            .iter()
+            .rposition(|&word| word != 0)
+            .map_or(0, |last| 64 * last + self.0[last].ilog2() as usize + 1);
+        below(end).filter(move |&symbol| self.has(symbol))
+    }
+}
+
+/// The symbols of an alphabet of up to 256.
+pub fn below(alphabet: usize) -> impl Iterator<Item = u8> + Clone {
+    (0..alphabet).map(|symbol| symbol as u8)
+}
 
 pub fn plus(a: Cell, b: Cell) -> Cell {
     std::array::from_fn(|axis| a[axis] + b[axis])
@@ -29,145 +57,137 @@ pub fn cells(listed: &[Vec<i32>], dimension: usize, most: usize) -> Result<Vec<C
     Ok(listed.iter().map(padded).collect())
 }
 
-/// Reads symbols and dots, with "/" between rows, "|" between layers and "||" between blocks.
-pub fn marks(picture: &str, alphabet: u8, dimension: usize) -> Result<Marks, Refusal> {
+/// The cells of a box whose first is the origin, in raster order.
+pub fn cuboid(sides: &[i32], dimension: usize, most: i64) -> Result<Vec<Cell>, Refusal> {
+    let volume = sides.iter().fold(1, |all: i64, &side| all.saturating_mul(side.max(0).into()));
+    ensure!(sides.len() == dimension, "a box needs {dimension} sides");
+    ensure!((1..=most).contains(&volume), "the box must have 1 to {most} cells");
+    let mut all = vec![ORIGIN];
+    for (axis, &side) in (4 - dimension..4).zip(sides) {
+        let along = |cell: Cell| (0..side).map(move |at| plus(cell, unit(axis).map(|x| x * at)));
+        all = all.into_iter().flat_map(along).collect();
+    }
+    Ok(all)
+}
+
+/// The step of one cell along an axis.
+pub fn unit(axis: usize) -> Cell {
+    std::array::from_fn(|at| i32::from(at == axis))
+}
+
+/// Reads symbols, each a digit, a letter or a number in braces.
+pub fn word(mut text: &str, alphabet: usize) -> Result<Vec<u8>, Refusal> {
+    let mut symbols = Vec::new();
+    while let Some(first) = text.chars().next() {
+        let (symbol, rest) = match text.strip_prefix('{').and_then(|rest| rest.split_once('}')) {
+            Some((number, rest)) => (number.parse().ok(), rest),
+            None => (first.to_digit(36).map(|digit| digit as u8), &text[first.len_utf8()..]),
+        };
+        let symbol = symbol.filter(|&symbol| usize::from(symbol) < alphabet);
+        ensure!(symbol.is_some(), "a picture has a mark outside the alphabet");
+        symbols.extend(symbol);
+        text = rest;
+    }
+    Ok(symbols)
+}
+
+/// The text that [`word`] reads.
+pub fn spelled(symbols: impl IntoIterator<Item = u8>) -> String {
+    let name = |s: u8| char::from_digit(s.into(), 36).map_or(format!("{{{s}}}"), String::from);
+    symbols.into_iter().map(name).collect()
+}
+
+/// The text of each cell of a row: a dot, a symbol, or some symbols in brackets.
+pub fn cells_of(mut row: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let length = match row.chars().next()? {
+            '[' => row.find(']').map_or(1, |end| end + 1),
+            '{' => row.find('}').map_or(1, |end| end + 1),
+            mark => mark.len_utf8(),
+        };
+        let cell;
+        (cell, row) = row.split_at(length);
+        Some(cell)
+    })
+}
+
+/// Reads a picture, with "/" between rows, "|" between layers and "||" between blocks. Its first
+/// cell is the origin.
+pub fn marks(picture: &str, alphabet: usize, dimension: usize) -> Result<Marks, Refusal> {
     ensure!(picture.len() < 1 << 26, "a picture is too large");
     let mut marks = Marks::new();
     for (block, b) in picture.split("||").zip(0..) {
         for (layer, l) in block.split('|').zip(0..) {
             for (row, i) in layer.split('/').zip(0..) {
-                for (mark, j) in row.chars().zip(0..).filter(|&(mark, _)| mark != '.') {
-                    let symbol = mark.to_digit(alphabet.into());
-                    ensure!(symbol.is_some(), "a picture has a mark outside the alphabet");
+                for (text, j) in cells_of(row).zip(0..).filter(|&(text, _)| text != ".") {
+                    let listed = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+                    let symbols = word(listed.unwrap_or(text), alphabet)?;
+                    ensure!(!symbols.is_empty(), "a picture has empty brackets");
                     ensure!(marks.len() < 1 << 16, "a picture has more than 65,536 symbols");
-                    marks.extend(symbol.map(|symbol| ([b, l, i, j], symbol as u8)));
+                    marks.push(([b, l, i, j], Set::of(symbols)));
                 }
                 ensure!(!row.is_empty(), "a picture has an empty row");
             }
         }
     }
     ensure!(!marks.is_empty(), "a picture has no symbol");
-    let axes = |(cell, _): &(Cell, u8)| cell.iter().skip_while(|&&at| at == 0).count();
+    let axes = |(cell, _): &(Cell, Set)| cell.iter().skip_while(|&&at| at == 0).count();
     let needed = marks.iter().map(axes).max().unwrap_or(0);
     ensure!(
         needed <= dimension,
         "a picture has more axes than `dimension`, which must be {needed} or more"
     );
-    Ok(anchored(marks))
+    Ok(marks)
 }
 
 /// One or more marks, sorted, and moved so that the last is at the origin.
 pub fn anchored(mut marks: Marks) -> Marks {
     marks.sort();
     let (last, _) = marks[marks.len() - 1];
-    marks.into_iter().map(|(cell, symbol)| (plus(cell, last.map(|at| -at)), symbol)).collect()
+    marks.into_iter().map(|(cell, set)| (plus(cell, last.map(|at| -at)), set)).collect()
 }
 
-/// Gives each of some cells a place in a 128-bit pattern. Places go by column, row, layer and block,
-/// the first highest, so that patterns in numeric order are in the order of the potentials.
-pub struct Grid {
-    /// From the lowest place to the highest.
-    pub cells: Vec<Cell>,
-    pub bits: usize,
-    alphabet: u8,
-    /// The mask and the value of every forbidden pattern, wherever it lies in the grid.
-    tests: Vec<(u128, u128)>,
-    room: usize,
+/// A pattern with other sets of symbols.
+pub fn mapped(pattern: &Marks, image: impl Fn(Set) -> Set) -> Marks {
+    pattern.iter().map(|&(cell, set)| (cell, image(set))).collect()
 }
 
-impl Grid {
-    pub fn new(
-        cells: BTreeSet<Cell>,
-        alphabet: u8,
-        forbidden: &[Marks],
-        room: usize,
-    ) -> Result<Self, Refusal> {
-        let mut cells: Vec<Cell> = cells.into_iter().collect();
-        cells.sort_by_key(|&[b, l, i, j]| [-j, -i, -l, -b]);
-        let bits = (alphabet - 1).ilog2() as usize + 1;
-        ensure!(cells.len() * bits <= 128, "its patterns need more than 128 bits");
-        let grid = Self { cells, bits, alphabet, tests: Vec::new(), room };
-        let placed = |pattern| grid.cells.iter().map(move |&last| (pattern, last));
-        let tests = forbidden
-            .iter()
-            .flat_map(placed)
-            .filter_map(|(pattern, last)| grid.test(pattern, last));
-        Ok(Self { tests: tests.collect(), ..grid })
+/// Whether each way to fill a pattern's cells from its sets matches a listed pattern on those cells.
+pub fn is_among(pattern: &Marks, listed: &BTreeSet<Marks>) -> Result<bool, Refusal> {
+    if listed.contains(pattern) {
+        return Ok(true);
     }
-
-    fn place(&self, cell: Cell) -> Option<usize> {
-        self.cells.iter().position(|&other| other == cell).map(|index| index * self.bits)
-    }
-
-    pub fn write(&self, cell: Cell, symbol: u8) -> u128 {
-        u128::from(symbol) << self.place(cell).expect("the grid has every cell that is used")
-    }
-
-    pub fn read(&self, pattern: u128, cell: Cell) -> u8 {
-        ((pattern & self.mask([&cell])) >> self.write(cell, 1).ilog2()) as u8
-    }
-
-    pub fn mask<'c>(&self, cells: impl IntoIterator<Item = &'c Cell>) -> u128 {
-        cells.into_iter().map(|&cell| self.write(cell, (1 << self.bits) - 1)).sum()
-    }
-
-    /// The mask and the value of a forbidden pattern that ends at `last`, if it is in the grid.
-    pub fn test(&self, pattern: &Marks, last: Cell) -> Option<(u128, u128)> {
-        pattern.iter().try_fold((0, 0), |(mask, value), &(step, symbol)| {
-            let place = self.place(plus(last, step))?;
-            Some((mask | ((1 << self.bits) - 1) << place, value | u128::from(symbol) << place))
-        })
-    }
-
-    /// The patterns on `shape` that no forbidden pattern lies wholly inside, in numeric order.
-    pub fn legal(&self, shape: &BTreeSet<Cell>) -> Result<Vec<u128>, Refusal> {
-        let outside = !self.mask(shape);
-        let mut tests: Vec<_> =
-            self.tests.iter().copied().filter(|(mask, _)| mask & outside == 0).collect();
-        let (mut patterns, mut filled) = (vec![0], 0);
-        for &cell in self.cells.iter().rev().filter(|&cell| shape.contains(cell)) {
-            filled |= self.mask([&cell]);
-            let complete: Vec<_> = tests.extract_if(.., |(mask, _)| *mask & !filled == 0).collect();
-            let one = self.write(cell, 1);
-            let extend =
-                |shorter: &[u128]| {
-                    let mut longer = Vec::with_capacity(2 * shorter.len());
-                    for pattern in shorter {
-                        let each =
-                            (0..self.alphabet).map(|symbol| pattern | (one * u128::from(symbol)));
-                        longer.extend(each.filter(|new| {
-                            complete.iter().all(|&(mask, value)| new & mask != value)
-                        }));
-                    }
-                    longer
-                };
-            if patterns.len() * usize::from(self.alphabet) > 2 * self.room {
-                return Err(Refusal::NoRoom);
-            }
-            patterns = patterns.par_chunks(1 << 14).map(extend).collect::<Vec<_>>().concat();
+    let has_its_cells = |other: &&Marks| other.iter().map(|m| m.0).eq(pattern.iter().map(|m| m.0));
+    // For each way to fill the first cells, the listed patterns that it still matches.
+    let mut ways = BTreeSet::from([Vec::from_iter(listed.iter().filter(has_its_cells))]);
+    for (at, (_, set)) in pattern.iter().enumerate() {
+        let longer = ways.iter().flat_map(|way| set.symbols().map(move |symbol| (way, symbol)));
+        let (mut next, mut matches) = (BTreeSet::new(), 0);
+        for (way, symbol) in longer {
+            let way = Vec::from_iter(way.iter().copied().filter(|other| other[at].1.has(symbol)));
+            let length = way.len();
+            matches += if next.insert(way) { length + 1 } else { 0 };
+            ensure!(matches <= 1 << 22, "the forbidden patterns overlap in too many ways");
         }
-        if patterns.len() > self.room { Err(Refusal::NoRoom) } else { Ok(patterns) }
+        ways = next;
     }
+    Ok(!ways.contains(&Vec::new()))
 }
 
-/// A value for each legal pattern of a shape.
-pub struct Table {
-    pub mask: u128,
-    pub patterns: Vec<u128>,
-    pub values: Vec<i64>,
-}
-
-impl Table {
-    /// The value of a pattern's part on the shape. Searches mostly end just after the last, at
-    /// `hint`, so that is tried first.
-    pub fn find(&self, pattern: u128, hint: &mut usize) -> i64 {
-        let wanted = pattern & self.mask;
-        let near = self.patterns[*hint..].iter().take(8).position(|&other| other == wanted);
-        *hint = near.map(|ahead| *hint + ahead).unwrap_or_else(|| {
-            self.patterns
-                .binary_search(&wanted)
-                .expect("the checks have shown that every pattern looked up is legal")
-        });
-        self.values[*hint]
-    }
+/// The picture of the least box that holds a pattern.
+pub fn picture(pattern: &Marks) -> String {
+    let sets: BTreeMap<Cell, Set> = pattern.iter().copied().collect();
+    let along = |axis: usize| sets.keys().map(move |cell| cell[axis]);
+    let low: Cell = std::array::from_fn(|axis| along(axis).fold(0, i32::min));
+    let high: Cell = std::array::from_fn(|axis| along(axis).fold(0, i32::max));
+    let mark = |cell: Cell| match sets.get(&plus(low, cell)) {
+        None => ".".to_owned(),
+        Some(set) if set.symbols().count() == 1 => spelled(set.symbols()),
+        Some(set) => format!("[{}]", spelled(set.symbols())),
+    };
+    let joined = |axis: usize, separator: &str, part: &dyn Fn(i32) -> String| {
+        (0..=high[axis] - low[axis]).map(part).collect::<Vec<_>>().join(separator)
+    };
+    let layer = |b, l| joined(2, "/", &|i| joined(3, "", &|j| mark([b, l, i, j])));
+    joined(0, "||", &|b| joined(1, "|", &|l| layer(b, l)))
 }

@@ -1,18 +1,32 @@
 //! What certificates prove, and how that is put in words.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::format::Premises;
-use crate::patterns::{Cell, Marks, marks, plus};
+use crate::format::{At, Edge, Premises};
+use crate::patterns::{
+    Cell, Marks, ORIGIN, anchored, below, cells, cells_of, cuboid, marks, picture,
+};
 use crate::refusal::{Refusal, ensure};
 
-/// A constraint as a certificate gives it.
+/// The lines along each axis.
+const LINES: [&str; 4] =
+    ["through the blocks", "through the layers", "down a column", "along a row"];
+
+/// A constraint as a certificate gives it, with the defaults filled in.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Constraint {
     pub dimension: usize,
-    pub alphabet: u8,
+    pub alphabet: usize,
     pub forbidden: BTreeSet<Marks>,
+    /// For each axis.
+    pub graphs: Vec<Option<Vec<Edge>>>,
+    /// The cells of the period's box, in raster order.
+    pub phases: Vec<Cell>,
+    /// Pictures, each with a phase of its first cell at which it is forbidden.
+    pub at: BTreeSet<(Cell, String)>,
+    /// For each symbol.
+    pub labels: Vec<u8>,
 }
 
 /// Proved bounds on one constraint's capacity, from either side or both. Its `Display` is the
@@ -26,16 +40,54 @@ pub struct Theorem {
 
 impl Constraint {
     pub fn of(premises: &Premises) -> Result<Self, Refusal> {
-        let (alphabet, dimension) = (premises.alphabet, usize::from(premises.dimension));
+        let Premises { graphs, period, at, labels, .. } = *premises;
+        let (alphabet, dimension) =
+            (usize::from(premises.alphabet), usize::from(premises.dimension));
         ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
-        ensure!((2..=36).contains(&alphabet), "the alphabet must have 2 to 36 symbols");
-        ensure!(premises.forbidden.len() <= 10_000, "there are over 10,000 forbidden patterns");
+        let most = if labels.is_empty() { 36 } else { 256 };
+        ensure!((2..=most).contains(&alphabet), "the alphabet must have 2 to {most} symbols");
+        let in_all = at.iter().map(|rule| rule.forbidden.len()).sum::<usize>();
+        ensure!(
+            in_all + premises.forbidden.len() <= 10_000,
+            "there are over 10,000 forbidden patterns"
+        );
+        let has_sets = premises.forbidden.iter().any(|picture| picture.contains(['[', '{']));
+        let is_plain = graphs.len() + period.len() + at.len() + labels.len() == 0 && !has_sets;
+        ensure!(is_plain || premises.version >= 3, "its constraint needs format version 3");
         let pattern = |picture: &String| {
             ensure!(is_small_box(picture), "a forbidden picture is no box with sides up to 64");
-            marks(picture, alphabet, dimension)
+            let marks = marks(picture, alphabet, dimension)?;
+            ensure!(marks.len() <= 64, "a pattern has over 64 cells");
+            Ok(anchored(marks))
         };
         let forbidden = premises.forbidden.iter().map(pattern).collect::<Result<_, _>>()?;
-        Ok(Self { dimension, alphabet, forbidden })
+
+        ensure!(graphs.is_empty() || labels.is_empty(), "it has both graphs and labels");
+        let graphs = if graphs.is_empty() { vec![None; dimension] } else { graphs.to_vec() };
+        ensure!(graphs.len() == dimension, "`graphs` needs an entry for each axis");
+        for edges in graphs.iter().flatten() {
+            ensure!((1..=4096).contains(&edges.len()), "a graph must have 1 to 4,096 edges");
+            let is_known = |(_, symbol, _): &Edge| usize::from(*symbol) < alphabet;
+            ensure!(edges.iter().all(is_known), "an edge has a symbol outside the alphabet");
+        }
+
+        let phases = if period.is_empty() { vec![ORIGIN] } else { cuboid(period, dimension, 256)? };
+        let (mut placed, mut bytes) = (BTreeSet::new(), 0);
+        for rule in at {
+            rule.forbidden.iter().try_for_each(|picture| pattern(picture).map(drop))?;
+            for phase in cells(&rule.phases, dimension, 256)? {
+                ensure!(phases.contains(&phase), "a phase is outside the period");
+                bytes += rule.forbidden.iter().map(String::len).sum::<usize>();
+                ensure!(bytes <= 1 << 24, "the pictures at all phases take over 16 MiB");
+                placed.extend(rule.forbidden.iter().map(|picture| (phase, picture.clone())));
+                ensure!(placed.len() <= 10_000, "there are over 10,000 patterns at phases");
+            }
+        }
+
+        let labels = if labels.is_empty() { below(alphabet).collect() } else { labels.to_vec() };
+        let are_labels = labels.len() == alphabet && labels.iter().all(|&label| label < 36);
+        ensure!(are_labels, "each symbol needs a label, from 0 to 35");
+        Ok(Self { dimension, alphabet, forbidden, graphs, phases, at: placed, labels })
     }
 
     /// The theorem that its capacity is at least the claim. Only a finished check calls this.
@@ -70,9 +122,9 @@ impl Theorem {
         self.upper_bound.as_deref()
     }
 
-    /// The number of the constraint's symbols.
+    /// The number of the symbols that its patterns and graphs are about.
     pub fn alphabet(&self) -> usize {
-        self.constraint.alphabet.into()
+        self.constraint.alphabet
     }
 
     /// The number of axes of its arrays.
@@ -85,6 +137,53 @@ impl Theorem {
         self.constraint.forbidden.iter().map(picture).collect()
     }
 
+    /// For each axis, the edges of the graph whose walks its lines spell, if there is one.
+    pub fn graphs(&self) -> &[Option<Vec<Edge>>] {
+        &self.constraint.graphs
+    }
+
+    /// The sides of its period, which are all 1 if it has none.
+    pub fn period(&self) -> Vec<i32> {
+        let far_corner = self.constraint.phases[self.constraint.phases.len() - 1];
+        far_corner[4 - self.dimension()..].iter().map(|last| last + 1).collect()
+    }
+
+    /// The patterns that it forbids at each phase, where there are any.
+    #[doc(hidden)]
+    pub fn at(&self) -> Vec<At> {
+        let all = Vec::from_iter(&self.constraint.at);
+        let rule = |own: &[&(Cell, String)]| At {
+            phases: vec![own[0].0[4 - self.dimension()..].to_vec()],
+            forbidden: own.iter().map(|(_, picture)| picture.clone()).collect(),
+        };
+        all.chunk_by(|a, b| a.0 == b.0).map(rule).collect()
+    }
+
+    /// The label of each symbol, unless each is its own.
+    pub fn labels(&self) -> Option<&[u8]> {
+        let labels = &self.constraint.labels;
+        (!labels.iter().copied().eq(below(labels.len()))).then_some(labels)
+    }
+
+    /// A clause for each part of the constraint beyond its forbidden patterns.
+    fn clauses(&self) -> String {
+        let mut clauses = Vec::new();
+        for (lines, edges) in LINES[4 - self.dimension()..].iter().zip(self.graphs()) {
+            let walk = |edges| format!("the symbols {lines} spell a walk on the edges {edges:?}");
+            clauses.extend(edges.as_ref().map(walk));
+        }
+        for At { phases, forbidden } in self.at() {
+            let (phase, period) = (&phases[0], self.period());
+            clauses
+                .push(format!("no picture of {forbidden:?} starts at {phase:?} modulo {period:?}"));
+        }
+        let shown =
+            |labels| format!("symbol k shows as entry k of {labels:?}, and what shows is counted");
+        clauses.extend(self.labels().map(shown));
+        let line = |clause: &String| format!("\n    where {clause},");
+        clauses.iter().map(line).collect()
+    }
+
     /// The statement, with a name after the patterns if one is given. The name is no part of the proof.
     pub fn in_words(&self, name: Option<&str>) -> String {
         let space = match self.dimension() {
@@ -95,9 +194,10 @@ impl Theorem {
         let least = self.lower_bound().map(|bound| format!("at least {bound}"));
         let most = self.upper_bound().map(|bound| format!("at most {bound}"));
         format!(
-            "the constraint on {} symbols{space} that forbids {:?}{name}\nhas capacity {} bits per cell.",
+            "the constraint on {} symbols{space} that forbids {:?}{name}{}\nhas capacity {} bits per cell.",
             self.alphabet(),
             self.forbidden(),
+            self.clauses(),
             least.into_iter().chain(most).collect::<Vec<_>>().join(" and ")
         )
     }
@@ -119,22 +219,5 @@ fn is_small_box(picture: &str) -> bool {
         }
         parts = parts.iter().flat_map(|part| part.split(separator)).collect();
     }
-    is_even(parts.iter().map(|row| row.len()).collect())
-}
-
-/// The picture of the least box that holds a pattern.
-fn picture(pattern: &Marks) -> String {
-    let symbols: BTreeMap<Cell, u8> = pattern.iter().copied().collect();
-    let along = |axis: usize| symbols.keys().map(move |cell| cell[axis]);
-    let low: Cell = std::array::from_fn(|axis| along(axis).fold(0, i32::min));
-    let high: Cell = std::array::from_fn(|axis| along(axis).fold(0, i32::max));
-    let mark = |cell: Cell| {
-        let symbol = symbols.get(&plus(low, cell));
-        symbol.and_then(|&symbol| char::from_digit(symbol.into(), 36)).unwrap_or('.').to_string()
-    };
-    let joined = |axis: usize, separator: &str, part: &dyn Fn(i32) -> String| {
-        (0..=high[axis] - low[axis]).map(part).collect::<Vec<_>>().join(separator)
-    };
-    let layer = |b, l| joined(2, "/", &|i| joined(3, "", &|j| mark([b, l, i, j])));
-    joined(0, "||", &|b| joined(1, "|", &|l| layer(b, l)))
+    is_even(parts.iter().map(|row| cells_of(row).count()).collect())
 }

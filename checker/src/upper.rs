@@ -7,8 +7,11 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use crate::arithmetic::{decimal, surprise_at_most};
-use crate::format::{Generator, MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS};
-use crate::patterns::{Cell, Grid, Marks, Table, anchored, cells, plus};
+use crate::format::{
+    Generator, MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS, premises,
+};
+use crate::legal::{Legal, Path, Rules};
+use crate::patterns::{Cell, Set, anchored, below, cells, cuboid, is_among, plus, unit};
 use crate::refusal::{Refusal, ensure};
 use crate::theorem::{Constraint, Theorem};
 use crate::working::Working;
@@ -18,56 +21,68 @@ const MOST_SYMMETRIES: usize = 2000;
 /// A map of the patterns on the box.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Symmetry {
-    /// For each of the grid's cells, the one whose symbol it takes.
+    /// For each place of a pattern, the one whose symbol it takes.
     sources: Vec<usize>,
     /// The new name of each symbol.
     names: Vec<u8>,
+}
+
+/// A value for each legal pattern on some cells of the box.
+struct Table {
+    patterns: Legal,
+    values: Vec<i64>,
 }
 
 /// Proves that the capacity is at most the claim, listing at most `room` patterns of any shape.
 pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal> {
     let UpperStatement { side, claim, potentials, .. } = statement;
     ensure!(*side == Side::Upper, "it is no upper certificate");
-    let given = Constraint::of(&statement.premises())?;
+    let given = Constraint::of(&premises!(statement))?;
     let dimension = given.dimension;
     // From here on, cells are in scan coordinates, and a symbol is a class.
-    let working = Working::of(&statement.premises(), &given)?;
-    let corners = cells(&[statement.size.clone(), statement.cell.clone()], dimension, 2)?;
-    let (window, tested) = (cuboid(corners[0], dimension)?, corners[1]);
+    let working = Working::of(&premises!(statement), &given)?;
+    let sizes: Vec<u64> = working.labels.iter().map(|set| set.count_ones().into()).collect();
+    let rules = Rules { alphabet: sizes.len(), forbidden: &working.forbidden, room };
+    let window = BTreeSet::from_iter(cuboid(&statement.size, dimension, 128)?);
+    let tested = cells(std::slice::from_ref(&statement.cell), dimension, 1)?[0];
     ensure!(window.contains(&tested), "the tested cell is outside the box");
-    let grid = Grid::new(window.clone(), working.sizes.len() as u8, &working.forbidden, room)?;
-    let group = group(&statement.symmetries, dimension, &grid, &working)?;
+    let whole = rules.legal(&window)?;
+    let group = group(&statement.symmetries, dimension, &whole.cells, rules, &sizes)?;
 
     // The sum at a pattern is that of its values in these tables.
-    let mut tables = vec![surprises(&statement.coin, &window, tested, &grid, &working.sizes)?];
+    let mut tables = vec![surprises(&statement.coin, &window, tested, rules, &sizes)?];
     ensure!(potentials.len() == dimension, "each axis needs a list of potentials");
     for (axis, potentials) in (4 - dimension..4).zip(potentials) {
         let in_range = |f: &i64| (-MAX_POTENTIAL..=MAX_POTENTIAL).contains(f);
         ensure!(potentials.iter().all(in_range), "a potential is out of range");
         // The overlap moved a step on is the cells that can step back.
         for sign in [1, -1] {
-            let step = std::array::from_fn(|at| if at == axis { -sign } else { 0 });
+            let step = unit(axis).map(|at| -sign * at);
             let shape = window.iter().copied().filter(|&cell| window.contains(&plus(cell, step)));
-            let shape: BTreeSet<Cell> = shape.collect();
-            let patterns = grid.legal(&shape)?;
+            let patterns = rules.legal(&shape.collect())?;
             ensure!(
-                patterns.len() == potentials.len(),
+                patterns.count == potentials.len(),
                 "a list of potentials has the wrong length"
             );
             let values = potentials.iter().map(|f| i64::from(sign) * f).collect();
-            tables.push(Table { mask: grid.mask(&shape), patterns, values });
+            tables.push(Table { patterns, values });
         }
     }
 
-    // The patterns of an orbit have the same total, so the least one stands for them all.
-    let is_least =
-        |&z: &u128| group.iter().all(|member| member.image(z, grid.bits).ge(symbols(z, &grid)));
-    let total = |z: u128| {
-        let images = group.iter().map(|member| packed(member.image(z, grid.bits), grid.bits));
-        let values = |image| tables.iter().map(move |table| table.find(image, &mut 0));
-        images.flat_map(values).map(i128::from).sum::<i128>()
+    let places = Vec::from_iter(tables.iter().map(|own| whole.places(own.patterns.cells.clone())));
+    let sum = |z: &[u8], member: &Symmetry| -> i128 {
+        let value = |(table, places): (&Table, &Vec<usize>)| {
+            let number = table.patterns.number(places.iter().map(|&at| member.image(z, at)));
+            i128::from(table.values[number.expect("a symmetry keeps a pattern legal")])
+        };
+        tables.iter().zip(&places).map(value).sum()
     };
-    let greatest = grid.legal(&window)?.into_par_iter().filter(is_least).map(total).max();
+    // The patterns of an orbit have the same total, so the least one stands for them all.
+    let total = |_: &mut (), z: &[u8]| {
+        let is_no_less = |g: &Symmetry| (0..z.len()).map(|at| g.image(z, at)).ge(z.iter().copied());
+        group.iter().all(is_no_less).then(|| group.iter().map(|g| sum(z, g)).sum::<i128>())
+    };
+    let greatest = whole.map(|| (), total).max().flatten();
     // With no legal pattern there is no array, and then any claim holds.
     let greatest =
         greatest.unwrap_or(0).max(0).unsigned_abs().div_ceil(group.len() as u128) as i128;
@@ -79,65 +94,49 @@ pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal
     Ok(given.has_at_most(claim))
 }
 
-/// The cells of a box whose first is the origin.
-fn cuboid(sides: Cell, dimension: usize) -> Result<BTreeSet<Cell>, Refusal> {
-    let sides: Cell =
-        std::array::from_fn(|axis| if axis + dimension < 4 { 1 } else { sides[axis] });
-    let is_small = sides.iter().all(|side| (1..=128).contains(side));
-    ensure!(is_small && sides.iter().product::<i32>() <= 128, "the box must have 1 to 128 cells");
-    let cell = |number: i32| {
-        std::array::from_fn(|axis| number / sides[..axis].iter().product::<i32>() % sides[axis])
-    };
-    Ok((0..sides.iter().product()).map(cell).collect())
-}
-
 /// For each legal pattern on the tested cell and those before it, the test coin's surprise and the
 /// bits within the tested cell's class.
 fn surprises(
     coin: &[u64],
     window: &BTreeSet<Cell>,
     tested: Cell,
-    grid: &Grid,
+    rules: Rules,
     sizes: &[u64],
 ) -> Result<Table, Refusal> {
-    let before: BTreeSet<Cell> = window.range(..tested).copied().collect();
-    let contexts = grid.legal(&before)?;
-    ensure!(coin.len() == contexts.len() * sizes.len(), "the test coin has the wrong length");
+    let contexts = rules.legal(&window.range(..tested).copied().collect())?;
+    ensure!(coin.len() == contexts.count * sizes.len(), "the test coin has the wrong length");
     let total = |units: &[u64]| units.iter().map(|&n| u128::from(n)).sum::<u128>();
     ensure!(
         coin.chunks(sizes.len()).all(|units| total(units) <= 1 << PROBABILITY_BITS),
         "the test coin sums to more than 1 in some context"
     );
-    let starts = (0..).step_by(sizes.len()).take(contexts.len()).collect();
-    let starts = Table { mask: grid.mask(&before), patterns: contexts, values: starts };
+    let patterns = rules.legal(&window.range(..=tested).copied().collect())?;
+    let (context, own) = (patterns.places(contexts.cells.clone()), patterns.places([tested])[0]);
     let within = |size: &u64| surprise_at_most((1 << PROBABILITY_BITS) / size);
     let within: Vec<i64> = sizes.iter().map(within).collect();
-    let value = |hint: &mut usize, &pattern: &u128| {
-        let symbol = usize::from(grid.read(pattern, tested));
-        let units = coin[starts.find(pattern, hint) as usize + symbol];
+    let value = |path: &mut Path, z: &[u8]| {
+        let symbol = usize::from(z[own]);
+        let units = coin[path.seek_symbols(|at| z[context[at]]) * sizes.len() + symbol];
         ensure!(units > 0, "the test coin is 0 on a symbol that may occur");
         Ok(surprise_at_most(units) + within[symbol])
     };
-    let shape: BTreeSet<Cell> = window.range(..=tested).copied().collect();
-    let patterns = grid.legal(&shape)?;
-    let values = patterns.par_iter().map_init(|| 0, value).collect::<Result<_, _>>()?;
-    Ok(Table { mask: grid.mask(&shape), patterns, values })
+    let values = patterns.map(|| contexts.path(), value).collect::<Result<_, _>>()?;
+    Ok(Table { patterns, values })
 }
 
 /// All products of the generators, once each is seen to be a symmetry.
 fn group(
     generators: &[Generator],
     dimension: usize,
-    grid: &Grid,
-    working: &Working,
+    cells: &[Cell],
+    rules: Rules,
+    sizes: &[u64],
 ) -> Result<Vec<Symmetry>, Refusal> {
     ensure!(generators.len() <= MOST_SYMMETRIES, "there are over {MOST_SYMMETRIES} symmetries");
-    let checked = |generator| Symmetry::checked(generator, dimension, grid, working);
+    let checked = |generator| Symmetry::checked(generator, dimension, cells, rules, sizes);
     let generators = generators.iter().map(checked).collect::<Result<Vec<_>, _>>()?;
-    let identity = Symmetry {
-        sources: (0..grid.cells.len()).collect(),
-        names: (0..working.sizes.len() as u8).collect(),
-    };
+    let identity =
+        Symmetry { sources: (0..cells.len()).collect(), names: below(sizes.len()).collect() };
     let (mut group, mut waiting) = (BTreeSet::from([identity.clone()]), vec![identity]);
     while let Some(member) = waiting.pop() {
         let products = generators.iter().map(|generator| member.then(generator));
@@ -151,12 +150,13 @@ impl Symmetry {
     fn checked(
         Generator { axes, symbols: names }: &Generator,
         dimension: usize,
-        grid: &Grid,
-        Working { forbidden, sizes }: &Working,
+        cells: &[Cell],
+        Rules { forbidden, .. }: Rules,
+        sizes: &[u64],
     ) -> Result<Self, Refusal> {
         let is_one_to_one = |mut images: Vec<u8>, first: u8, count: usize| {
             images.sort();
-            images.into_iter().eq((first..).take(count))
+            images.into_iter().eq((first..=u8::MAX).take(count))
         };
         ensure!(
             is_one_to_one(axes.iter().map(|axis| axis.unsigned_abs()).collect(), 1, dimension)
@@ -166,7 +166,7 @@ impl Symmetry {
         let keeps_size = |(&name, &size): (&u8, &u64)| sizes[usize::from(name)] == size;
         ensure!(names.iter().zip(sizes).all(keeps_size), "a symmetry changes a class's size");
 
-        let last = grid.cells[0];
+        let last = cells[cells.len() - 1];
         let moved = |cell: Cell| {
             let mut image = cell;
             for (to, &axis) in (4 - dimension..4).zip(axes) {
@@ -175,15 +175,15 @@ impl Symmetry {
             }
             image
         };
-        let is_kept = |pattern: &Marks| {
-            let image =
-                pattern.iter().map(|&(cell, symbol)| (moved(cell), names[usize::from(symbol)]));
-            forbidden.binary_search(&anchored(image.collect())).is_ok()
-        };
-        ensure!(forbidden.iter().all(is_kept), "a symmetry does not keep the forbidden patterns");
-        let source = |&cell: &Cell| grid.cells.iter().position(|&other| moved(other) == cell);
-        let sources: Vec<usize> = grid.cells.iter().filter_map(source).collect();
-        ensure!(sources.len() == grid.cells.len(), "a symmetry does not keep the box");
+        let renamed = |set: Set| Set::of(set.symbols().map(|symbol| names[usize::from(symbol)]));
+        for pattern in forbidden {
+            let image = pattern.iter().map(|&(cell, set)| (moved(cell), renamed(set)));
+            let is_kept = is_among(&anchored(image.collect()), forbidden)?;
+            ensure!(is_kept, "a symmetry does not keep the forbidden patterns");
+        }
+        let source = |&cell: &Cell| cells.iter().position(|&other| moved(other) == cell);
+        let sources: Vec<usize> = cells.iter().filter_map(source).collect();
+        ensure!(sources.len() == cells.len(), "a symmetry does not keep the box");
         Ok(Self { sources, names: names.clone() })
     }
 
@@ -194,22 +194,8 @@ impl Symmetry {
         }
     }
 
-    /// The symbols of a pattern's image, from the highest place to the lowest.
-    fn image(&self, pattern: u128, bits: usize) -> impl Iterator<Item = u8> {
-        let renamed = move |&source: &usize| self.names[usize::from(symbol(pattern, source, bits))];
-        self.sources.iter().rev().map(renamed)
+    /// The symbol that a pattern's image has at a place.
+    fn image(&self, pattern: &[u8], place: usize) -> u8 {
+        self.names[usize::from(pattern[self.sources[place]])]
     }
-}
-
-fn symbol(pattern: u128, index: usize, bits: usize) -> u8 {
-    (pattern >> (index * bits)) as u8 & ((1 << bits) - 1)
-}
-
-/// A pattern's symbols, from the highest place to the lowest.
-fn symbols(pattern: u128, grid: &Grid) -> impl Iterator<Item = u8> {
-    (0..grid.cells.len()).rev().map(move |index| symbol(pattern, index, grid.bits))
-}
-
-fn packed(symbols: impl Iterator<Item = u8>, bits: usize) -> u128 {
-    symbols.fold(0, |higher, symbol| higher << bits | u128::from(symbol))
 }

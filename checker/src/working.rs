@@ -1,62 +1,57 @@
-//! The checkers' own way from the theorem's constraint to the one that the evidence is about.
+//! From the hidden form of a constraint to the one that the evidence is about.
 
 use std::collections::BTreeSet;
 
 use crate::format::Premises;
-use crate::patterns::{Cell, Marks, anchored, cells, marks};
+use crate::hidden::Hidden;
+use crate::patterns::{Cell, Marks, Set, anchored, below, cells, is_among, mapped, word};
 use crate::refusal::{Refusal, ensure};
 use crate::theorem::Constraint;
 
-/// The patterns in scan coordinates and on classes, and the extra ones.
+/// The hidden form's patterns in scan coordinates and on classes.
 pub struct Working {
-    pub forbidden: Vec<Marks>,
-    /// For each class, the number of its symbols.
-    pub sizes: Vec<u64>,
+    pub forbidden: BTreeSet<Marks>,
+    /// For each class, a bit for each of its labels.
+    pub labels: Vec<u64>,
 }
 
 impl Working {
     pub fn of(premises: &Premises, constraint: &Constraint) -> Result<Self, Refusal> {
-        let (given, dimension) = (&constraint.forbidden, constraint.dimension);
-        let classes = classes(premises, given)?;
+        let hidden = Hidden::of(constraint)?;
+        let (classes, steps) = (classes(premises, &hidden)?, steps(premises)?);
         let class_of = |symbol| classes.iter().take_while(|class| !class.contains(&symbol)).count();
-        let steps = steps(premises)?;
+        let class_of: Vec<u8> = below(hidden.labels.len()).map(|s| class_of(s) as u8).collect();
+        let on_classes = |set: Set| Set::of(set.symbols().map(|s| class_of[usize::from(s)]));
+        let members = |class: u8| classes[usize::from(class)].iter().copied();
 
+        let patterns =
+            BTreeSet::from_iter(hidden.forbidden.iter().map(|one| mapped(one, on_classes)));
         let mut forbidden = BTreeSet::new();
-        for pattern in given {
-            let rewritten = |&(cell, symbol)| Ok((scanned(steps, cell)?, class_of(symbol) as u8));
-            forbidden.insert(anchored(pattern.iter().map(rewritten).collect::<Result<_, _>>()?));
+        for pattern in patterns {
+            ensure!(pattern.len() <= 64, "a pattern has over 64 cells");
+            let widened = mapped(&pattern, |set| Set::of(set.symbols().flat_map(members)));
+            ensure!(is_among(&widened, &hidden.forbidden)?, "the symbols of a class are not alike");
+            let in_scan = |&(cell, set)| Ok((scanned(steps, cell)?, set));
+            forbidden.insert(anchored(pattern.iter().map(in_scan).collect::<Result<_, _>>()?));
         }
-        ensure!(premises.also_forbidden.len() <= 10_000, "there are over 10,000 extra patterns");
-        for picture in premises.also_forbidden {
-            forbidden.insert(marks(picture, classes.len() as u8, dimension)?);
-        }
-        ensure!(forbidden.iter().all(|pattern| pattern.len() <= 64), "a pattern has over 64 cells");
-        let sizes = classes.iter().map(|class| class.len() as u64).collect();
-        Ok(Self { forbidden: forbidden.into_iter().collect(), sizes })
+        let labels =
+            |class| members(class).fold(0, |all, s| all | 1 << hidden.labels[usize::from(s)]);
+        Ok(Self { forbidden, labels: below(classes.len()).map(labels).collect() })
     }
 }
 
-/// The classes, once they are seen to be a partition into alike symbols.
-fn classes(premises: &Premises, given: &BTreeSet<Marks>) -> Result<Vec<Vec<u8>>, Refusal> {
-    let symbols = 0..premises.alphabet;
+/// The classes, once they are seen to be a partition.
+fn classes(premises: &Premises, hidden: &Hidden) -> Result<Vec<Vec<u8>>, Refusal> {
+    let symbols = below(hidden.labels.len());
     let Some(texts) = premises.classes else { return Ok(symbols.map(|s| vec![s]).collect()) };
-    let symbol = |mark: char| mark.to_digit(36).map_or(u8::MAX, |symbol| symbol as u8);
     let classes: Vec<Vec<u8>> =
-        texts.iter().map(|text| text.chars().map(symbol).collect()).collect();
+        texts.iter().map(|text| word(text, 256).unwrap_or_default()).collect();
     let mut listed = classes.concat();
     listed.sort();
     ensure!(
         listed.into_iter().eq(symbols) && classes.len() > 1 && !classes.contains(&Vec::new()),
         "the classes are no partition of the alphabet into two or more"
     );
-    for pattern in given {
-        for (at, (cell, symbol)) in pattern.iter().enumerate() {
-            for &other in classes.iter().filter(|class| class.contains(symbol)).flatten() {
-                let swapped = [&pattern[..at], &[(*cell, other)], &pattern[at + 1..]].concat();
-                ensure!(given.contains(&swapped), "the symbols of a class are not alike");
-            }
-        }
-    }
     Ok(classes)
 }
 

@@ -28,13 +28,18 @@ fn every_sample_proves_its_claim_about_its_own_patterns() {
     for path in paths {
         let stated: serde_json::Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
         let side = if stated["side"] == "upper" { "most" } else { "least" };
-        let expected = format!(
-            "that forbids {}\nhas capacity at {side} {} bits",
-            stated["forbidden"].to_string().replace(',', ", "),
-            stated["claim"].as_str().unwrap()
-        );
+        let patterns =
+            format!("that forbids {}\n", stated["forbidden"].to_string().replace(',', ", "));
+        let claim = format!("\nhas capacity at {side} {} bits", stated["claim"].as_str().unwrap());
         let printed = String::from_utf8(check(std::slice::from_ref(&path)).stdout).unwrap();
-        assert!(printed.contains(&expected), "{}: {printed}", path.display());
+        let has_other_rules =
+            ["graphs", "at", "labels"].iter().any(|key| stated.get(key).is_some());
+        assert!(
+            printed.contains(&patterns) && printed.contains(&claim),
+            "{}: {printed}",
+            path.display()
+        );
+        assert_eq!(printed.contains("where"), has_other_rules, "{}: {printed}", path.display());
     }
 }
 

@@ -11,7 +11,7 @@ from . import _inputs, _native
 from ._errors import InputError
 
 TABLE_KEYS = {
-    "encoder": ("scan", "classes", "also_forbidden", "neighbors", "max_coins", "coins"),
+    "encoder": ("scan", "classes", "cover", "also_forbidden", "neighbors", "max_coins", "coins"),
     "window": ("r", "s", "t", "strip", "interior", "shifts"),
     "lp": ("solver", "tolerance"),
 }

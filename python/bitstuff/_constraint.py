@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from . import _config, _inputs, _native
 from ._errors import InputError
+
+Graph = Iterable[Sequence[str | int]]
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,18 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Violation:
-    """A forbidden pattern in an array, and the index of its first corner."""
+    """A forbidden pattern in an array, and the index of its first corner.
+
+    Where a line stops being a walk of its graph, `pattern` is "rows", "columns" or "layers". Where
+    no hidden symbols have the array's labels, it is "labels".
+    """
 
     corner: tuple[int, ...]
     pattern: str
 
 
 class Constraint:
-    """An alphabet, and the patterns that a legal array may not contain.
+    """An alphabet, and the rules of a legal array: forbidden patterns, graphs and a period.
 
     The arguments are the keys of a config's `[constraint]`. In a pattern, "/" starts a row, "|" a
     layer and "||" a block, "." is any symbol, and a class such as "[4-7]" or "[^0]" is one cell.
@@ -49,11 +55,22 @@ class Constraint:
         allowed: Of each shape that is listed here, all other patterns are forbidden.
         symmetries: Any of "rotations", "reflections" and "complement", whose images are added.
         wang_tiles: Each tile's north, east, south and west colors. It stands alone.
-        dimension: By default, the highest that a pattern uses.
+        graph: Edges, each as from, symbol, to. Each line along each axis spells a walk.
+        rows: A graph for the rows alone.
+        columns: One for the columns.
+        layers: One for the lines through the layers.
+        blocks: In 4-D, one for the lines through the blocks.
+        labels: For each symbol, the one that an array shows, as in "011".
+        period: The sides of a box of phases.
+        at: Rules for some phases, each as {"phases": [(0, 0)], "forbidden": ["1/1"]}.
+        title: What summaries and reports call it.
+        dimension: By default, the highest that a pattern, a graph or the period uses.
         tile: A picture that repeats to a legal array, where none is found.
 
     >>> Constraint(["11"], symmetries=["rotations"]) == Constraint.named("hard-square")
     True
+    >>> Constraint(graph=[("a", 1, "a"), ("a", 0, "b"), ("b", 0, "a")]).count(3)
+    240
     """
 
     def __init__(
@@ -64,22 +81,44 @@ class Constraint:
         allowed: Iterable[str] | None = None,
         symmetries: Iterable[str] | None = None,
         wang_tiles: Iterable[Sequence[str | int]] | None = None,
+        graph: Graph | None = None,
+        rows: Graph | None = None,
+        columns: Graph | None = None,
+        layers: Graph | None = None,
+        blocks: Graph | None = None,
+        labels: str | Iterable[int] | None = None,
+        period: Iterable[int] | None = None,
+        at: Iterable[Mapping[str, object]] | None = None,
+        title: str | None = None,
         dimension: int | None = None,
         tile: str | None = None,
     ) -> None:
-        if forbidden is None and allowed is None and wang_tiles is None:
-            raise InputError("give `forbidden`, `allowed` or `wang_tiles`, or use Constraint.named")
+        rules: dict[str, object] = {
+            "forbidden": forbidden,
+            "allowed": allowed,
+            "wang_tiles": wang_tiles,
+            "graph": graph,
+            "rows": rows,
+            "columns": columns,
+            "layers": layers,
+            "blocks": blocks,
+            "labels": labels,
+            "at": at,
+        }
+        if all(rule is None for rule in rules.values()):
+            raise InputError(
+                "give `forbidden`, `allowed` or `wang_tiles`, or a `graph`, or use Constraint.named"
+            )
         if isinstance(forbidden, str):
             raise InputError(
                 f"`forbidden` must be a list, as in {[forbidden]}. "
                 f"For a built-in constraint, use Constraint.named({forbidden!r})."
             )
-        keys = {
-            "forbidden": forbidden,
+        keys = rules | {
             "alphabet": alphabet,
-            "allowed": allowed,
             "symmetries": symmetries,
-            "wang_tiles": wang_tiles,
+            "period": period,
+            "title": title,
             "dimension": dimension,
             "tile": tile,
         }
@@ -104,7 +143,7 @@ class Constraint:
 
     @property
     def alphabet(self) -> int:
-        """The number of symbols."""
+        """The number of symbols that its arrays may show."""
         return self._native.alphabet()
 
     @property
@@ -114,12 +153,15 @@ class Constraint:
 
     @property
     def forbidden(self) -> list[str]:
-        """All its forbidden patterns, with classes and symmetries spelled out."""
+        """The patterns that are forbidden everywhere, with their images.
+
+        They hold classes only if they would be over 10,000 without, or if there are hidden symbols.
+        """
         return self._native.forbidden()
 
     @property
     def name(self) -> str | None:
-        """The built-in constraint that has exactly these patterns, if there is one."""
+        """The built-in constraint that has exactly these rules, if there is one."""
         return self._native.builtin_name()
 
     def count(
@@ -154,14 +196,11 @@ class Constraint:
         found = self._native.violations(sides, symbols, _inputs.whole("limit", limit, 1))
         return [Violation(tuple(corner[-len(sides) :]), pattern) for corner, pattern in found]
 
-    def _identity(self) -> tuple[int, int, tuple[str, ...]]:
-        return self.alphabet, self.dimension, tuple(self.forbidden)
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Constraint) and self._identity() == other._identity()
+        return isinstance(other, Constraint) and self._native.rules() == other._native.rules()
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return hash(self._native.rules())
 
     def __getstate__(self) -> str:
         return self._native.to_toml()

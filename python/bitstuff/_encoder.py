@@ -112,6 +112,11 @@ class Encoder:
         return [tuple(members) for members in self._native.classes()]
 
     @property
+    def states(self) -> list[str]:
+        """What each of its states stands for. It has none if it writes the array's own symbols."""
+        return self._native.states()
+
+    @property
     def also_forbidden(self) -> list[str]:
         """The patterns that it avoids beyond the constraint's, in steps of the scan."""
         return self._native.also_forbidden()

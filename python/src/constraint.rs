@@ -46,6 +46,13 @@ impl Constraint {
         self.constraint.forbidden()
     }
 
+    /// All its rules, as a text that only an equal constraint has.
+    fn rules(&self) -> String {
+        let mut description = self.constraint.description();
+        description.title = None;
+        format!("{description:?}")
+    }
+
     fn builtin_name(&self) -> Option<String> {
         self.constraint.builtin_name()
     }

@@ -37,6 +37,10 @@ impl Encoder {
         self.encoder.classes()
     }
 
+    fn states(&self) -> Vec<String> {
+        self.encoder.states()
+    }
+
     fn also_forbidden(&self) -> Vec<String> {
         self.encoder.also_forbidden()
     }

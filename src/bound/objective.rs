@@ -57,11 +57,11 @@ impl<'a> RhoObjective<'a> {
 
     fn new(tables: &'a Tables, logits: Option<&'a Logits>, slots: Vec<Slot>) -> Self {
         let count = logits.map_or(0, Logits::count);
-        let classes = tables.contexts.scheme().classes();
-        let in_classes =
-            if classes.are_singletons() { &[] } else { tables.contexts.slot_symbols() };
+        let (scheme, symbols) = (tables.contexts.scheme(), tables.contexts.slot_symbols());
+        let has_draws = symbols.iter().any(|&symbol| scheme.size(symbol) > 1);
+        let in_classes = if has_draws { symbols } else { &[] };
         Self {
-            class_bits: in_classes.iter().map(|&class| classes.bits(class)).collect(),
+            class_bits: in_classes.iter().map(|&symbol| scheme.bits(symbol)).collect(),
             sweeper: Sweeper::new(tables, count),
             logits,
             coin_weights: vec![0.0; count],

@@ -8,7 +8,7 @@ use super::frontier::Frontier;
 use super::transfer::Strip;
 use crate::base::error::bail;
 use crate::base::{memory, text};
-use crate::constraint::Constraint;
+use crate::constraint::{Constraint, Subshift};
 use crate::grid::{AXES, Cuboid};
 use crate::{Result, Stop};
 
@@ -56,13 +56,13 @@ pub fn require_sides(constraint: &Constraint, sides: &[usize]) -> Result<()> {
 
 /// A count, laid out as a strip.
 struct Turned {
-    constraint: Constraint,
+    constraint: Subshift,
     rows: usize,
     section: Cuboid,
 }
 
 impl Turned {
-    fn new(constraint: &Constraint, size: Cuboid, order: [usize; AXES]) -> Self {
+    fn new(constraint: &Subshift, size: Cuboid, order: [usize; AXES]) -> Self {
         let mut sides = size.sides.permuted(order).axes();
         let rows = std::mem::replace(&mut sides[AXES - constraint.dimension()], 1) as usize;
         Self {
@@ -118,12 +118,16 @@ pub fn count(
     if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         bail!(Input, "each side must be from 1 to {MAX_SIDE}");
     }
-    edges.require_symbol_of(constraint)?;
     let size = Cuboid::new(sides);
-    let limits = Limits::new(size, constraint.alphabet(), memory);
-    let found = match edges {
-        Edges::Free => count_free(constraint, size, limits.states(), stop),
-        _ => count_by_frontier(&Frontier::new(constraint, size, edges)?, &limits, stop),
+    edges.require_meaning(constraint, size)?;
+    let limits = Limits::new(size, constraint.everywhere().alphabet(), memory);
+    let frontier = || Frontier::new(constraint, size, edges);
+    let found = match constraint.labels() {
+        Some(labels) => frontier()?.count_by_labels(labels, limits.states(), stop),
+        None if edges == Edges::Free && !constraint.has_hidden_symbols() => {
+            count_free(constraint.everywhere(), size, limits.states(), stop)
+        }
+        None => count_by_frontier(&frontier()?, &limits, stop),
     };
     stop.check()?;
     let Some(found) = found else {
@@ -137,7 +141,7 @@ pub fn count(
 }
 
 fn count_free(
-    constraint: &Constraint,
+    constraint: &Subshift,
     size: Cuboid,
     most_states: f64,
     stop: &Stop,

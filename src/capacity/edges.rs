@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::base::error::bail;
-use crate::constraint::{Centered, Constraint};
-use crate::grid::{Cell, Cuboid, Mark, corners, picture};
+use crate::constraint::{Centered, Constraint, Site};
+use crate::grid::{Cell, Cuboid, corners, picture};
 
 /// What a count takes to lie past the edges of an array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,37 +19,71 @@ pub enum Edges {
     Outside(u8),
 }
 
+/// A forbidden pattern, with the only phase of its last cell if it has one.
+pub struct Rule {
+    pub centered: Centered,
+    phase: Option<Cell>,
+}
+
+impl Rule {
+    pub fn all_of(constraint: &Constraint) -> Vec<Self> {
+        let everywhere =
+            constraint.centered().into_iter().map(|centered| Self { centered, phase: None });
+        let periodic = constraint.period().into_iter().flat_map(|period| period.patterns());
+        everywhere
+            .chain(periodic.map(|(centered, last)| Self { centered, phase: Some(last) }))
+            .collect()
+    }
+}
+
 impl Edges {
-    pub(super) fn require_symbol_of(self, constraint: &Constraint) -> Result<()> {
+    /// Fails where these edges have no plain meaning for a constraint.
+    pub(super) fn require_meaning(self, constraint: &Constraint, size: Cuboid) -> Result<()> {
+        let (phases, dimension) = (constraint.phases(), constraint.dimension());
         match self {
+            Self::Torus if constraint.has_graphs() => bail!(
+                Input,
+                "a graph says what a line from end to end may hold, so `--torus` has no meaning for it. Leave it out."
+            ),
+            Self::Torus if phases.wrapped(size.sides) != Cell::ORIGIN => bail!(
+                Input,
+                "with `--torus`, each side must be a multiple of the period, which is {phases:.dimension$}"
+            ),
+            Self::Outside(_) if constraint.has_graphs() || constraint.labels().is_some() => bail!(
+                Input,
+                "`--outside` has no meaning for a graph or for `labels`, since the cells outside would \
+                 need hidden symbols. Leave it out."
+            ),
             Self::Outside(symbol) if usize::from(symbol) >= constraint.alphabet() => bail!(
                 Input,
                 "the cells outside cannot hold symbol {symbol}. Give one of the alphabet, 0 to {}.",
-                picture::digit(constraint.alphabet() as u8 - 1)
+                picture::name(constraint.alphabet() as u8 - 1)
             ),
             _ => Ok(()),
         }
     }
 
     /// Visits each place where a pattern could occur, with what it needs of the array's own cells.
-    /// Each cell comes once. With none, the cells outside hold the pattern by themselves.
+    /// On a torus a cell may come twice. With none, the cells outside hold the pattern by themselves.
     pub(super) fn for_each_placement(
         self,
-        patterns: &[Centered],
+        rules: &[Rule],
         size: Cuboid,
-        mut visit: impl FnMut(&[Mark]),
+        phases: Cuboid,
+        mut visit: impl FnMut(&[Site]),
     ) {
-        let mut marks = Vec::new();
-        for centered in patterns {
+        let mut sites = Vec::new();
+        for Rule { centered, phase } in rules {
             let (first, last) = self.places(centered, size);
             if first.zip(last, i32::min) != first {
                 continue;
             }
-            for step in Cuboid::around([first, last]).cells() {
-                marks.clear();
-                marks.extend(centered.pattern.ending_at(first + step));
-                if self.bring_inside(&mut marks, size) {
-                    visit(&marks);
+            let ends = Cuboid::around([first, last]).cells().map(|step| first + step);
+            for end in ends.filter(|&end| phase.is_none_or(|own| own == phases.wrapped(end))) {
+                sites.clear();
+                sites.extend(centered.pattern.ending_at(end));
+                if self.bring_inside(&mut sites, size) {
+                    visit(&sites);
                 }
             }
         }
@@ -74,19 +108,17 @@ impl Edges {
         }
     }
 
-    /// Leaves only marks in the array. False if no array could have the pattern there.
-    fn bring_inside(self, marks: &mut Vec<Mark>, size: Cuboid) -> bool {
+    /// Leaves only sites in the array. False if the cells outside rule the pattern out.
+    fn bring_inside(self, sites: &mut Vec<Site>, size: Cuboid) -> bool {
         match self {
             Self::Free => true,
             Self::Torus => {
-                marks.iter_mut().for_each(|mark| mark.cell = size.wrapped(mark.cell));
-                marks.sort();
-                marks.dedup();
-                marks.windows(2).all(|pair| pair[0].cell != pair[1].cell)
+                sites.iter_mut().for_each(|site| site.cell = size.wrapped(site.cell));
+                true
             }
             Self::Outside(symbol) => {
-                marks.retain(|mark| size.contains(mark.cell) || mark.symbol != symbol);
-                marks.iter().all(|mark| size.contains(mark.cell))
+                sites.retain(|site| size.contains(site.cell) || !site.symbols.has(symbol));
+                sites.iter().all(|site| size.contains(site.cell))
             }
         }
     }

@@ -17,7 +17,7 @@ use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::memory;
 use crate::bound::LpSettings;
-use crate::constraint::{Constraint, Pattern, tiling};
+use crate::constraint::{Constraint, Pattern, Site, Subshift, tiling};
 use crate::grid::{AXES, Cell, Cuboid};
 use crate::search::{self, Heuristics, Problem, SearchSettings, Side, State};
 use crate::tune::Given;
@@ -83,19 +83,21 @@ impl Constraint {
         memory: u64,
         stop: &Stop,
     ) -> Result<Capacity> {
-        let bytes_each = BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * self.alphabet() as u64);
+        // There are at least as many arrays of hidden symbols as of their labels.
+        let (hidden, steps) = (&self.hidden().subshift, &steps_in_width(self));
+        let bytes_each = BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * hidden.alphabet() as u64);
         let max_states = max_states.min(memory / bytes_each) as usize;
-        tiling::require_legal_arrays(self, &Limits::new(stop, Some(memory)))?;
-        let mut ways: Vec<Constraint> = Vec::new();
-        for turned in turns(self.dimension()).map(|order| self.permuted(order)) {
-            if !ways.iter().any(|way| way.is_same(&turned)) {
+        tiling::require_legal_arrays(hidden, &Limits::new(stop, Some(memory)))?;
+        let mut ways: Vec<Subshift> = Vec::new();
+        for turned in turns(self.dimension()).map(|order| hidden.permuted(order)) {
+            if !ways.contains(&turned) {
                 ways.push(turned);
             }
         }
         let mut bounds: Vec<UpperBound> = Vec::new();
         let mut estimates: Vec<Estimate> = Vec::new();
         for constraint in &ways {
-            let mut strips = Strips::new(constraint, [false; AXES], max_states, stop);
+            let mut strips = Strips::new(constraint, [false; AXES], steps, max_states, stop);
             strips.widen(|strips| strips.estimate().is_some_and(|estimate| estimate.is_settled()));
             estimates.extend(strips.estimate());
             bounds.extend(strips.bounds());
@@ -105,7 +107,7 @@ impl Constraint {
                 axis > first_axis && cylinder_bound_holds(constraint, axis)
             });
             if wrap.contains(&true) {
-                let mut cylinders = Strips::new(constraint, wrap, max_states, stop);
+                let mut cylinders = Strips::new(constraint, wrap, steps, max_states, stop);
                 cylinders.widen(|cylinders| {
                     let widest = cylinders.bounds().last();
                     widest.is_some_and(|bound| estimates.iter().any(|e| e.is_met_by(bound.value)))
@@ -150,6 +152,17 @@ impl Constraint {
     }
 }
 
+/// A strip's rate can swing with its width: by the period, and by parity where hidden symbols have
+/// one, or past 2-D, where sections stay narrow. A difference over such a step cancels that.
+fn steps_in_width(constraint: &Constraint) -> Vec<i32> {
+    let may_alternate = constraint.dimension() > 2 || constraint.has_hidden_symbols();
+    let mut steps =
+        [&constraint.phases().sides.axes()[..], &[1 + i32::from(may_alternate), 1]].concat();
+    steps.sort();
+    steps.dedup();
+    steps
+}
+
 /// `None` if no box is small enough.
 fn by_test_coin(
     constraint: &Constraint,
@@ -183,18 +196,21 @@ fn turns(dimension: usize) -> impl Iterator<Item = [usize; AXES]> {
 
 /// Whether each pattern spans at most two adjacent slices along an axis, and two slices that may
 /// stand side by side may do so in either order. Then the slice-to-slice matrix is symmetric.
-fn cylinder_bound_holds(constraint: &Constraint, axis: usize) -> bool {
+fn cylinder_bound_holds(constraint: &Subshift, axis: usize) -> bool {
     let mirror: Cell = std::array::from_fn(|at| if at == axis { -1 } else { 1 }).into();
     let contains = |whole: &Pattern, part: &Pattern| {
-        let lies_at =
-            |at| part.ending_at(at).all(|mark| whole.marks().binary_search(&mark).is_ok());
-        whole.cells().any(lies_at)
+        let implies = |site: Site| {
+            whole
+                .sites()
+                .iter()
+                .any(|own| own.cell == site.cell && (own.symbols - site.symbols).is_empty())
+        };
+        whole.cells().any(|at| part.ending_at(at).all(implies))
     };
-    constraint.patterns().iter().all(|pattern| {
-        let mirrored = pattern.moved(|cell| cell.zip(mirror, |at, sign| at * sign));
-        let is_forbidden = constraint.patterns().binary_search(&mirrored).is_ok();
+    let mirrored = constraint.moved(|cell| cell.zip(mirror, |at, sign| at * sign));
+    mirrored.patterns().iter().all(|pattern| {
         Cuboid::around(pattern.cells()).sides.axes()[axis] <= 2
-            && (is_forbidden
-                || constraint.patterns().iter().any(|other| contains(&mirrored, other)))
+            && (constraint.has(pattern)
+                || constraint.patterns().iter().any(|other| contains(pattern, other)))
     })
 }

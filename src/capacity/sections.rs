@@ -1,13 +1,11 @@
 //! Strips of ever wider cross-sections, and the bounds and the estimate that their rates give.
 
-use std::ops::RangeInclusive;
-
 use rustc_hash::FxHashMap;
 
 use super::growth_rate::{GrowthRate, growth_rate};
 use super::transfer::Strip;
 use crate::Stop;
-use crate::constraint::Constraint;
+use crate::constraint::Subshift;
 use crate::grid::{AXES, Cell, Cuboid};
 
 const MAX_WIDTH: u32 = 64;
@@ -40,8 +38,10 @@ impl Estimate {
 
 /// Free strips, or cylinders, of one constraint.
 pub struct Strips<'a> {
-    constraint: &'a Constraint,
+    constraint: &'a Subshift,
     wrap: [bool; AXES],
+    /// The steps in width over which differences are taken for the estimate.
+    steps: &'a [i32],
     max_states: usize,
     stop: &'a Stop,
     /// The cross-sections that have been solved, each a little wider than the last.
@@ -52,14 +52,16 @@ pub struct Strips<'a> {
 
 impl<'a> Strips<'a> {
     pub fn new(
-        constraint: &'a Constraint,
+        constraint: &'a Subshift,
         wrap: [bool; AXES],
+        steps: &'a [i32],
         max_states: usize,
         stop: &'a Stop,
     ) -> Self {
         Self {
             constraint,
             wrap,
+            steps,
             max_states,
             stop,
             sections: Vec::new(),
@@ -98,7 +100,7 @@ impl<'a> Strips<'a> {
     }
 
     fn solve(&mut self, section: Cuboid) -> Option<GrowthRate> {
-        let of_estimates = self.steps().flat_map(|step| self.terms(section, step));
+        let of_estimates = self.steps.iter().flat_map(|&step| self.terms(section, step));
         let needed = if self.is_free() { of_estimates.collect() } else { vec![(section, 1.0)] };
         for (part, _) in needed {
             if !self.rates.contains_key(&part) {
@@ -107,12 +109,6 @@ impl<'a> Strips<'a> {
             }
         }
         Some(self.rates[&section])
-    }
-
-    /// The steps over which differences are taken. Past 2-D the sections stay so narrow that their
-    /// rates can swing with the parity of a side, which a step of two cancels.
-    fn steps(&self) -> RangeInclusive<i32> {
-        if self.constraint.dimension() == 2 { 1..=1 } else { 1..=2 }
     }
 
     /// The sections whose rates, with these weights, sum to what a cell of the far corner adds. That
@@ -141,8 +137,9 @@ impl<'a> Strips<'a> {
 
     /// The estimate from free strips.
     pub fn estimate(&self) -> Option<Estimate> {
-        self.steps()
-            .filter_map(|step| self.estimate_over(step))
+        self.steps
+            .iter()
+            .filter_map(|&step| self.estimate_over(step))
             .min_by(|a, b| a.spread.total_cmp(&b.spread))
     }
 

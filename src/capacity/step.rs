@@ -1,68 +1,10 @@
-//! One cell of a transfer matrix: the symbols that it may hold, and the states that follow.
+//! One cell of a transfer matrix: the states that follow each state.
 
 use std::ops::AddAssign;
 
 use rayon::prelude::*;
 
 use crate::base::simd::CHUNK;
-use crate::grid::{Matcher, Packing};
-
-/// A symbol that a cell may not hold where a state has some symbols in some places.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Ban {
-    mask: u128,
-    value: u128,
-    symbol: u8,
-}
-
-impl Ban {
-    /// `earlier` gives places in a packed state, each with its symbol.
-    pub fn new(packing: Packing, earlier: impl Iterator<Item = (usize, u8)>, symbol: u8) -> Self {
-        let Matcher { mask, value } = packing.matcher(earlier);
-        Self { mask, value, symbol }
-    }
-}
-
-/// A cell's bans, grouped by the places that they test, so that a long list costs little.
-pub struct Bans {
-    alphabet: u8,
-    groups: Vec<Group>,
-}
-
-struct Group {
-    mask: u128,
-    /// Sorted.
-    values: Vec<u128>,
-    /// For each value, a bit for each symbol that it rules out.
-    banned: Vec<u64>,
-}
-
-impl Bans {
-    pub fn new(alphabet: usize, bans: impl Iterator<Item = Ban>) -> Self {
-        let mut bans: Vec<Ban> = bans.collect();
-        bans.sort();
-        let group = |same_mask: &[Ban]| {
-            let runs = || same_mask.chunk_by(|a, b| a.value == b.value);
-            let bits = |run: &[Ban]| run.iter().fold(0, |bits, ban| bits | 1 << ban.symbol);
-            Group {
-                mask: same_mask[0].mask,
-                values: runs().map(|run| run[0].value).collect(),
-                banned: runs().map(bits).collect(),
-            }
-        };
-        let groups = bans.chunk_by(|a, b| a.mask == b.mask).map(group).collect();
-        Self { alphabet: alphabet as u8, groups }
-    }
-
-    /// The symbols that the cell may hold after a state.
-    pub fn allowed(&self, state: u128) -> impl Iterator<Item = u8> + use<> {
-        let of_group = |group: &Group| {
-            group.values.binary_search(&(state & group.mask)).map_or(0, |at| group.banned[at])
-        };
-        let banned = self.groups.iter().map(of_group).fold(0, |all, bits| all | bits);
-        (0..self.alphabet).filter(move |&symbol| banned >> symbol & 1 == 0)
-    }
-}
 
 /// The ways from one cell's states to the next cell's.
 pub struct Step {

@@ -9,6 +9,7 @@
 //! | `file`, `theorem` | The layout of the file, and what has been proved |
 
 mod file;
+mod premises;
 mod theorem;
 mod upper_writer;
 mod writer;

@@ -49,8 +49,7 @@ impl UpperTheorem {
 
 impl Interval {
     pub(super) fn new(proved: bitstuff_checker::Theorem) -> Result<Self> {
-        let constraint = Constraint::new(proved.alphabet(), &proved.forbidden())?;
-        Ok(Self { constraint: constraint.with_dimension(proved.dimension())?, proved })
+        Ok(Self { constraint: super::premises::constraint_of(&proved)?, proved })
     }
 
     /// What two theorems prove together. It fails if they are about different constraints.

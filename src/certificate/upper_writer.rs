@@ -1,14 +1,14 @@
 //! Turning a floating-point upper bound into a statement in integers.
 
-use bitstuff_checker::format::{
-    FORMAT, Generator, PROBABILITY_BITS, Side, UpperStatement, VERSION,
-};
+use bitstuff_checker::format::{FORMAT, Generator, PROBABILITY_BITS, Side, UpperStatement};
 
+use super::premises::Premises;
 use super::writer::{in_units, settle};
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::text::STORED_PLACES;
 use crate::constraint::diagram::Cursor;
+use crate::constraint::symbols;
 use crate::upper::coin::log_probabilities;
 use crate::upper::group::Symmetry;
 use crate::upper::variables::{Overlap, Variables};
@@ -16,7 +16,9 @@ use crate::upper::{Frame, UpperBound};
 
 pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
     let (frame, point) = (&bound.frame, &bound.solution.variables[..]);
-    let (scheme, dimension) = (&frame.scheme, frame.dimension());
+    let scheme = &frame.scheme;
+    let Premises { version, dimension, alphabet, forbidden, graphs, period, at, labels } =
+        Premises::of(bound.constraint());
     let variables = Variables::new(frame, &Limits::none())?;
     // The solver's terms are minus the bound's, with the potential of the unmoved overlap added.
     let potentials = |overlap: &Overlap| {
@@ -24,16 +26,20 @@ pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
     };
     Ok(UpperStatement {
         format: FORMAT.to_owned(),
-        version: VERSION,
+        version,
         side: Side::Upper,
         claim: format!("{:.*}", STORED_PLACES as usize, bound.value()),
-        dimension: dimension as u8,
-        alphabet: bound.constraint().alphabet() as u8,
-        forbidden: bound.constraint().forbidden(),
+        dimension,
+        alphabet,
+        forbidden,
+        graphs,
+        period,
+        at,
+        labels,
         scan: (!scheme.scan().is_rows()).then(|| bound.scan()),
         classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
         size: bound.size(),
-        cell: frame.tested.coordinates(dimension),
+        cell: frame.tested.coordinates(dimension.into()),
         symmetries: variables.group[1..].iter().map(|member| generator(member, frame)).collect(),
         coin: coin(frame, &variables, point),
         potentials: variables.overlaps.iter().map(potentials).collect(),
@@ -60,7 +66,7 @@ fn coin(frame: &Frame, variables: &Variables, point: &[f64]) -> Vec<u64> {
             (libm::exp2(log + f64::from(PROBABILITY_BITS)).ceil() as u64).max(1)
         };
         let first = coin.len();
-        coin.extend((0..frame.scheme.working().alphabet() as u8).map(units));
+        coin.extend(symbols(frame.scheme.working().alphabet()).map(units));
         if slots.completions(last, context.node) > 0 {
             settle(&mut coin[first..]);
         }

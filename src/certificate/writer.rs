@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use bitstuff_checker::format::{FORMAT, PROBABILITY_BITS, Side, Statement, VALUE_BITS, VERSION};
+use bitstuff_checker::format::{Cover, FORMAT, PROBABILITY_BITS, Side, Statement, VALUE_BITS};
 use bitstuff_checker::{Certificate as Stored, v1};
 
+use super::premises::Premises;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::text::STORED_PLACES;
@@ -19,7 +20,10 @@ use crate::window::{Layout, Window};
 pub fn stored(bound: &LowerBound) -> Result<Stored> {
     let full = statement(bound)?;
     let shape = match bound.window.plain() {
-        _ if full.dimension > 2 || !bound.encoder.contexts.scheme().is_of_version_1() => {
+        _ if full.dimension > 2
+            || full.version > 2
+            || !bound.encoder.contexts.scheme().is_of_version_1() =>
+        {
             return Ok(Stored::Lower(full));
         }
         Window::Other => return Ok(Stored::Lower(full)),
@@ -38,7 +42,7 @@ fn shortened(full: Statement, shape: v1::Shape) -> v1::Statement {
         format: full.format,
         version: 1,
         claim: full.claim,
-        alphabet: full.alphabet,
+        alphabet: full.alphabet as u8,
         forbidden: full.forbidden,
         tile: full.tile,
         neighbors: full.neighbors.iter().map(|cell| [cell[0] as i8, cell[1] as i8]).collect(),
@@ -55,17 +59,34 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
     let scheme = contexts.scheme();
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let listed = |cells: &[Cell]| cells.iter().map(|cell| cell.coordinates(dimension)).collect();
+    let Premises { version, alphabet, forbidden, graphs, period, at, labels, .. } =
+        Premises::of(encoder.constraint());
+    let cover = scheme.cover().map(|cover| Cover {
+        states: cover.states.alphabet() as u16,
+        block: listed(&cover.block),
+        reads: cover.written_reads(),
+    });
+    // The checker knows no pattern of a cover's states but those that are listed.
+    let of_states = scheme.cover().into_iter().flat_map(|cover| cover.states.patterns());
     Ok(Statement {
         format: FORMAT.to_owned(),
-        version: VERSION,
+        version: if cover.is_some() { 3 } else { version },
         side: Side::Lower,
         claim: format!("{:.*}", STORED_PLACES as usize, bound.claim()),
         dimension: dimension as u8,
-        alphabet: encoder.constraint().alphabet() as u8,
-        forbidden: encoder.constraint().forbidden(),
+        alphabet,
+        forbidden,
+        graphs,
+        period,
+        at,
+        labels,
         scan: (!scheme.scan().is_rows()).then(|| encoder.scan()),
         classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
-        also_forbidden: encoder.also_forbidden(),
+        cover,
+        also_forbidden: of_states
+            .map(ToString::to_string)
+            .chain(encoder.also_forbidden())
+            .collect(),
         tile: contexts.tile().to_string(),
         neighbors: listed(contexts.neighbors()),
         interior: listed(&layout.interior),
@@ -107,7 +128,7 @@ fn coin(encoder: &Encoder, free: usize) -> (String, Vec<u64>) {
     let in_units = |p: f64| (p * whole as f64).round() as u64;
     let mut units: Vec<u64> = encoder.by_class(free).into_iter().map(in_units).collect();
     settle(&mut units);
-    (encoder.contexts.symbols(free).into_iter().map(picture::digit).collect(), units)
+    (picture::spelled(encoder.contexts.symbols(free)), units)
 }
 
 /// Makes rounded probabilities sum to 1, by changing the likeliest.

@@ -41,7 +41,11 @@ impl Capacity {
             Some(spread) => format!("it moved by {spread:.1e} over the last three widths"),
             None => "too few widths fit to say how settled it is: raise --max-states".to_owned(),
         };
-        let caveat = if found.estimate == 0.0 { ", and no proof of 0" } else { "" };
+        let caveat = match constraint.labels() {
+            _ if found.estimate == 0.0 => ", and no proof of 0",
+            Some(_) => ", and too high if the labels do not tell the hidden symbols",
+            None => "",
+        };
         let lines = [
             ("constraint", constraint.title()),
             (

@@ -46,6 +46,16 @@ impl Check {
         let lines: String = listed.iter().take(SHOWN).map(line).collect();
         let verdict = match total {
             0 => format!("The {} array is legal: it has no violation.", array.size()),
+            _ if constraint.labels().is_some() => {
+                "No legal array of hidden symbols has these labels. \
+                Every try fails by this cell, counted from 0."
+                    .to_owned()
+            }
+            _ if constraint.has_graphs() => format!(
+                "{} in all, counted from 0. A pattern is given by its top left corner, and a line by \
+                 the cell at which it stops being a walk.",
+                counted(total as u64, "violation")
+            ),
             _ => format!(
                 "{} in all. Each is given by its top left corner, counted from 0.",
                 counted(total as u64, "violation")

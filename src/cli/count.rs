@@ -36,7 +36,7 @@ pub struct Count {
 
 /// A symbol as a picture writes it, or as its number.
 fn symbol(text: &str) -> Result<u8> {
-    let as_mark = text.parse().ok().and_then(|mark| picture::symbol(mark, MAX_ALPHABET).ok());
+    let as_mark = picture::named(text, MAX_ALPHABET).ok();
     match as_mark.or(text.parse().ok()) {
         Some(symbol) => Ok(symbol),
         None => bail!(Input, "write one symbol, such as 0 or a, or its number, such as 10"),

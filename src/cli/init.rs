@@ -1,7 +1,7 @@
 //! `bitstuff init`
 
 use super::output::{Output, note};
-use crate::config::constraint;
+use crate::config::statement;
 use crate::grid::{Cell, listed, picture};
 use crate::{Config, Constraint, Result, Stop, search};
 
@@ -25,7 +25,10 @@ impl Init {
             );
             note(error);
         }
-        let marks = constraint.least_neighbors().into_iter().map(|cell| (cell, '#'));
+        let rules = statement::rules(&constraint.description());
+        let rules: String =
+            rules.iter().map(|(key, value)| format!("# {key} = {value}\n")).collect();
+        let marks = config.given.scheme.least_neighbors().into_iter().map(|cell| (cell, '#'));
         let (separators, window) = match self.dimension {
             2 => (
                 "\"/\" starts a row",
@@ -44,15 +47,14 @@ impl Init {
             r##"# Run this with: bitstuff search THIS_FILE
 # Only [constraint] is needed. The search chooses what is left out.
 
-{}# For your own constraint, replace the name with its forbidden patterns.
+{}# For your own constraint, replace the name with its rules.
 # {separators}, and "." is any symbol. These are the same constraint:
-# alphabet = {}
-# forbidden = {:?}
-
+{rules}
 [encoder]
 # neighbors = "{}"   # "#" is a neighbor, and "o" the cell being written
 # max_coins = 2   # make contexts share coins
 # also_forbidden = []   # forbid nothing more, even where the encoder has a dead end
+# cover = false   # write no states but the constraint's own symbols
 
 [window]
 # {window}
@@ -63,9 +65,7 @@ impl Init {
 # max_time = "10m"
 # max_patterns = 5_000_000
 "##,
-            constraint::written(&constraint),
-            constraint.alphabet(),
-            constraint.forbidden(),
+            statement::written(&constraint),
             picture::inline(marks.chain([(Cell::ORIGIN, 'o')])),
         )))
     }

@@ -1,10 +1,11 @@
-//! An encoder's scan, classes and extra patterns, in words and pictures.
+//! An encoder's scan, classes, states and extra patterns, in words and pictures.
 
-use crate::base::text::{count, counted};
+use crate::base::text::{count, counted, excerpt};
 use crate::encoder::Scheme;
 use crate::grid::{Cell, picture};
 
 const PATTERNS_DRAWN: usize = 24;
+const STATES_LISTED: usize = 24;
 const LINE_WIDTH: usize = 100;
 /// For each axis from the last, the mark of its step and what that leads to.
 const STEPS: [(char, &str); 4] = [('c', "cell"), ('l', "line"), ('y', "layer"), ('b', "block")];
@@ -13,7 +14,8 @@ const STEPS: [(char, &str); 4] = [('c', "cell"), ('l', "line"), ('y', "layer"), 
 pub fn describe(scheme: &Scheme) -> String {
     let paragraphs = [
         (!scheme.scan().is_rows()).then(|| scan(scheme)),
-        (!scheme.classes().are_singletons()).then(|| classes(scheme)),
+        scheme.has_states().then(|| states(scheme)),
+        (!scheme.has_states() && !scheme.classes().are_singletons()).then(|| classes(scheme)),
         scheme.is_pruned().then(|| extra_patterns(scheme)),
     ];
     paragraphs.into_iter().flatten().map(|paragraph| paragraph + "\n\n").collect()
@@ -24,6 +26,7 @@ pub fn in_short(scheme: &Scheme) -> String {
     let extra = counted(scheme.also_forbidden().len() as u64, "extra pattern");
     let parts = [
         (!scheme.scan().is_rows()).then(|| format!(", scan {}", steps(scheme))),
+        scheme.cover().map(|cover| format!(", {} states", cover.meanings.len())),
         scheme.is_pruned().then(|| format!(", {extra}")),
     ];
     parts.into_iter().flatten().collect()
@@ -53,8 +56,35 @@ fn scan(scheme: &Scheme) -> String {
 fn classes(scheme: &Scheme) -> String {
     let each = (0..).zip(scheme.classes().written());
     let each: Vec<String> =
-        each.map(|(class, symbols)| format!("{} for {symbols}", picture::digit(class))).collect();
+        each.map(|(class, symbols)| format!("{} for {symbols}", picture::name(class))).collect();
     format!("Alike symbols are drawn uniformly from their class. Below, {}.", each.join(", "))
+}
+
+fn states(scheme: &Scheme) -> String {
+    let meanings = scheme.meanings();
+    let line = |(meaning, state): (&String, u8)| {
+        format!("\n    {}  {}", picture::name(state), excerpt(meaning))
+    };
+    let lines: String = meanings.iter().take(STATES_LISTED).zip(0..).map(line).collect();
+    let rest = match meanings.len().saturating_sub(STATES_LISTED) {
+        0 => String::new(),
+        more => format!("\n    and {more} more, which `--json` and the report list"),
+    };
+    let shown = match scheme.block() {
+        [_] => "The array shows the symbol that each stands for.".to_owned(),
+        block => {
+            let marks =
+                block.iter().map(|&cell| (cell, if cell == Cell::ORIGIN { 'o' } else { '#' }));
+            format!(
+                "The array's symbol at o is read from the states there and at #:\n{}",
+                picture::draw(marks)
+            )
+        }
+    };
+    format!(
+        "The encoder writes {} states, which the pictures below hold:{lines}{rest}\n{shown}",
+        meanings.len()
+    )
 }
 
 fn extra_patterns(scheme: &Scheme) -> String {

@@ -127,6 +127,7 @@ fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
         "patterns": lower.map(|lower| lower.patterns),
         "scan": encoder.map(|encoder| encoder.scan()),
         "classes": encoder.map(|encoder| encoder.classes()),
+        "states": encoder.map(|encoder| encoder.states()),
         "also_forbidden": encoder.map(|encoder| encoder.also_forbidden()),
         "evaluations": found.evaluations,
         "seconds": spent.as_secs_f64(),

@@ -8,6 +8,7 @@ use super::output::Output;
 use super::{Common, inputs, progress};
 use crate::base::memory;
 use crate::certificate::{AnyCertificate, Interval};
+use crate::constraint::graph::LINES;
 use crate::{Error, Result};
 
 /// Prove bounds on capacity from certificates, in exact arithmetic
@@ -34,7 +35,9 @@ impl Verify {
         for path in &self.certificates[1..] {
             proved = Interval::of(proved, prove(path)?)?;
         }
-        let json = json!({
+        let stated = proved.constraint().description();
+        let at = |rule: &crate::At| json!({ "phases": rule.phases, "forbidden": rule.forbidden });
+        let mut json = json!({
             "lower_bound": proved.lower_bound(),
             "upper_bound": proved.upper_bound(),
             "alphabet": proved.constraint().alphabet(),
@@ -42,6 +45,17 @@ impl Verify {
             "forbidden": proved.constraint().forbidden(),
             "name": proved.constraint().builtin_name(),
         });
+        let graphs = LINES.into_iter().zip(stated.lines()).chain([("graph", &stated.graph)]);
+        let others = [
+            ("labels", json!(stated.labels)),
+            ("period", json!(stated.period)),
+            ("at", stated.at.iter().map(at).collect()),
+        ];
+        for (key, value) in graphs.map(|(key, edges)| (key, json!(edges))).chain(others) {
+            if value != json!([]) {
+                json[key] = value;
+            }
+        }
         Ok(Output::new(format!("Proved: {proved}"), json))
     }
 }

@@ -1,10 +1,9 @@
-//! Arrays of symbols, and where they break a constraint.
+//! Arrays of symbols.
 
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::{memory, text};
-use crate::constraint::{Constraint, Pattern};
-use crate::grid::{Cell, Cuboid, corners};
+use crate::constraint::Constraint;
 
 /// The most cells in an array.
 pub const MAX_CELLS: usize = 2_000_000_000;
@@ -16,20 +15,6 @@ pub struct Array {
     /// The rows of a layer. `None` in 2-D.
     pub(super) layer_rows: Option<usize>,
     pub(super) symbols: Vec<u8>,
-}
-
-/// A forbidden pattern inside an array.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Violation {
-    /// The pattern's first layer, counted from 0.
-    pub layer: usize,
-    /// The pattern's top row, counted from 0.
-    pub row: usize,
-    /// The pattern's left column, counted from 0.
-    pub column: usize,
-    /// The pattern, as [`Constraint::new`] takes it.
-    pub pattern: String,
 }
 
 impl Array {
@@ -131,23 +116,6 @@ impl Array {
         }
         self.require_alphabet(constraint.alphabet())
     }
-
-    /// Each forbidden pattern that lies wholly inside, in raster order of its top left corner.
-    /// It fails if a symbol is outside the alphabet.
-    pub fn violations<'a>(
-        &'a self,
-        constraint: &Constraint,
-    ) -> Result<impl Iterator<Item = Violation> + use<'a>> {
-        self.require_fit(constraint)?;
-        let placed = constraint.patterns().iter().map(|pattern| Placed::new(pattern, self));
-        let patterns: Vec<Placed> = placed.collect();
-        Ok((0..self.layers() * self.rows()).flat_map(move |line| {
-            let mut found: Vec<Violation> =
-                patterns.iter().flat_map(|pattern| pattern.violations(self, line)).collect();
-            found.sort_by_key(|violation| violation.column);
-            found
-        }))
-    }
 }
 
 /// The most cells that encoding may write, given the memory.
@@ -179,39 +147,4 @@ pub fn require_arrays(constraint: &Constraint) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// A forbidden pattern, laid over an array.
-struct Placed {
-    picture: String,
-    /// The step from its first corner to its last.
-    extent: Cell,
-    /// How far after that corner each of its symbols is.
-    symbols: Vec<(usize, u8)>,
-}
-
-impl Placed {
-    fn new(pattern: &Pattern, array: &Array) -> Self {
-        let (low, high) = corners(pattern.cells());
-        let size = Cuboid::new(&array.sides());
-        let symbols =
-            pattern.marks().iter().map(|mark| (size.offset(mark.cell - low) as usize, mark.symbol));
-        Self { picture: pattern.to_string(), extent: high - low, symbols: symbols.collect() }
-    }
-
-    /// Its occurrences whose first corner is in this row, counted through all layers.
-    fn violations(&self, array: &Array, line: usize) -> impl Iterator<Item = Violation> {
-        let (layer, row) = (line / array.rows(), line % array.rows());
-        let fits = layer + (self.extent.layer as usize) < array.layers()
-            && row + (self.extent.row as usize) < array.rows();
-        let columns =
-            if fits { array.columns.saturating_sub(self.extent.column as usize) } else { 0 };
-        let rest = &array.symbols[line * array.columns..];
-        let lies_at = move |column: &usize| {
-            self.symbols.iter().all(|&(at, symbol)| rest[column + at] == symbol)
-        };
-        let violation =
-            move |column| Violation { layer, row, column, pattern: self.picture.clone() };
-        (0..columns).filter(lies_at).map(violation)
-    }
 }

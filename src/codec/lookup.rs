@@ -1,7 +1,9 @@
 //! The distribution that an encoder has in each context.
 //!
-//! A context holds classes, and a distribution is on the user's symbols. So one draw picks both a
-//! class and its member.
+//! A context holds classes or states, and a distribution is on the array's symbols. So one draw
+//! picks both a class and its member, and tells which state was written.
+
+use rustc_hash::FxHashMap;
 
 use super::distribution::Distribution;
 use crate::encoder::{Choice, Encoder};
@@ -13,29 +15,42 @@ const ILLEGAL: u32 = u32::MAX;
 
 pub struct Lookup<'a> {
     pub encoder: &'a Encoder,
-    /// One for each class where it is forced, and then one for each free context.
-    distributions: Vec<Distribution>,
-    /// For each packed context, the number of its distribution. Empty where there are too many.
+    /// One for each free context. Forced ones that write the same share theirs.
+    draws: Vec<Draw>,
+    /// For each context, the number of its draw.
+    by_context: Vec<u32>,
+    /// The same for each packed context. Empty where there are too many.
     direct: Vec<u32>,
     /// The bits of a packed class.
     bits: usize,
 }
 
+/// What an encoder does in a context.
+pub struct Draw {
+    pub distribution: Distribution,
+    /// For each symbol that it may show, the class or the state that it then writes.
+    pub written: Box<[u8]>,
+}
+
 impl<'a> Lookup<'a> {
     pub fn new(encoder: &'a Encoder) -> Self {
         let contexts = &encoder.contexts;
-        let classes = contexts.scheme().classes();
-        let forced = |class| {
-            Distribution::certain(classes.members(class)[0], encoder.constraint().alphabet())
-        };
-        let forced = (0..classes.count() as u8).map(forced);
-        let free = (0..contexts.free_count()).map(|free| in_context(encoder, free));
-        let mut lookup = Self {
-            encoder,
-            distributions: forced.chain(free).collect(),
-            direct: Vec::new(),
-            bits: Packing::new(classes.count()).symbol_at(1, 1).ilog2() as usize,
-        };
+        let labels = contexts.scheme().labels_on(contexts.neighbors());
+        let (mut draws, mut by_context, mut forced) =
+            (Vec::new(), Vec::new(), FxHashMap::default());
+        contexts.for_each(|context, choice| {
+            let new = draws.len() as u32;
+            let number = match choice {
+                Choice::Forced(only) => *forced.entry((only, labels(context, only))).or_insert(new),
+                Choice::Free(_) => new,
+            };
+            if number == new {
+                draws.push(Draw::new(encoder, choice, |symbol| labels(context, symbol).symbols()));
+            }
+            by_context.push(number);
+        });
+        let bits = Packing::new(contexts.alphabet()).bits();
+        let mut lookup = Self { encoder, draws, by_context, direct: Vec::new(), bits };
         lookup.direct = lookup.direct_table();
         lookup
     }
@@ -56,39 +71,47 @@ impl<'a> Lookup<'a> {
 
     #[inline]
     fn number(&self, context: impl Iterator<Item = u8>) -> u32 {
-        match self.encoder.contexts.choice(context) {
-            Some(Choice::Forced(class)) => class.into(),
-            Some(Choice::Free(free)) => self.encoder.contexts.alphabet() as u32 + free,
-            None => ILLEGAL,
-        }
+        self.encoder.contexts.number(context).map_or(ILLEGAL, |number| self.by_context[number])
     }
 
-    /// The distribution in a context, if that is legal.
+    /// The draw in a context, if that is legal.
     #[inline(always)]
-    pub fn get(&self, context: impl Iterator<Item = u8>) -> Option<&Distribution> {
+    pub fn get(&self, context: impl Iterator<Item = u8>) -> Option<&Draw> {
         let pack = |packed: usize, class: u8| packed << self.bits | usize::from(class);
         let number = match self.direct.is_empty() {
             true => self.number(context),
             false => self.direct[context.fold(0, pack)],
         };
-        self.distributions.get(number as usize)
+        self.draws.get(number as usize)
     }
 
     /// Whether any context is a toss.
     pub fn has_tosses(&self) -> bool {
-        self.distributions.iter().any(Distribution::is_toss)
+        self.draws.iter().any(|draw| draw.distribution.is_toss())
     }
 }
 
-fn in_context(encoder: &Encoder, free: usize) -> Distribution {
-    let contexts = &encoder.contexts;
-    let by_class: Vec<f64> = encoder.probabilities_in(free).collect();
-    let mut by_symbol = vec![0.0; encoder.constraint().alphabet()];
-    for (&class, p) in contexts.allowed(free).iter().zip(&by_class) {
-        let members = contexts.scheme().classes().members(class);
-        for &symbol in members {
-            by_symbol[usize::from(symbol)] = p / members.len() as f64;
+impl Draw {
+    fn new<Labels: Iterator<Item = u8>>(
+        encoder: &Encoder,
+        choice: Choice,
+        labels: impl Fn(u8) -> Labels,
+    ) -> Self {
+        let (contexts, alphabet) = (&encoder.contexts, encoder.constraint().alphabet());
+        let (mut by_label, mut written) = (vec![0.0; alphabet], vec![0; alphabet]);
+        let outcomes = encoder.outcomes(choice);
+        for &(symbol, p) in &outcomes {
+            for label in labels(symbol).map(usize::from) {
+                (by_label[label], written[label]) =
+                    (p / contexts.scheme().size(symbol) as f64, symbol);
+            }
         }
+        let entropy = match choice {
+            Choice::Forced(_) => 0.0,
+            Choice::Free(free) => {
+                contexts.entropy(free as usize, &Vec::from_iter(outcomes.iter().map(|&(_, p)| p)))
+            }
+        };
+        Self { distribution: Distribution::new(&by_label, entropy), written: written.into() }
     }
-    Distribution::new(&by_symbol, contexts.entropy(free, &by_class))
 }

@@ -11,4 +11,6 @@ mod lookup;
 mod payload;
 mod raster;
 pub mod simulate;
+mod spelling;
 mod transformer;
+pub mod violations;

@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use super::distribution::Distribution;
 use super::lookup::Lookup;
-use crate::constraint::Pattern;
+use crate::constraint::{Pattern, Site};
 use crate::encoder::Encoder;
-use crate::grid::{Cell, Cuboid, Mark, corners};
+use crate::grid::{Cell, Cuboid, corners};
 
 pub struct Raster<'a> {
     encoder: &'a Encoder,
@@ -23,11 +23,12 @@ pub struct Raster<'a> {
     completions: Vec<Completion>,
 }
 
-/// A symbol that is banned where the rest of a pattern comes before it.
+/// Symbols that are banned where the rest of a pattern comes before them.
 struct Completion {
-    symbol: u8,
+    /// A bit for each.
+    symbols: u64,
     /// Each with how far back it is.
-    earlier: Vec<(Mark, usize)>,
+    earlier: Vec<(Site, usize)>,
 }
 
 /// One row of an array.
@@ -41,9 +42,9 @@ pub struct Row {
 impl<'a> Raster<'a> {
     pub fn new(lookup: &'a Lookup, section: Cuboid) -> Self {
         let neighbors = lookup.encoder.contexts.neighbors();
-        let placed = |&mark: &Mark| (mark, distance(mark.cell, section));
+        let placed = |&site: &Site| (site, distance(site.cell, section));
         let completion = |pattern: &Pattern| Completion {
-            symbol: pattern.last_symbol(),
+            symbols: pattern.last_symbols().symbols().fold(0, |bits, symbol| bits | 1 << symbol),
             earlier: pattern.earlier().iter().map(placed).collect(),
         };
         Self {
@@ -53,7 +54,14 @@ impl<'a> Raster<'a> {
             width: section.sides.column as usize,
             distances: neighbors.iter().map(|&cell| distance(cell, section)).collect(),
             reach: corners(neighbors.iter().copied().chain([Cell::ORIGIN])),
-            completions: lookup.encoder.constraint().patterns().iter().map(completion).collect(),
+            completions: lookup
+                .encoder
+                .contexts
+                .constraint()
+                .patterns()
+                .iter()
+                .map(completion)
+                .collect(),
         }
     }
 
@@ -103,7 +111,8 @@ impl<'a> Raster<'a> {
     /// The distribution of the cell after `before`, which has all its neighbors. `None` if they are illegal.
     #[inline(always)]
     pub fn inside(&self, before: &[u8]) -> Option<&Distribution> {
-        self.lookup.get(self.distances.iter().map(|distance| before[before.len() - distance]))
+        let context = self.distances.iter().map(|distance| before[before.len() - distance]);
+        self.lookup.get(context).map(|draw| &draw.distribution)
     }
 
     /// The uniform distribution of a cell that has only the neighbors that `has` admits. `None` at a dead end.
@@ -113,12 +122,13 @@ impl<'a> Raster<'a> {
         has: impl Fn(Cell) -> bool,
         spare: &'s mut Distribution,
     ) -> Option<&'s Distribution> {
-        let holds = |&(Mark { cell, symbol }, distance): &(Mark, usize)| {
-            before.get(before.len().wrapping_sub(distance)) == Some(&symbol) && has(cell)
+        let holds = |(site, distance): &(Site, usize)| {
+            let held = before.get(before.len().wrapping_sub(*distance));
+            held.is_some_and(|&symbol| site.symbols.has(symbol)) && has(site.cell)
         };
         let completed = self.completions.iter().filter(|rest| rest.earlier.iter().all(holds));
         let all = (1u64 << self.encoder.constraint().alphabet()) - 1;
-        let set = completed.fold(all, |set, banned| set & !(1 << banned.symbol));
+        let set = completed.fold(all, |set, banned| set & !banned.symbols);
         (set > 0).then(|| {
             spare.spread_over(set);
             &*spare

@@ -2,7 +2,8 @@
 
 mod cells;
 mod checked;
-pub mod constraint;
+mod constraint;
+pub mod cover;
 mod find;
 mod load;
 mod parse;
@@ -10,6 +11,7 @@ pub mod quantities;
 mod reader;
 mod recorded;
 mod scheme;
+pub mod statement;
 pub mod upper;
 pub mod write;
 
@@ -17,5 +19,5 @@ pub use checked::Config;
 pub use recorded::Recorded;
 
 /// The newest format version of a saved encoder. Version 2 added dimensions, listed windows, schemes and
-/// `[upper]`.
-const VERSION: u32 = 2;
+/// `[upper]`. Version 3 added hidden symbols, covers, titles and more names.
+const VERSION: u32 = 3;

@@ -136,7 +136,7 @@ fn coins(value: Value, given: &Given) -> Result<Vec<Rule>> {
             });
             texts.map(Option::unwrap_or_default)
         };
-        let weights = table.read("p", |p| weights(p, given.scheme.classes().count()))?;
+        let weights = table.read("p", |p| weights(p, given.scheme.working().alphabet()))?;
         Ok(Rule { contexts: listed("contexts")?, flipped: listed("flipped")?, weights })
     };
     items.iter().map(rule).collect()

@@ -7,7 +7,7 @@ use crate::base::text::{excerpt, suggestion};
 use crate::{Error, Result};
 
 /// Where each key belongs.
-const TABLES: [(&str, &[&str]); 8] = [
+const TABLES: [(&str, &[&str]); 10] = [
     ("", &["version", "constraint", "encoder", "window", "upper", "search", "lp", "result"]),
     (
         "constraint",
@@ -18,11 +18,22 @@ const TABLES: [(&str, &[&str]); 8] = [
             "allowed",
             "symmetries",
             "wang_tiles",
+            "graph",
+            "rows",
+            "columns",
+            "layers",
+            "blocks",
+            "labels",
+            "period",
+            "at",
+            "title",
             "dimension",
             "tile",
         ],
     ),
-    ("encoder", &["scan", "classes", "also_forbidden", "neighbors", "max_coins", "coins"]),
+    ("[constraint.at]", &["phases", "forbidden"]),
+    ("encoder", &["scan", "classes", "cover", "also_forbidden", "neighbors", "max_coins", "coins"]),
+    ("encoder.cover", &["states", "forbidden", "block", "reads"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),
     ("upper", &["scan", "size", "cell"]),

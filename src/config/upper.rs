@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::reader::{Table, Value};
-use super::{VERSION, constraint, scheme};
+use super::{VERSION, scheme, statement};
 use crate::Result;
 use crate::base::draft::Draft;
 use crate::bound::LpSettings;
@@ -17,7 +17,7 @@ pub fn read(table: &Table, constraint: &Constraint) -> Result<GivenFrame> {
     let dimension = constraint.dimension();
     let scan = table.read("scan", |steps| {
         let scan = scheme::scan(steps, constraint)?;
-        steps.checked(Scheme::new(constraint, scan, Classes::singletons(constraint.alphabet())))?;
+        steps.checked(Scheme::new(constraint, scan, Classes::singletons(constraint)))?;
         Ok(scan)
     })?;
     let size = table.read("size", |sides| Ok(Cuboid::new(&numbers(sides, dimension, 1)?)))?;
@@ -52,10 +52,11 @@ pub fn save(path: &Path, bound: &UpperBound, lp: LpSettings) -> Result<()> {
             "# A search of this config solves one box of {} patterns.",
             bound.patterns()
         )?;
+        let version = if bound.constraint().is_of_version_2() { 2 } else { VERSION };
         writeln!(
             out,
-            "version = {VERSION}\n\n{}\n[upper]",
-            constraint::written(bound.constraint())
+            "version = {version}\n\n{}\n[upper]",
+            statement::written(bound.constraint())
         )?;
         for (key, value) in bound.frame.keys() {
             writeln!(out, "{key} = {value}")?;

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
-use super::constraint::{self, quoted};
-use super::{Recorded, VERSION};
+use super::statement::{self, quoted};
+use super::{Recorded, VERSION, cover};
 use crate::Result;
 use crate::base::draft::Draft;
 use crate::bound::{LowerBound, LpSettings};
@@ -61,12 +61,16 @@ impl Display for Saved<'_> {
         // The lowest version that holds it, which the most releases can read.
         let scheme = self.encoder.contexts.scheme();
         let has_plain_window = self.window.map_or(dimension == 2, |own| own.is_plain(dimension));
-        let version = if has_plain_window && scheme.is_of_version_1() { 1 } else { VERSION };
+        let version = match scheme.constraint().is_of_version_2() && scheme.cover().is_none() {
+            true if has_plain_window && scheme.is_of_version_1() => 1,
+            true => 2,
+            false => VERSION,
+        };
         writeln!(out, "version = {version}")?;
         if let Some(recorded) = self.recorded {
             write!(out, "\n{recorded}")?;
         }
-        write!(out, "\n{}", constraint::written(self.encoder.constraint()))?;
+        write!(out, "\n{}", statement::written(self.encoder.constraint()))?;
         if let Some(window) = self.window {
             writeln!(out, "\n[window]")?;
             for (key, value) in window.keys(dimension) {
@@ -84,6 +88,9 @@ impl Display for Saved<'_> {
             writeln!(out, "#{row}")?;
         }
         writeln!(out, "neighbors = [{}]", listed(self.encoder.contexts.neighbors(), dimension))?;
+        if let Some(own) = scheme.cover() {
+            write!(out, "\n{}", cover::Written(own))?;
+        }
         for rule in rules::describe(self.encoder) {
             writeln!(out, "\n[[encoder.coins]]")?;
             for (key, contexts) in [("contexts", &rule.contexts), ("flipped", &rule.flipped)] {

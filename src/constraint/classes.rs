@@ -2,52 +2,56 @@
 //!
 //! An encoder then chooses only a class, and draws uniformly within it. Class k is its symbol k.
 
-use super::{Centered, Constraint, Pattern};
+use super::{Constraint, Pattern, SymbolSet, symbols};
 use crate::Result;
 use crate::base::error::bail;
 use crate::grid::picture;
 
-/// A partition of a constraint's alphabet into two or more classes of alike symbols.
+/// A partition of a constraint's hidden symbols into two or more classes of alike symbols.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Classes {
     members: Vec<Vec<u8>>,
     /// For each symbol, its class.
     of_symbol: Vec<u8>,
+    /// For each class, the labels of its members. A draw within it is uniform on those.
+    labels: Vec<SymbolSet>,
 }
 
 impl Classes {
     /// Each symbol alone.
-    pub fn singletons(alphabet: usize) -> Self {
-        Self::of_members((0..alphabet as u8).map(|symbol| vec![symbol]).collect())
+    pub fn singletons(constraint: &Constraint) -> Self {
+        let alphabet = constraint.hidden().subshift.alphabet();
+        Self::of_members(symbols(alphabet).map(|symbol| vec![symbol]).collect(), constraint)
     }
 
     /// The fewest classes.
     pub fn coarsest(constraint: &Constraint) -> Self {
-        let least = least_alike(constraint);
-        let class = |first: u8| (0..).zip(&least).filter(move |&(_, &own)| own == first);
-        let classes = (0..least.len() as u8).map(|first| class(first).map(|(s, _)| s).collect());
-        let mut members: Vec<Vec<u8>> =
-            classes.filter(|class: &Vec<u8>| !class.is_empty()).collect();
-        if let [all] = &members[..] {
-            // An encoder needs two symbols.
-            members = vec![all[..1].to_vec(), all[1..].to_vec()];
+        let (least, hidden) = (least_alike(constraint), constraint.hidden());
+        let all = || symbols(least.len());
+        let class = |first: u8| all().filter(|&own| least[usize::from(own)] == first).collect();
+        let mut members: Vec<Vec<u8>> = all().map(class).collect();
+        members.retain(|class| !class.is_empty());
+        if members.len() == 1 {
+            // An encoder needs two symbols, and they should differ in their labels.
+            let differs = |symbol: u8| hidden.label(symbol) != hidden.label(0);
+            let is_second = |&symbol: &u8| differs(symbol) || symbol > 0 && !all().any(differs);
+            let (second, first) = all().partition(is_second);
+            members = vec![first, second];
         }
-        Self::of_members(members)
+        Self::of_members(members, constraint)
     }
 
     /// The classes that a config lists, each as a text of its symbols.
     pub fn parse(texts: &[impl AsRef<str>], constraint: &Constraint) -> Result<Self> {
-        let alphabet = constraint.alphabet();
-        let class = |text: &str| -> std::result::Result<Vec<u8>, String> {
-            text.chars().map(|mark| picture::symbol(mark, alphabet)).collect()
-        };
+        let alphabet = constraint.hidden().subshift.alphabet();
+        let class = |text: &str| picture::symbols_in(text, alphabet);
         let members: Vec<Vec<u8>> = match texts.iter().map(|text| class(text.as_ref())).collect() {
             Ok(members) => members,
             Err(cause) => bail!(Encoder, "in `classes`, {cause}"),
         };
         let mut listed = members.concat();
         listed.sort();
-        let is_partition = listed.into_iter().eq(0..alphabet as u8);
+        let is_partition = listed.into_iter().eq(symbols(alphabet));
         if !is_partition || members.len() < 2 || members.iter().any(Vec::is_empty) {
             bail!(
                 Encoder,
@@ -62,26 +66,28 @@ impl Classes {
                     Encoder,
                     "the symbols {} and {} are not alike: one cannot stand for the other in every \
                      forbidden pattern. Put them in different classes.",
-                    picture::digit(class[0]),
-                    picture::digit(odd)
+                    picture::name(class[0]),
+                    picture::name(odd)
                 );
             }
         }
-        Ok(Self::of_members(members))
+        Ok(Self::of_members(members, constraint))
     }
 
-    fn of_members(mut members: Vec<Vec<u8>>) -> Self {
+    fn of_members(mut members: Vec<Vec<u8>>, constraint: &Constraint) -> Self {
         let mut of_symbol = vec![0; members.iter().map(Vec::len).sum()];
         for (class, symbols) in members.iter_mut().enumerate() {
             symbols.sort();
             symbols.iter().for_each(|&symbol| of_symbol[usize::from(symbol)] = class as u8);
         }
-        Self { members, of_symbol }
+        let labels =
+            |class: &Vec<u8>| class.iter().map(|&own| constraint.hidden().label(own)).collect();
+        Self { labels: members.iter().map(labels).collect(), members, of_symbol }
     }
 
     /// Whether each symbol is its own class, under its own name.
     pub fn are_singletons(&self) -> bool {
-        self.of_symbol.iter().copied().eq(0..self.of_symbol.len() as u8)
+        self.of_symbol.iter().copied().eq(symbols(self.of_symbol.len()))
     }
 
     pub fn count(&self) -> usize {
@@ -89,8 +95,8 @@ impl Classes {
     }
 
     #[inline]
-    pub fn size(&self, class: u8) -> usize {
-        self.members(class).len()
+    pub fn labels(&self, class: u8) -> SymbolSet {
+        self.labels[usize::from(class)]
     }
 
     #[inline]
@@ -104,55 +110,37 @@ impl Classes {
         &self.of_symbol
     }
 
-    /// The bits that a draw within a class carries.
-    #[inline]
-    pub fn bits(&self, class: u8) -> f64 {
-        match self.members(class).len() {
-            1 => 0.0,
-            size => libm::log2(size as f64),
-        }
-    }
-
     /// The texts that [`Classes::parse`] reads.
     pub fn written(&self) -> Vec<String> {
-        let text = |class: &Vec<u8>| class.iter().copied().map(picture::digit).collect();
+        let text = |class: &Vec<u8>| picture::spelled(class.iter().copied());
         self.members.iter().map(text).collect()
     }
 }
 
 /// For each symbol, the least that is alike in arrays with no edges, where centers do not matter.
 fn least_alike(constraint: &Constraint) -> Vec<u8> {
-    let patterns: Vec<Centered> =
-        constraint.patterns().iter().cloned().map(Centered::trimmed).collect();
-    stand_ins(&patterns, constraint.alphabet())
+    let subshift = &constraint.hidden().subshift;
+    stand_ins(subshift.patterns(), subshift.alphabet())
 }
 
-/// For each symbol, the least that is alike in these sorted patterns. A count's states remember
+/// For each symbol, the least that is alike in these merged patterns. A count's states remember
 /// only that one.
-pub fn stand_ins(patterns: &[Centered], alphabet: usize) -> Vec<u8> {
-    let mut stand_ins: Vec<u8> = Vec::new();
-    for symbol in 0..alphabet as u8 {
-        let mut classes = (0..symbol).filter(|&other| stand_ins[usize::from(other)] == other);
-        let alike = classes.find(|&other| are_alike(patterns, other, symbol));
-        stand_ins.push(alike.unwrap_or(symbol));
-    }
-    stand_ins
+pub fn stand_ins<'a>(patterns: impl IntoIterator<Item = &'a Pattern>, alphabet: usize) -> Vec<u8> {
+    least_in_the_same(
+        patterns.into_iter().flat_map(Pattern::sites).map(|site| site.symbols),
+        alphabet,
+    )
 }
 
-/// Whether either symbol, put for the other in one cell of a pattern, gives another with its center.
-fn are_alike(patterns: &[Centered], a: u8, b: u8) -> bool {
-    let is_listed_with = |whole: &Centered, at: usize, symbol: u8| {
-        let mut marks = whole.pattern.marks().to_vec();
-        marks[at].symbol = symbol;
-        let changed = Centered { pattern: Pattern::anchored(marks), ..*whole };
-        patterns.binary_search(&changed).is_ok()
-    };
-    patterns.iter().all(|whole| {
-        whole.pattern.marks().iter().enumerate().all(|(at, mark)| {
-            (mark.symbol != a || is_listed_with(whole, at, b))
-                && (mark.symbol != b || is_listed_with(whole, at, a))
-        })
-    })
+/// For each symbol, the least that is in just the same of some sets.
+pub fn least_in_the_same(sets: impl Iterator<Item = SymbolSet>, alphabet: usize) -> Vec<u8> {
+    let mut parts = vec![SymbolSet::all(alphabet)];
+    for set in rustc_hash::FxHashSet::from_iter(sets) {
+        parts = parts.into_iter().flat_map(|part| [part & set, part - set]).collect();
+        parts.retain(|part| !part.is_empty());
+    }
+    let least = |symbol| parts.iter().find(|part| part.has(symbol))?.symbols().next();
+    symbols(alphabet).filter_map(least).collect()
 }
 
 #[cfg(test)]
@@ -174,8 +162,10 @@ mod tests {
 
     #[test]
     fn alike_symbols_share_a_stand_in_unless_their_pictures_differ() {
-        let of =
-            |forbidden: &[&str]| stand_ins(&Constraint::new(5, forbidden).unwrap().centered(), 5);
+        let of = |forbidden: &[&str]| {
+            let centered = Constraint::new(5, forbidden).unwrap().centered();
+            stand_ins(centered.iter().map(|one| &one.pattern), 5)
+        };
         assert_eq!(of(&["404"]), [0, 1, 1, 1, 4]);
         assert_eq!(of(&["10", "20"]), [0, 1, 1, 3, 3]);
         assert_eq!(of(&["10", "20."]), [0, 1, 2, 3, 3]);

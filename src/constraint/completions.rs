@@ -1,59 +1,111 @@
 //! Which symbols would complete a forbidden pattern, given the cells before them.
 
-use rustc_hash::FxHashMap;
-
+use super::SymbolSet;
 use crate::base::meter;
-use crate::grid::Matcher;
 
-/// A look-up in a hash table costs about as much as this many plain tests.
-const TESTS_PER_LOOKUP: usize = 6;
+/// The patterns that are tested together, as the bits of a word.
+const ABREAST: usize = u64::BITS as usize;
 
-/// Tests of a packed pattern, each with the symbols that it bans. Tests of the same cells share a
-/// hash table, so thousands of patterns of one shape cost as little as a few.
-#[derive(Debug, Default)]
+/// Tests of the symbols at some numbered places, each with the symbols that it bans.
+#[derive(Clone, Debug)]
 pub struct Completions {
-    tests: Vec<(Matcher, u64)>,
-    /// A mask, and the symbols that each value under it bans.
-    tables: Vec<(u128, FxHashMap<u128, u64>)>,
+    alphabet: usize,
+    batches: Vec<Batch>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Batch {
+    /// Each place that is read, with a bit for each test that reads it.
+    places: Vec<(usize, u64)>,
+    /// For each of those places and each symbol, a bit for each test that has the symbol there.
+    matches: Vec<u64>,
+    bans: Vec<SymbolSet>,
 }
 
 impl Completions {
-    /// From the test of each pattern's earlier cells, and its last symbol.
-    pub fn new(mut patterns: Vec<(Matcher, u8)>) -> Self {
-        patterns.sort_unstable_by_key(|(test, _)| test.mask);
-        let mut all = Self::default();
-        for alike in patterns.chunk_by(|(a, _), (b, _)| a.mask == b.mask) {
-            if alike.len() <= TESTS_PER_LOOKUP {
-                all.tests.extend(alike.iter().map(|&(test, last)| (test, 1 << last)));
-                continue;
-            }
-            let mut table = FxHashMap::default();
-            for (test, last) in alike {
-                *table.entry(test.value).or_default() |= 1 << last;
-            }
-            all.tables.push((alike[0].0.mask, table));
+    pub fn new(alphabet: usize) -> Self {
+        Self { alphabet, batches: Vec::new() }
+    }
+
+    /// Bans some symbols wherever each of some distinct places holds one of its own.
+    pub fn add(
+        &mut self,
+        earlier: impl IntoIterator<Item = (usize, SymbolSet)>,
+        banned: SymbolSet,
+    ) {
+        if self.batches.last().is_none_or(|last| last.bans.len() == ABREAST) {
+            self.batches.push(Batch::default());
         }
-        all
+        let Some(Batch { places, matches, bans }) = self.batches.last_mut() else { return };
+        let bit = 1 << bans.len();
+        for (place, symbols) in earlier {
+            meter::count(places.len() + symbols.count());
+            let row = places.iter().position(|&(known, _)| known == place).unwrap_or(places.len());
+            if row == places.len() {
+                places.push((place, 0));
+                matches.resize(places.len() * self.alphabet, 0);
+            }
+            places[row].1 |= bit;
+            symbols.symbols().for_each(|s| matches[row * self.alphabet + usize::from(s)] |= bit);
+        }
+        bans.push(banned);
     }
 
-    /// A bit for each symbol that may not follow.
+    /// Adds a placed pattern to the completions of its last place, and returns that. A place that
+    /// it has twice, as on a small torus, must hold a symbol of both sets.
+    pub fn add_by_last(
+        by_place: &mut [Self],
+        sites: &mut Vec<(usize, SymbolSet)>,
+    ) -> Option<usize> {
+        sites.sort_unstable_by_key(|&(place, _)| place);
+        sites.dedup_by(|later, kept| {
+            let is_repeated = later.0 == kept.0;
+            kept.1 = if is_repeated { kept.1 & later.1 } else { kept.1 };
+            is_repeated
+        });
+        let can_occur = sites.iter().all(|(_, symbols)| !symbols.is_empty());
+        let (&(last, banned), earlier) = sites.split_last().filter(|_| can_occur)?;
+        by_place[last].add(earlier.iter().copied(), banned);
+        Some(last)
+    }
+
+    /// The symbols that may follow.
     #[inline]
-    pub fn banned(&self, earlier: u128) -> u64 {
-        meter::count(TESTS_PER_LOOKUP * self.tables.len());
-        let tested = self.tests.iter().filter(|(test, _)| test.matches(earlier));
-        let looked_up = self.tables.iter().filter_map(|(mask, table)| table.get(&(earlier & mask)));
-        tested.map(|(_, symbols)| symbols).chain(looked_up).fold(0, |all, symbols| all | symbols)
+    pub fn allowed(&self, symbol_at: impl Fn(usize) -> u8) -> SymbolSet {
+        let mut allowed = SymbolSet::all(self.alphabet);
+        for Batch { places, matches, bans } in &self.batches {
+            meter::count(places.len());
+            let mut passing = u64::MAX >> (ABREAST - bans.len());
+            for (&(place, readers), row) in places.iter().zip(matches.chunks_exact(self.alphabet)) {
+                passing &= row[usize::from(symbol_at(place))] | !readers;
+                if passing == 0 {
+                    break;
+                }
+            }
+            while passing != 0 {
+                allowed = allowed - bans[passing.trailing_zeros() as usize];
+                passing &= passing - 1;
+            }
+        }
+        allowed
     }
 
-    /// The cells that it reads, as a mask.
-    pub fn mask(&self) -> u128 {
-        let masks = self.tests.iter().map(|(test, _)| test.mask);
-        masks.chain(self.tables.iter().map(|&(mask, _)| mask)).fold(0, |all, mask| all | mask)
+    /// The places that it reads, some of them more than once.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.batches.iter().flat_map(|batch| &batch.places).map(|&(place, _)| place)
     }
 
-    /// The cost of [`Completions::banned`], in plain tests.
+    /// The most steps that [`Completions::allowed`] takes.
     pub fn cost(&self) -> usize {
-        self.tests.len() + TESTS_PER_LOOKUP * self.tables.len()
+        self.batches.iter().map(|batch| batch.places.len()).sum()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let of_batch = |batch: &Batch| {
+            size_of::<u64>() * batch.matches.capacity()
+                + size_of::<SymbolSet>() * batch.bans.capacity()
+        };
+        self.batches.iter().map(of_batch).sum()
     }
 }
 
@@ -66,18 +118,17 @@ mod tests {
     #[test]
     fn it_bans_what_testing_each_pattern_would() {
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let pattern = |_| {
-            let mask = generator.random_range(0..32) & generator.random_range(0..32) | 32;
-            let value = generator.random_range(0..64) & mask;
-            (Matcher { mask, value }, generator.random_range(0..36))
-        };
-        let patterns: Vec<(Matcher, u8)> = (0..60).map(pattern).collect();
-        let completions = Completions::new(patterns.clone());
-        assert!(!completions.tests.is_empty() && !completions.tables.is_empty());
-        for earlier in 0..64 {
-            let completed = patterns.iter().filter(|(test, _)| test.matches(earlier));
-            let banned = completed.fold(0, |all, (_, last)| all | 1 << last);
-            assert_eq!(completions.banned(earlier), banned);
+        let mut set = |chance| (0..=255).filter(|_| generator.random_bool(chance)).collect();
+        let test = |index: usize| ([(index % 3, set(0.3)), (3 + index % 2, set(0.2))], set(0.02));
+        let tests: Vec<([(usize, SymbolSet); 2], SymbolSet)> = (0..150).map(test).collect();
+        let mut completions = Completions::new(256);
+        tests.iter().for_each(|&(earlier, last)| completions.add(earlier, last));
+        for _ in 0..100 {
+            let held: [u8; 5] = generator.random();
+            let completed =
+                tests.iter().filter(|(own, _)| own.iter().all(|(at, s)| s.has(held[*at])));
+            let allowed = completed.fold(SymbolSet::all(256), |left, (_, last)| left - *last);
+            assert_eq!(completions.allowed(|place| held[place]), allowed);
         }
     }
 }

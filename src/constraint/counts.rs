@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Constraint;
+use super::Subshift;
 use super::diagram::Diagram;
 use crate::base::limits::Limits;
 use crate::grid::Cell;
@@ -21,7 +21,7 @@ pub struct Counts(Mutex<FxHashMap<Vec<Cell>, std::result::Result<f64, String>>>)
 
 impl Counts {
     /// The legal patterns on some cells.
-    pub fn on(&self, constraint: &Constraint, cells: &[Cell], limits: &Limits) -> Result<f64> {
+    pub fn on(&self, constraint: &Subshift, cells: &[Cell], limits: &Limits) -> Result<f64> {
         let held = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let shape: Vec<Cell> = cells.iter().map(|&cell| cell - cells[0]).collect();
         if let Some(known) = held().get(&shape) {

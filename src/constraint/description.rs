@@ -1,17 +1,11 @@
-//! Constraints as people state them, and their expansion to plain forbidden patterns.
+//! Constraints as people state them.
 
-use std::collections::BTreeSet;
-
-use super::images::{Group, MAX_PICTURES, Symmetry};
-use super::template::{Template, roughly};
-use super::{Centered, Constraint, MAX_PATTERNS, allowed, check_alphabet};
-use crate::base::error::bail;
-use crate::grid::picture;
-use crate::{Error, Result};
-
-/// The most patterns that forbidden pictures may stand for, before repeats are dropped.
-const MAX_WITH_REPEATS: f64 = 200_000.0;
-const HOW_TO_SHORTEN: &str = "Write \".\" for a cell that may hold any symbol, or use smaller classes or fewer `symmetries`.";
+use super::At;
+use super::graph::Edge;
+use super::images::Symmetry;
+use super::statement::Constraint;
+use crate::Result;
+use crate::grid::AXES;
 
 /// A constraint in the terms of a config's `[constraint]` table, for [`Constraint::described`].
 ///
@@ -23,6 +17,11 @@ const HOW_TO_SHORTEN: &str = "Write \".\" for a cell that may hold any symbol, o
 /// description.allowed = vec!["00".into(), "01".into()];
 /// description.symmetries = vec![Symmetry::Rotations];
 /// assert_eq!(Constraint::described(&description)?.forbidden(), ["1/1", "11"]);
+///
+/// let mut even = Description::default();
+/// let edges = [("a", 1, "a"), ("a", 0, "b"), ("b", 0, "a")];
+/// even.graph = edges.map(|(from, symbol, to)| (from.into(), symbol, to.into())).to_vec();
+/// assert_eq!(Constraint::described(&even)?.count(3, 3)?, "240");
 /// # Ok(())
 /// # }
 /// ```
@@ -38,8 +37,29 @@ pub struct Description {
     pub allowed: Vec<String>,
     /// The images to add to both lists.
     pub symmetries: Vec<Symmetry>,
-    /// By default, the highest that a pattern uses. Symmetries act on all of its axes.
+    /// By default, the highest that a pattern, a graph or the period uses. Symmetries act on all of its axes.
     pub dimension: Option<usize>,
+    /// A tile for each symbol, as its colors to the north, east, south and west.
+    pub wang_tiles: Vec<[String; 4]>,
+    /// Edges, each as a vertex, a symbol and the next vertex. Each line of an array, along every
+    /// axis, spells a walk from any vertex.
+    pub graph: Vec<Edge>,
+    /// A graph for the rows alone, in place of `graph`.
+    pub rows: Vec<Edge>,
+    /// One for the columns.
+    pub columns: Vec<Edge>,
+    /// One for the lines through the layers.
+    pub layers: Vec<Edge>,
+    /// In 4-D, one for the lines through the blocks.
+    pub blocks: Vec<Edge>,
+    /// For each symbol, the one that an array shows. If there are any, the symbols are hidden.
+    pub labels: Vec<u8>,
+    /// The sides of a box of phases. An array's first cell has phase 0.
+    pub period: Vec<usize>,
+    /// Patterns that are forbidden at some of those phases.
+    pub at: Vec<At>,
+    /// What summaries and reports call it.
+    pub title: Option<String>,
 }
 
 impl Default for Description {
@@ -50,25 +70,30 @@ impl Default for Description {
             allowed: Vec::new(),
             symmetries: Vec::new(),
             dimension: None,
+            wang_tiles: Vec::new(),
+            graph: Vec::new(),
+            rows: Vec::new(),
+            columns: Vec::new(),
+            layers: Vec::new(),
+            blocks: Vec::new(),
+            labels: Vec::new(),
+            period: Vec::new(),
+            at: Vec::new(),
+            title: None,
         }
     }
 }
 
-/// An error, and the part of a description that caused it.
-pub struct Refusal {
-    pub field: &'static str,
-    /// The place in that field's list, if one item is at fault.
-    pub item: Option<usize>,
-    pub error: Error,
-}
+impl Description {
+    /// The graph that is given for each axis alone.
+    pub(crate) fn lines(&self) -> [&Vec<Edge>; AXES] {
+        [&self.blocks, &self.layers, &self.columns, &self.rows]
+    }
 
-impl Refusal {
-    fn of(field: &'static str) -> impl Fn(Error) -> Self {
-        move |error| Self { field, item: None, error }
+    pub(crate) fn lines_mut(&mut self) -> [&mut Vec<Edge>; AXES] {
+        [&mut self.blocks, &mut self.layers, &mut self.columns, &mut self.rows]
     }
 }
-
-type Checked<T> = std::result::Result<T, Refusal>;
 
 impl Constraint {
     /// A constraint on the symbols `0..alphabet`, which are written 0 to 9 and then a to z.
@@ -80,97 +105,37 @@ impl Constraint {
         Self::described(&Description { alphabet, forbidden, ..Description::default() })
     }
 
-    /// The constraint whose forbidden patterns a description expands to.
+    /// The constraint that a description states.
     pub fn described(description: &Description) -> Result<Self> {
         description.expanded().map_err(|refusal| refusal.error)
     }
-}
 
-impl Description {
-    pub(crate) fn expanded(&self) -> Checked<Constraint> {
-        check_alphabet(self.alphabet).map_err(Refusal::of("alphabet"))?;
-        let forbidden = templates("forbidden", &self.forbidden, MAX_PATTERNS, |text| {
-            forbidden_template(text, self.alphabet)
-        })?;
-        let allowed = templates("allowed", &self.allowed, MAX_PICTURES, |text| {
-            Template::parse(text, self.alphabet)
-        })?;
-        let group = self.group().map_err(Refusal::of("dimension"))?;
-
-        let listed = group.images(forbidden).and_then(|images| patterns_of(&images));
-        let mut centered = listed.map_err(Refusal::of("forbidden"))?;
-        let others = group.images(allowed).and_then(|all| allowed::others(&all, self.alphabet));
-        centered.extend(others.map_err(Refusal::of("allowed"))?.into_iter().map(Centered::trimmed));
-
-        let patterns = centered.iter().map(|found| found.pattern.clone()).collect();
-        let mut constraint = Constraint::of_patterns(self.alphabet, group.dimension, patterns);
-        let field = if self.allowed.is_empty() { "forbidden" } else { "allowed" };
-        require_few(constraint.patterns().len()).map_err(Refusal::of(field))?;
-        if centered.iter().any(|found| *found != Centered::trimmed(found.pattern.clone())) {
-            constraint.centered = Some(centered.into_iter().collect());
+    /// A description that gives it back, with all its patterns under `forbidden`.
+    pub fn description(&self) -> Description {
+        let dimension = self.dimension();
+        let mut description = Description {
+            alphabet: self.everywhere.alphabet(),
+            forbidden: self.forbidden(),
+            dimension: Some(dimension),
+            labels: self.labels.clone().unwrap_or_default(),
+            title: self.title.clone(),
+            ..Description::default()
+        };
+        let edges =
+            self.graphs.each_ref().map(|own| own.as_ref().map_or(&[][..], |own| own.edges()));
+        match edges[AXES - dimension..].iter().all(|own| *own == edges[AXES - 1]) {
+            true => description.graph = edges[AXES - 1].to_vec(),
+            false => description
+                .lines_mut()
+                .into_iter()
+                .zip(edges)
+                .for_each(|(to, own)| *to = own.to_vec()),
         }
-        Ok(constraint)
+        if let Some(period) = &self.period {
+            let sides = period.size.sides.coordinates(dimension);
+            description.period = sides.into_iter().map(|side| side as usize).collect();
+            description.at = period.rules(dimension);
+        }
+        description
     }
-
-    fn group(&self) -> Result<Group> {
-        let pictures = self.forbidden.iter().chain(&self.allowed);
-        let used = pictures.map(|text| picture::dimension(text)).fold(2, usize::max);
-        let dimension = self.dimension.unwrap_or(used);
-        super::check_dimension_holds(dimension, used)?;
-        let symmetries = self.symmetries.iter().copied().collect();
-        Ok(Group { symmetries, alphabet: self.alphabet, dimension })
-    }
-}
-
-fn templates(
-    field: &'static str,
-    pictures: &[String],
-    most: usize,
-    parse: impl Fn(&str) -> Result<Template>,
-) -> Checked<Vec<Template>> {
-    if pictures.len() > most {
-        let cause = format!("a constraint may have at most {most} {field} patterns");
-        return Err(Refusal::of(field)(Error::TooLarge(cause)));
-    }
-    let parse_item = |(index, text): (usize, &String)| {
-        parse(text).map_err(|error| Refusal { field, item: Some(index), error })
-    };
-    pictures.iter().enumerate().map(parse_item).collect()
-}
-
-fn forbidden_template(text: &str, alphabet: usize) -> Result<Template> {
-    let template = Template::parse(text, alphabet)?;
-    if template.count() > MAX_PATTERNS as f64 {
-        bail!(
-            TooLarge,
-            "\"{}\" stands for {} patterns, and a constraint may have at most {MAX_PATTERNS}. {HOW_TO_SHORTEN}",
-            picture::shown(text),
-            roughly(template.count())
-        );
-    }
-    Ok(template)
-}
-
-fn patterns_of(templates: &[Template]) -> Result<BTreeSet<Centered>> {
-    let with_repeats: f64 = templates.iter().map(Template::count).sum();
-    if with_repeats > MAX_WITH_REPEATS {
-        bail!(
-            TooLarge,
-            "the forbidden pictures stand for {} patterns, repeats included, and a constraint may \
-             have at most {MAX_PATTERNS}. {HOW_TO_SHORTEN}",
-            roughly(with_repeats)
-        );
-    }
-    Ok(templates.iter().flat_map(Template::patterns).collect())
-}
-
-fn require_few(patterns: usize) -> Result<()> {
-    if patterns > MAX_PATTERNS {
-        bail!(
-            TooLarge,
-            "the constraint expands to {} forbidden patterns, and may have at most {MAX_PATTERNS}. {HOW_TO_SHORTEN}",
-            roughly(patterns as f64)
-        );
-    }
-    Ok(())
 }

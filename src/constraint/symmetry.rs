@@ -7,10 +7,11 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use rustc_hash::FxHasher;
 
-use super::{Constraint, Pattern};
+use super::{Pattern, Site, Subshift, SymbolSet, symbols};
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
+use crate::grid::Cell;
 
 /// The new name of each symbol.
 pub type Permutation = Vec<u8>;
@@ -20,13 +21,11 @@ pub type Permutation = Vec<u8>;
 const FULL_GROUP_LIMIT: usize = 5;
 
 /// The members other than the identity of a group of symmetries.
-pub fn of(constraint: &Constraint, limits: &Limits) -> Result<Vec<Permutation>> {
-    let patterns = constraint.patterns();
+pub fn of(constraint: &Subshift, limits: &Limits) -> Result<Vec<Permutation>> {
     let mut group = Vec::new();
-    for names in candidates(constraint.alphabet() as u8) {
+    for names in candidates(constraint.alphabet()) {
         limits.check()?;
-        let is_kept = |pattern: &Pattern| patterns.binary_search(&pattern.renamed(&names)).is_ok();
-        if !names.is_sorted() && patterns.iter().all(is_kept) {
+        if !names.is_sorted() && constraint.becomes(constraint, &names) {
             group.push(names);
         }
     }
@@ -57,13 +56,13 @@ pub fn generators(group: &[Permutation]) -> Vec<&Permutation> {
 }
 
 /// A group of permutations: all of them, or for a large alphabet its rotations and reflections.
-pub fn candidates(alphabet: u8) -> Vec<Permutation> {
-    if alphabet as usize > FULL_GROUP_LIMIT {
-        let rotation = |by| (0..alphabet).map(move |symbol| (symbol + by) % alphabet);
+pub fn candidates(alphabet: usize) -> Vec<Permutation> {
+    if alphabet > FULL_GROUP_LIMIT {
+        let rotation = |by| (0..alphabet).map(move |symbol| ((symbol + by) % alphabet) as u8);
         let both = |by| [rotation(by).collect(), rotation(by).rev().collect()];
         return (0..alphabet).flat_map(both).collect();
     }
-    (0..alphabet).fold(vec![Vec::new()], |shorter, symbol| {
+    symbols(alphabet).fold(vec![Vec::new()], |shorter, symbol| {
         let insertions = |order: &Permutation| {
             let insert = |at| [&order[..at], &[symbol], &order[at..]].concat();
             (0..=order.len()).map(insert).collect::<Vec<_>>()
@@ -72,57 +71,71 @@ pub fn candidates(alphabet: u8) -> Vec<Permutation> {
     })
 }
 
-/// For each symbol, a hash of where it stands in the patterns, and beside what. No renaming changes it.
-fn roles(constraint: &Constraint) -> Vec<u64> {
-    let refined = |roles: Vec<u64>, _| {
-        let mut next = vec![0u64; roles.len()];
-        for pattern in constraint.patterns() {
-            meter::count(10 * pattern.marks().len());
-            let mut whole = FxHasher::default();
-            for mark in pattern.marks() {
-                (mark.cell, roles[usize::from(mark.symbol)]).hash(&mut whole);
-            }
-            for (place, mark) in pattern.marks().iter().enumerate() {
-                let own = SplitMix64::seed_from_u64(whole.finish() ^ place as u64).next_u64();
-                let sum = &mut next[usize::from(mark.symbol)];
-                *sum = sum.wrapping_add(own);
-            }
-        }
-        next
-    };
-    // Each pass lets a role depend on those of the symbols beside it.
-    (0..3).fold(vec![0; constraint.alphabet()], refined)
+/// A subshift, and some sets of its symbols that a renaming must keep as a whole.
+#[derive(Clone, Copy)]
+pub struct Marked<'a> {
+    pub subshift: &'a Subshift,
+    pub sets: &'a [SymbolSet],
 }
 
-/// Whether some renaming of the symbols turns one constraint into the other, where `may` says which
-/// names a symbol can take. It gives up, with `false`, after some thousands of steps.
-pub fn is_renaming(
-    from: &Constraint,
-    to: &Constraint,
-    may: impl Fn(u8, u8) -> bool,
-    limits: &Limits,
-) -> Result<bool> {
-    const MOST_STEPS: usize = 20_000;
-    let alphabet = from.alphabet() as u8;
-    let (own_roles, roles) = (roles(from), roles(to));
-    let may = |a: u8, b: u8| own_roles[usize::from(a)] == roles[usize::from(b)] && may(a, b);
-    let mut by_greatest_symbol = vec![Vec::new(); from.alphabet()];
-    for pattern in from.patterns() {
-        let greatest = pattern.marks().iter().map(|mark| mark.symbol).max().unwrap_or(0);
-        by_greatest_symbol[usize::from(greatest)].push(pattern);
+impl Marked<'_> {
+    /// Makes each symbol's role depend on where it stands in the patterns, and beside which roles.
+    /// No renaming changes that.
+    fn refined(&self, mut roles: Vec<u64>, limits: &Limits) -> Result<Vec<u64>> {
+        let mixed = |seed: u64| SplitMix64::seed_from_u64(seed).next_u64();
+        let far = Cell::new(1, 1);
+        let alone = Vec::from_iter(self.sets.iter().map(|&symbols| [Site { cell: far, symbols }]));
+        for _ in 0..3 {
+            limits.check()?;
+            let mut next: Vec<u64> = roles.iter().map(|&role| mixed(role)).collect();
+            let patterns = self.subshift.patterns().iter().map(Pattern::sites);
+            for sites in patterns.chain(alone.iter().map(|site| &site[..])) {
+                let mut whole = FxHasher::default();
+                for Site { cell, symbols } in sites {
+                    meter::count(10 * symbols.count());
+                    let each = symbols.symbols().map(|symbol| mixed(roles[usize::from(symbol)]));
+                    (cell, each.fold(0, u64::wrapping_add)).hash(&mut whole);
+                }
+                for (place, site) in sites.iter().enumerate() {
+                    let own = mixed(whole.finish() ^ place as u64);
+                    let add = |s: u8| next[usize::from(s)] = next[usize::from(s)].wrapping_add(own);
+                    site.symbols.symbols().for_each(add);
+                }
+            }
+            roles = next;
+        }
+        Ok(roles)
     }
-    let mut waiting: Vec<Permutation> = vec![Vec::new()];
-    for _ in (0..MOST_STEPS).take_while(|_| from.patterns().len() == to.patterns().len()) {
-        limits.check()?;
-        let Some(names) = waiting.pop() else { break };
-        let Some(completed) = by_greatest_symbol.get(names.len()) else { return Ok(true) };
-        let unused = (0..alphabet).rev().filter(|name| !names.contains(name));
-        let longer = unused.filter(|&name| may(names.len() as u8, name));
-        waiting.extend(longer.map(|name| [&names[..], &[name]].concat()).filter(|names| {
-            completed
-                .iter()
-                .all(|pattern| to.patterns().binary_search(&pattern.renamed(names)).is_ok())
-        }));
+}
+
+/// Whether some renaming of the symbols turns one subshift into the other. It pairs off symbols
+/// that have the same role, and gives up, with `false`, after some tries.
+pub fn is_renaming(from: Marked, to: Marked, limits: &Limits) -> Result<bool> {
+    const MOST_TRIES: usize = 64;
+    let counts = |one: Marked| (one.subshift.alphabet(), one.subshift.patterns().len());
+    let mut waiting = vec![[vec![0; counts(from).0], vec![0; counts(to).0]]];
+    for _ in (0..MOST_TRIES).take_while(|_| counts(from) == counts(to)) {
+        let Some([own, others]) = waiting.pop() else { break };
+        let (own, others) = (from.refined(own, limits)?, to.refined(others, limits)?);
+        let with_role =
+            |role| symbols(others.len()).filter(|&s| others[usize::from(s)] == role).collect();
+        let matches: Vec<Vec<u8>> = own.iter().map(|&role| with_role(role)).collect();
+        let sharers = |role: u64| own.iter().filter(|&&other| other == role).count();
+        if own.iter().zip(&matches).any(|(&role, names)| sharers(role) != names.len()) {
+            continue;
+        }
+        let Some(open) = matches.iter().position(|names| names.len() > 1) else {
+            if from.subshift.becomes(to.subshift, &matches.concat()) {
+                return Ok(true);
+            }
+            continue;
+        };
+        for &name in matches[open].iter().rev() {
+            let mut paired = [own.clone(), others.clone()];
+            paired[0][open] ^= 1;
+            paired[1][usize::from(name)] ^= 1;
+            waiting.push(paired);
+        }
     }
     Ok(false)
 }

@@ -1,25 +1,22 @@
 //! Pictures as people write them, with a set of symbols in each cell that they name.
 
-use super::pattern::{Centered, Pattern, check_cell_count, fault_in};
-use super::symbol_set::SymbolSet;
-use crate::base::text;
-use crate::grid::{AXES, Cell, Cuboid, Mark, picture};
+use std::fmt;
+
+use super::{Centered, Pattern, Site, SymbolSet};
+use crate::base::error::bail;
+use crate::grid::{AXES, Cell, Cuboid, picture};
 use crate::{Error, Result};
 
-/// A picture that stands for each pattern with one symbol from each of its sets.
+/// The most cells that name a symbol in one pattern.
+const MAX_CELLS: usize = 64;
+
+/// A pattern where its picture has it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Template {
     /// The sides of its box as it is written, with any border of dots.
     pub sides: Cell,
     /// One or more, in raster order.
-    slots: Vec<Slot>,
-}
-
-/// A cell that a picture names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Slot {
-    cell: Cell,
-    symbols: SymbolSet,
+    sites: Vec<Site>,
 }
 
 impl Template {
@@ -28,25 +25,25 @@ impl Template {
             let cause = "a bracket has no partner. A class is one cell, as in \"1[0-2]/00\".";
             return Err(fault_in(text, cause));
         }
-        let written = picture::parse_with_classes(text).map_err(Error::Constraint)?;
+        let written = picture::parse_cells(picture::MAX_SIDE, text).map_err(Error::Constraint)?;
         check_cell_count(text, written.cells.len())?;
-        let mut slots = Vec::new();
+        let mut sites = Vec::new();
         for (cell, class) in written.cells {
             let symbols =
                 SymbolSet::parse(&class, alphabet).map_err(|cause| fault_in(text, &cause))?;
-            slots.push(Slot { cell, symbols });
+            sites.push(Site { cell, symbols });
         }
-        Ok(Self { sides: written.size.sides, slots })
+        Ok(Self { sides: written.size.sides, sites })
     }
 
     /// The cells that it names, in raster order.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = Cell> + Clone {
-        self.slots.iter().map(|slot| slot.cell)
+        self.sites.iter().map(|site| site.cell)
     }
 
     pub fn symbols_at(&self, cell: Cell) -> Option<SymbolSet> {
-        let index = self.slots.binary_search_by_key(&cell, |slot| slot.cell).ok()?;
-        Some(self.slots[index].symbols)
+        let index = self.sites.binary_search_by_key(&cell, |site| site.cell).ok()?;
+        Some(self.sites[index].symbols)
     }
 
     /// Whether some side of its picture is all dots.
@@ -54,29 +51,17 @@ impl Template {
         Cuboid::around(self.cells()).sides != self.sides
     }
 
-    /// The number of its patterns, which may be far too many to list.
-    pub fn count(&self) -> f64 {
-        self.slots.iter().map(|slot| f64::from(slot.symbols.count())).product()
+    pub fn last_cell(&self) -> Cell {
+        self.sites[self.sites.len() - 1].cell
     }
 
-    /// Its patterns, once they are known to be few.
-    pub fn patterns(&self) -> impl Iterator<Item = Centered> {
-        let last = self.slots[self.slots.len() - 1].cell;
-        let twice_center = self.sides.zip(last, |side, last| side - 1 - 2 * last);
-        (0..self.count() as usize)
-            .map(move |number| Centered { pattern: self.pattern(number), twice_center })
+    pub fn pattern(&self) -> Pattern {
+        Pattern::anchored(self.sites.clone())
     }
 
-    /// The pattern whose choices of symbols are the digits of a number.
-    fn pattern(&self, mut number: usize) -> Pattern {
-        let mut marks = Vec::new();
-        for &Slot { cell, symbols } in &self.slots {
-            let choices = symbols.count() as usize;
-            let chosen = symbols.symbols().nth(number % choices);
-            marks.extend(chosen.map(|symbol| Mark { cell, symbol }));
-            number /= choices;
-        }
-        Pattern::anchored(marks)
+    pub fn centered(&self) -> Centered {
+        let twice_center = self.sides.zip(self.last_cell(), |side, last| side - 1 - 2 * last);
+        Centered { pattern: self.pattern(), twice_center }
     }
 
     pub fn mirrored(&self, axis: usize) -> Self {
@@ -96,15 +81,15 @@ impl Template {
 
     pub fn complemented(&self, alphabet: usize) -> Self {
         let complement =
-            |&slot: &Slot| Slot { symbols: slot.symbols.complemented(alphabet), ..slot };
-        Self { sides: self.sides, slots: self.slots.iter().map(complement).collect() }
+            |&site: &Site| Site { symbols: site.symbols.complemented(alphabet), ..site };
+        Self { sides: self.sides, sites: self.sites.iter().map(complement).collect() }
     }
 
     fn moved(&self, sides: Cell, image: impl Fn(Cell) -> Cell) -> Self {
-        let mut slots: Vec<Slot> =
-            self.slots.iter().map(|&slot| Slot { cell: image(slot.cell), ..slot }).collect();
-        slots.sort();
-        Self { sides, slots }
+        let mut sites: Vec<Site> =
+            self.sites.iter().map(|&site| Site { cell: image(site.cell), ..site }).collect();
+        sites.sort();
+        Self { sides, sites }
     }
 
     /// Its box on one line, with "#" for each cell that it names.
@@ -115,10 +100,30 @@ impl Template {
     }
 }
 
-/// A number of patterns as a message gives it: in full, unless it is vast.
-pub fn roughly(patterns: f64) -> String {
-    const VAST: f64 = 1e12;
-    if patterns < VAST { text::count(patterns as u64) } else { format!("about {patterns:.1e}") }
+/// With any border of dots, and each class as a plain list.
+impl fmt::Display for Template {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let corners = [Cell::ORIGIN, self.sides.zip(self.sides, |side, _| side - 1)];
+        let named = self.sites.iter().map(|site| (site.cell, site.symbols.to_string()));
+        // A later mark replaces an earlier one.
+        let marks = corners.map(|corner| (corner, ".".to_owned())).into_iter().chain(named);
+        out.write_str(&picture::inline(marks))
+    }
+}
+
+fn fault_in(text: &str, cause: &str) -> Error {
+    Error::Constraint(format!("in the pattern \"{}\", {cause}", picture::shown(text)))
+}
+
+fn check_cell_count(text: &str, cells: usize) -> Result<()> {
+    if cells == 0 {
+        let shown = picture::shown(text);
+        bail!(Constraint, "the pattern \"{shown}\" names no symbol. Write one such as \"11\".");
+    }
+    if cells > MAX_CELLS {
+        bail!(TooLarge, "a pattern may name at most {MAX_CELLS} cells");
+    }
+    Ok(())
 }
 
 /// Whether each bracket is closed within its row, before another opens.
@@ -138,15 +143,11 @@ fn has_whole_classes(text: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn listed(template: &Template) -> Vec<String> {
-        template.patterns().map(|found| found.pattern.to_string()).collect()
-    }
-
     #[test]
-    fn a_template_stands_for_each_choice_of_symbols() {
-        let template = Template::parse("[12]0/.[^0]", 3).unwrap();
-        assert_eq!(listed(&template), ["10/.1", "20/.1", "10/.2", "20/.2"]);
-        assert_eq!(template.outline(), "##/.#");
+    fn a_template_is_written_with_its_border() {
+        let template = Template::parse(".[1-2]0./..[^0].", 3).unwrap();
+        assert_eq!(template.to_string(), ".[12]0./..[12].");
+        assert_eq!(template.outline(), ".##./..#.");
     }
 
     #[test]

@@ -24,7 +24,7 @@ impl Tile {
 
 impl fmt::Display for Tile {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let marks = self.symbols.iter().map(|&symbol| picture::digit(symbol));
+        let marks = self.symbols.iter().map(|&symbol| picture::name(symbol));
         out.write_str(&picture::inline(self.size.cells().zip(marks)))
     }
 }

@@ -1,10 +1,13 @@
 //! Tiles that repeat to a legal array. One turns an encoder's rate into a bound on capacity.
+//!
+//! An encoded array starts from its encoder's tile, so a search must give the same one for ever. That
+//! includes the sizes that it gives up on.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 use super::classes::Classes;
 use super::tile::{Tile, wrapped};
-use super::{Constraint, Pattern};
+use super::{Completions, Constraint, Pattern, Subshift, SymbolSet};
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::meter;
@@ -13,42 +16,55 @@ use crate::{Error, Result};
 
 /// The most cells in a tile that is given.
 const MAX_CELLS: usize = 1 << 16;
-/// The longest side, and the most cells, of a tile that is searched for.
+/// A tile that is searched for has at most this many periods along a side, and this many in all.
 const SEARCHED_SIDE: i32 = 8;
 const SEARCHED_CELLS: usize = 128;
-/// The most cells in a box that is tried for having no legal array.
+/// The most cells in a box that is filled to find a tile, or to see that it has no legal array.
 const TRIED_CELLS: usize = 256;
-/// Pattern tests spent on one size before it is given up.
-const TESTS_PER_SIZE: u64 = 400_000;
+/// The effort that is spent on one size before it is given up.
+const EFFORT_PER_SIZE: f64 = 400_000.0;
+
+/// What it counts for to try a symbol in a cell.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// One, and one for each word that ends there. Encoders of versions 1 and 2 count so.
+    ByWords,
+    /// One, and its share of the patterns that end there.
+    ByPatterns,
+}
 
 impl Constraint {
     /// Gives a tile that repeats to a legal array, for a constraint where none is found.
     pub fn with_tile(self, picture: &str) -> Result<Self> {
-        let tile = Tile::parse(picture, &self).map_err(Error::Constraint)?;
-        Ok(Self { tile: Some(tile), ..self })
+        let given = Tile::parse(picture, self.everywhere()).map_err(Error::Constraint)?;
+        let hidden = match self.has_graphs() || self.period().is_some() {
+            true => given.lifted(&self)?,
+            false => given.clone(),
+        };
+        Ok(Self { tile: Some([given, hidden]), ..self })
     }
 }
 
 impl Tile {
-    pub fn parse(text: &str, constraint: &Constraint) -> std::result::Result<Self, String> {
-        let marks = picture::parse_within(MAX_CELLS, text)?;
+    fn parse(text: &str, subshift: &Subshift) -> std::result::Result<Self, String> {
+        let marks = picture::parse_cells(MAX_CELLS, text)?.cells;
         if marks.len() > MAX_CELLS {
             return Err(format!("a tile may have at most {MAX_CELLS} cells"));
         }
         if marks.is_empty() || text.contains('.') {
             return Err("the tile needs a symbol in every cell, as in \"01/10\"".to_owned());
         }
-        if picture::dimension(text) > constraint.dimension() {
+        if picture::dimension(text) > subshift.dimension() {
             return Err(format!(
                 "the tile has more axes than the constraint, which is {}-D",
-                constraint.dimension()
+                subshift.dimension()
             ));
         }
-        let symbols = marks.iter().map(|&(_, mark)| picture::symbol(mark, constraint.alphabet()));
+        let symbols = marks.iter().map(|(_, name)| picture::named(name, subshift.alphabet()));
         let symbols = symbols.collect::<std::result::Result<Vec<u8>, _>>()?;
         let size = Cuboid::around(marks.iter().map(|&(cell, _)| cell));
         let tile = Self { size, symbols };
-        match constraint.patterns().iter().find(|pattern| tile.holds(pattern)) {
+        match subshift.patterns().iter().find(|pattern| tile.holds(pattern)) {
             Some(pattern) => Err(format!(
                 "the tile, repeated, contains this forbidden pattern:\n\n{}\n\n\
                  Give a tile that repeats to a legal array.",
@@ -60,8 +76,38 @@ impl Tile {
 
     fn holds(&self, pattern: &Pattern) -> bool {
         meter::count(10 * self.symbols.len());
-        let lies_at = |at| pattern.ending_at(at).all(|mark| self.symbol(mark.cell) == mark.symbol);
-        self.size.cells().any(lies_at)
+        self.size.cells().any(|at| pattern.lies_in(|step| self.symbol(at + step)))
+    }
+
+    /// Hidden symbols that spell its tiling. A walk may take a few of its lengths to close.
+    fn lifted(&self, constraint: &Constraint) -> Result<Self> {
+        let (hidden, phases) = (constraint.hidden(), constraint.phases());
+        let least = self.size.sides.zip(phases.sides, |own, period| {
+            own * (1..period).find(|times| own * times % period == 0).unwrap_or(period)
+        });
+        for size in multiples(&hidden.subshift, Cuboid { sides: least }, MAX_CELLS) {
+            let spelling = |cell| {
+                hidden.such_that(|one| {
+                    one.symbol == self.symbol(cell) && one.phase == phases.wrapped(cell)
+                })
+            };
+            let filling = fill(
+                &hidden.subshift,
+                size,
+                true,
+                spelling,
+                Effort::ByPatterns,
+                &Limits::at_hand(),
+            )?;
+            if let Filling::Found(symbols) = filling {
+                return Ok(Self { size, symbols });
+            }
+        }
+        bail!(
+            Constraint,
+            "the tile, repeated from phase 0, was not found to obey the graphs and the rules of the \
+             period. Give a tile that repeats to a legal array, and whose lines are closed walks."
+        )
     }
 
     /// The same tiling in scan coordinates and on classes, if it is a tile of `working`.
@@ -69,16 +115,10 @@ impl Tile {
         &self,
         scan: &Scan,
         classes: &Classes,
-        working: &Constraint,
+        working: &Subshift,
         limits: &Limits,
     ) -> Result<Option<Self>> {
-        let period = |&step: &Cell| {
-            let next = |&cell: &Cell| Some(self.size.wrapped(cell + step));
-            let orbit = std::iter::successors(next(&Cell::ORIGIN), next);
-            1 + orbit.take_while(|&cell| cell != Cell::ORIGIN).count()
-        };
-        let periods: Vec<usize> = scan.steps(working.dimension()).iter().map(period).collect();
-        let size = Cuboid::new(&periods);
+        let size = periods_along(scan, self.size, working.dimension());
         if size.volume() > MAX_CELLS {
             return Ok(None);
         }
@@ -93,18 +133,20 @@ impl Tile {
         Ok(Some(tile))
     }
 
-    /// The smallest tile that a short search finds.
-    pub fn find(constraint: &Constraint, limits: &Limits) -> Result<Self> {
-        let size = |last| Cuboid::around([Cell::ORIGIN, last]);
-        let mut sizes: Vec<Cuboid> = cube(constraint, SEARCHED_SIDE).cells().map(size).collect();
-        sizes.retain(|size| size.volume() <= SEARCHED_CELLS);
-        sizes.sort_by_key(|size| size.volume());
-        for size in sizes {
-            if let Filling::Found(symbols) = fill(constraint, size, true, limits)? {
+    /// The smallest tile that a short search finds, among those whose sides are multiples of a period's.
+    pub fn find(
+        subshift: &Subshift,
+        period: Cuboid,
+        effort: Effort,
+        limits: &Limits,
+    ) -> Result<Self> {
+        for size in multiples(subshift, period, TRIED_CELLS.max(4 * period.volume())) {
+            let any = |_| SymbolSet::all(subshift.alphabet());
+            if let Filling::Found(symbols) = fill(subshift, size, true, any, effort, limits)? {
                 return Ok(Self { size, symbols });
             }
         }
-        require_legal_arrays(constraint, limits)?;
+        require_legal_arrays(subshift, limits)?;
         bail!(
             Constraint,
             "no tile with sides up to {SEARCHED_SIDE} and at most {SEARCHED_CELLS} cells was found that \
@@ -114,16 +156,38 @@ impl Tile {
     }
 }
 
+/// For each step of a scan, how many of it return to the same cell of a box that tiles the array.
+pub fn periods_along(scan: &Scan, tiled: Cuboid, dimension: usize) -> Cuboid {
+    let period = |&step: &Cell| {
+        let next = |&cell: &Cell| Some(tiled.wrapped(cell + step));
+        let orbit = std::iter::successors(next(&Cell::ORIGIN), next);
+        1 + orbit.take_while(|&cell| cell != Cell::ORIGIN).count()
+    };
+    Cuboid::new(&scan.steps(dimension).iter().map(period).collect::<Vec<_>>())
+}
+
+/// The boxes of a few copies of one, up to some cells, the smallest first.
+fn multiples(subshift: &Subshift, unit: Cuboid, most_cells: usize) -> Vec<Cuboid> {
+    let copies =
+        cube(subshift, SEARCHED_SIDE).cells().map(|last| Cuboid::around([Cell::ORIGIN, last]));
+    let few = copies.filter(|copies| copies.volume() <= SEARCHED_CELLS);
+    let sizes = few.map(|copies| Cuboid { sides: copies.sides.zip(unit.sides, |a, b| a * b) });
+    let mut sizes: Vec<Cuboid> = sizes.filter(|size| size.volume() <= most_cells).collect();
+    sizes.sort_by_key(|size| size.volume());
+    sizes
+}
+
 /// Fails if a short search proves that some small square or cube has no legal array.
-pub fn require_legal_arrays(constraint: &Constraint, limits: &Limits) -> Result<()> {
-    let cubes = (1..=SEARCHED_SIDE).map(|side| cube(constraint, side));
+pub fn require_legal_arrays(subshift: &Subshift, limits: &Limits) -> Result<()> {
+    let cubes = (1..=SEARCHED_SIDE).map(|side| cube(subshift, side));
     for size in cubes.take_while(|size| size.volume() <= TRIED_CELLS) {
-        if let Filling::Impossible = fill(constraint, size, false, limits)? {
+        let any = |_| SymbolSet::all(subshift.alphabet());
+        if let Filling::Impossible = fill(subshift, size, false, any, Effort::ByPatterns, limits)? {
             bail!(
                 Constraint,
                 "this constraint has no legal array of {size:.*} or larger, so no tile and no \
                  capacity. Forbid fewer patterns.",
-                constraint.dimension()
+                subshift.dimension()
             );
         }
     }
@@ -131,8 +195,8 @@ pub fn require_legal_arrays(constraint: &Constraint, limits: &Limits) -> Result<
 }
 
 /// The box with this side along each axis that some pattern spans. The others need only one cell.
-fn cube(constraint: &Constraint, side: i32) -> Cuboid {
-    let spans = constraint.span().sides.axes();
+fn cube(subshift: &Subshift, side: i32) -> Cuboid {
+    let spans = subshift.span().sides.axes();
     Cuboid { sides: spans.map(|span| if span > 1 { side } else { 1 }).into() }
 }
 
@@ -142,64 +206,68 @@ enum Filling {
     GaveUp,
 }
 
-/// The forbidden patterns that end at one place of a box, each as its places and their symbols.
-#[derive(Clone, Default)]
-struct Ending {
-    marks: Vec<[u8; 2]>,
-    /// For each pattern, the number of its marks.
-    lengths: Vec<u8>,
-}
-
-impl Ending {
-    fn is_completed_by(&self, symbols: &[u8]) -> bool {
-        let mut rest = &self.marks[..];
-        self.lengths.iter().any(|&length| {
-            let marks;
-            (marks, rest) = rest.split_at(length.into());
-            marks.iter().all(|&[place, symbol]| symbols[usize::from(place)] == symbol)
-        })
-    }
-}
-
-/// Backtracks for a legal box of at most 256 cells, whose opposite faces meet if `wrap`.
-fn fill(constraint: &Constraint, size: Cuboid, wrap: bool, limits: &Limits) -> Result<Filling> {
-    let marks: usize = constraint.patterns().iter().map(|pattern| pattern.marks().len()).sum();
-    let _room = limits.reserve(4 * marks * size.volume())?;
-    // A pattern is most often placed where another with the same cells has been.
+/// Backtracks for a legal box, whose opposite faces meet if `wrap`. Each cell holds one of its `choices`.
+fn fill(
+    subshift: &Subshift,
+    size: Cuboid,
+    wrap: bool,
+    choices: impl Fn(Cell) -> SymbolSet,
+    effort: Effort,
+    limits: &Limits,
+) -> Result<Filling> {
     let cells: Vec<Cell> = size.cells().collect();
-    let mut places: FxHashMap<Cell, Vec<u8>> = FxHashMap::default();
-    let mut endings = vec![Ending::default(); size.volume()];
-    for pattern in constraint.patterns() {
+    let mut endings = vec![Completions::new(subshift.alphabet()); cells.len()];
+    let (mut efforts, mut room) = (vec![1.0; cells.len()], limits.reserve(0)?);
+    // A pattern is most often placed where another with the same cells has been.
+    let mut places: BTreeMap<Cell, Vec<usize>> = BTreeMap::new();
+    let mut sites: Vec<(usize, SymbolSet)> = Vec::new();
+    for (pattern, done) in subshift.patterns().iter().zip(0..) {
         limits.check()?;
-        meter::count(2 * cells.len() * pattern.marks().len());
-        for step in pattern.cells() {
-            let place = |&at: &Cell| wrapped(size, at + step) as u8;
-            places.entry(step).or_insert_with(|| cells.iter().map(place).collect());
+        if done % 64 == 0 {
+            limits.resize(&mut room, 2 * endings.iter().map(Completions::bytes).sum::<usize>())?;
         }
-        let own: Vec<_> = pattern.marks().iter().map(|m| (&places[&m.cell], m.symbol)).collect();
+        for step in pattern.cells() {
+            places
+                .entry(step)
+                .or_insert_with(|| cells.iter().map(|&at| wrapped(size, at + step)).collect());
+        }
+        let own: Vec<_> =
+            pattern.sites().iter().map(|site| (&places[&site.cell], site.symbols)).collect();
+        let share = match effort {
+            Effort::ByWords => pattern.word_count(),
+            Effort::ByPatterns => 1.0 / subshift.alphabet() as f64,
+        };
         for (index, &at) in cells.iter().enumerate() {
+            meter::count(2 * own.len());
             if wrap || pattern.cells().all(|step| size.contains(at + step)) {
-                let marks = own.iter().map(|(places, symbol)| [places[index], *symbol]);
-                let last = marks.clone().map(|[place, _]| place).max().unwrap_or(0);
-                endings[usize::from(last)].marks.extend(marks);
-                endings[usize::from(last)].lengths.push(own.len() as u8);
+                sites.clear();
+                sites.extend(own.iter().map(|(places, symbols)| (places[index], *symbols)));
+                efforts[sites.iter().map(|&(place, _)| place).fold(0, usize::max)] += share;
+                Completions::add_by_last(&mut endings, &mut sites);
             }
         }
     }
-    let mut symbols = vec![0u8];
-    let mut tests = 0;
-    while tests < TESTS_PER_SIZE {
-        let ending = &endings[symbols.len() - 1];
-        tests += 1 + ending.lengths.len() as u64;
-        meter::count(4 * (1 + ending.lengths.len()));
-        if !ending.is_completed_by(&symbols) {
-            if symbols.len() == size.volume() {
+
+    let after = |earlier: &[u8]| {
+        choices(cells[earlier.len()]) & endings[earlier.len()].allowed(|place| earlier[place])
+    };
+    let (mut symbols, mut allowed) = (vec![0u8], vec![after(&[])]);
+    let one_pass = efforts.iter().sum::<f64>() * subshift.alphabet() as f64;
+    let mut left = EFFORT_PER_SIZE + if effort == Effort::ByPatterns { one_pass } else { 0.0 };
+    while left > 0.0 {
+        let place = symbols.len() - 1;
+        left -= efforts[place];
+        meter::count(4);
+        if allowed[place].has(symbols[place]) {
+            if symbols.len() == cells.len() {
                 return Ok(Filling::Found(symbols));
             }
+            allowed.push(after(&symbols));
             symbols.push(0);
             continue;
         }
-        while symbols.pop_if(|last| *last as usize + 1 == constraint.alphabet()).is_some() {}
+        while symbols.pop_if(|last| usize::from(*last) + 1 == subshift.alphabet()).is_some() {}
+        allowed.truncate(symbols.len());
         match symbols.last_mut() {
             Some(last) => *last += 1,
             None => return Ok(Filling::Impossible),

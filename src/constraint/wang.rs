@@ -1,37 +1,51 @@
 //! Wang tiles: squares with a color on each side, which must match where they meet.
 
-use super::{Constraint, MAX_ALPHABET, Pattern};
+use super::{Constraint, Description, MAX_ALPHABET, MAX_SYMBOLS, Pattern, SymbolSet, symbols};
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Cell, Mark};
+use crate::grid::Cell;
 
 impl Constraint {
     /// The tilings by some Wang tiles. Each is its colors to the north, east, south and west, and
     /// tile k is symbol k.
     pub fn of_wang_tiles<Color: PartialEq>(tiles: &[[Color; 4]]) -> Result<Self> {
-        if !(2..=MAX_ALPHABET).contains(&tiles.len()) {
-            bail!(
-                Constraint,
-                "each Wang tile is a symbol, so list 2 to {MAX_ALPHABET} tiles, not {}",
-                tiles.len()
-            );
-        }
-        let mut forbidden = Vec::new();
-        for ([_, east, south, _], first) in tiles.iter().zip(0..) {
-            for ([north, _, _, west], second) in tiles.iter().zip(0..) {
-                if east != west {
-                    forbidden.push(pair(first, Cell::new(0, 1), second));
-                }
-                if south != north {
-                    forbidden.push(pair(first, Cell::new(1, 0), second));
-                }
-            }
-        }
-        Ok(Self::of_patterns(tiles.len(), 2, forbidden))
+        require_tiles(tiles.len(), false)?;
+        let colors = tiles.as_flattened();
+        let number = |color| colors.iter().take_while(|&other| other != color).count().to_string();
+        let wang_tiles = tiles.iter().map(|tile| tile.each_ref().map(number)).collect();
+        Self::described(&Description {
+            alphabet: tiles.len(),
+            wang_tiles,
+            ..Description::default()
+        })
     }
 }
 
-fn pair(first: u8, step: Cell, second: u8) -> Pattern {
-    let marks = [(Cell::ORIGIN, first), (step, second)];
-    Pattern::anchored(marks.map(|(cell, symbol)| Mark { cell, symbol }).to_vec())
+pub fn require_tiles(count: usize, has_labels: bool) -> Result<()> {
+    if !(2..=if has_labels { MAX_SYMBOLS } else { MAX_ALPHABET }).contains(&count) {
+        bail!(
+            Constraint,
+            "each Wang tile is a symbol, so list 2 to {MAX_ALPHABET} tiles, not {count}. With `labels` \
+             there may be {MAX_SYMBOLS}."
+        );
+    }
+    Ok(())
+}
+
+/// The pairs of tiles that do not match.
+pub fn patterns(tiles: &[[String; 4]]) -> Vec<Pattern> {
+    const NORTH: usize = 0;
+    const EAST: usize = 1;
+    const SOUTH: usize = 2;
+    const WEST: usize = 3;
+    let mut forbidden = Vec::new();
+    for (first, tile) in symbols(tiles.len()).zip(tiles) {
+        for (own, step, facing) in [(EAST, Cell::new(0, 1), WEST), (SOUTH, Cell::new(1, 0), NORTH)]
+        {
+            let misfits =
+                symbols(tiles.len()).filter(|&k| tiles[usize::from(k)][facing] != tile[own]);
+            forbidden.push(Pattern::pair(SymbolSet::only(first), step, misfits.collect()));
+        }
+    }
+    forbidden
 }

@@ -7,7 +7,7 @@
 //! box does, or a *level* cone, which holds every such cell down to some height.
 
 use crate::base::limits::Limits;
-use crate::constraint::Constraint;
+use crate::constraint::Subshift;
 use crate::constraint::diagram::Diagram;
 use crate::grid::{AXES, Cell};
 use crate::window::{Form, Layout, boundary_of};
@@ -54,7 +54,7 @@ pub fn with(interior: &[Cell], cell: Cell) -> Vec<Cell> {
 
 /// What an interior grows within.
 pub struct Cone<'a> {
-    pub constraint: &'a Constraint,
+    pub constraint: &'a Subshift,
     pub neighbors: &'a [Cell],
     pub limits: &'a Limits,
 }
@@ -120,7 +120,8 @@ mod tests {
 
     #[test]
     fn a_cone_deepens_along_every_axis_and_stays_sound() {
-        let constraint = Constraint::named_in("hard-square", 3).unwrap();
+        let constraint =
+            crate::Constraint::named_in("hard-square", 3).unwrap().everywhere().clone();
         let neighbors = constraint.least_neighbors();
         let cone = Cone { constraint: &constraint, neighbors: &neighbors, limits: &Limits::none() };
         let simplex = cone.deepened(&[Cell::ORIGIN]);

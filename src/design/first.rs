@@ -37,9 +37,8 @@ pub fn pruned_shape(
         neighbors
     };
     scheme.tile(limits)?;
-    let contexts =
-        Contexts::new(scheme, &with_given(scheme.working().least_neighbors()), limits)
-            .or_else(|_| Contexts::new(scheme, &with_given(pruning.neighbors.clone()), limits))?;
+    let contexts = Contexts::new(scheme, &with_given(scheme.least_neighbors()), limits)
+        .or_else(|_| Contexts::new(scheme, &with_given(pruning.neighbors.clone()), limits))?;
     Ok((shape_on(given, scheme, contexts.neighbors().to_vec()), contexts))
 }
 
@@ -86,7 +85,7 @@ fn least_window(dimension: usize) -> Form {
 }
 
 fn least_neighbors(scheme: &Arc<Scheme>, limits: &Limits) -> Vec<Cell> {
-    let least = scheme.working().least_neighbors();
+    let least = scheme.least_neighbors();
     if least.is_empty() {
         return vec![Cell::new(0, -1)];
     }

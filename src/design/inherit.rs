@@ -8,6 +8,7 @@ use crate::Result;
 use crate::base::limits::Limits;
 use crate::bound::{Side, rho};
 use crate::constraint::diagram::Diagram;
+use crate::constraint::symbols;
 use crate::encoder::{Contexts, Encoder};
 use crate::grid::{Cell, Packing};
 use crate::tune::{Bounded, Given};
@@ -20,6 +21,9 @@ const ALONG: Cell = Cell::new(0, 1);
 /// The encoder on `contexts` that behaves as `parent` does, as far as their neighbors are the same.
 pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Result<Encoder> {
     let mut child = given.coins_on(contexts)?;
+    if contexts.scheme() != parent.contexts.scheme() {
+        return Ok(on_more_levels(child, parent));
+    }
     let packing = Packing::new(contexts.alphabet());
     let shared = |own: &Contexts, other: &Contexts| -> Vec<u128> {
         let is_shared = |&place: &usize| other.neighbors().contains(&own.neighbors()[place]);
@@ -35,13 +39,47 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
         .collect();
     for (seen, &toss) in shared(contexts, &parent.contexts).iter().zip(&child.coins.tosses) {
         let Some(&old) = olds.get(seen) else { continue };
-        for symbol in 0..contexts.alphabet() as u8 {
+        for symbol in symbols(contexts.alphabet()) {
             let weight =
                 parent.coins.weights[parent.coins.tosses[old].index(symbol, contexts.alphabet())];
             child.coins.weights[toss.index(symbol, contexts.alphabet())] = weight;
         }
     }
     Ok(child)
+}
+
+/// A child whose neighbors are its parent's, and whose states are more heights. A context takes the coin
+/// of one that lies as far from the nearer of the floor and the ceiling, if that has the same choice.
+fn on_more_levels(mut child: Encoder, parent: &Encoder) -> Encoder {
+    let (contexts, states) = (Arc::clone(&child.contexts), child.contexts.alphabet());
+    let added = states.saturating_sub(parent.contexts.alphabet()) as u8;
+    for (free, toss) in child.coins.tosses.iter().enumerate() {
+        let (context, allowed) = (contexts.symbols(free), contexts.allowed(free));
+        let lowered = |by: u8| {
+            let lower = |state: &u8| {
+                state.checked_sub(by).filter(|&own| usize::from(own) < parent.contexts.alphabet())
+            };
+            let old = parent
+                .contexts
+                .free_number(context.iter().map(lower).collect::<Option<Vec<u8>>>()?)?;
+            parent
+                .contexts
+                .allowed(old)
+                .iter()
+                .copied()
+                .map(Some)
+                .eq(allowed.iter().map(lower))
+                .then_some(old)
+        };
+        let is_high = 2 * context.iter().map(|&state| usize::from(state)).sum::<usize>()
+            >= states * context.len();
+        let order = if is_high { [added, 0] } else { [0, added] };
+        let Some(old) = order.into_iter().find_map(lowered) else { continue };
+        for (&state, p) in allowed.iter().zip(parent.probabilities_in(old)) {
+            child.coins.weights[toss.index(state, states)] = p;
+        }
+    }
+    child
 }
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
@@ -86,6 +124,9 @@ pub fn potentials(
     limits: &Limits,
 ) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
+    if shape.scheme != *tables.contexts.scheme() {
+        return Ok(None);
+    }
     let layout = Layout::new(&shape.neighbors, &shape.window)?;
     let Some(mut potentials) = lifted(tables, parent, &layout, limits)? else { return Ok(None) };
     let (old, new) = (layout.scored().len(), tables.layout.scored().len());

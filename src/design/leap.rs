@@ -25,6 +25,9 @@ settings! {
         stride: f64 = 2.6,
         /// It multiplies the work by at least this, if it can.
         least_stride: f64 = 1.35,
+        /// It adds up to this many cells of length. Where patterns hardly multiply, planning a long
+        /// strip costs far more than its evaluations do.
+        most_added: u32 = 8,
         /// A longer strip is predicted to yield at least this part of what the window loses.
         of_window_loss: f64 = 0.5,
         /// A neighbor that widens the front also tightens the LP. We credit it with this fraction
@@ -148,7 +151,8 @@ impl Planner<'_> {
         }
         let mut path = Vec::new();
         while let Some(next) = self.next(&here, base, self.must_lengthen && path.is_empty()) {
-            if here.log_work > least && next.log_work - goal > goal - here.log_work {
+            let overshoots = here.log_work > least && next.log_work - goal > goal - here.log_work;
+            if overshoots || length(&next.shape) > length(base) + self.settings.most_added {
                 break;
             }
             path.push(next.shape.clone());

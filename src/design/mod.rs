@@ -12,9 +12,11 @@
 //! | `leap` | Several moves at once, by their predicted yields |
 //! | `cone` | The windows that growth uses past 2-D |
 //! | `inherit` | Starting a larger shape from a smaller one's coins and potentials |
+//! | `covers` | States for the encoder to write: merged symbols, phases and heights |
 //! | `pruning` | Extra forbidden patterns that mend dead ends and freezing |
 
 mod cone;
+pub mod covers;
 mod first;
 pub mod inherit;
 mod leap;

@@ -26,6 +26,10 @@ settings! {
         cone_recovery: f64 = 0.05,
         /// The recovery of any other move.
         recovery: f64 = 0.15,
+        /// When more levels of height are good enough.
+        good_enough_levels: f64 = 0.3,
+        /// Their recovery.
+        levels_recovery: f64 = 0.12,
         /// The optimism about a level cone. Cheap corners lead a cone along one axis, with ever
         /// smaller gains, and this is the way out.
         level_optimism: f64 = 8.0,
@@ -54,6 +58,8 @@ pub enum Move {
     Include(Cell),
     /// A level cone of this many cells, in place of a listed interior.
     Level(u32),
+    /// More levels for a cover by heights.
+    Raise,
 }
 
 /// The sound moves from a shape that change only what the user left out, and where each leads.
@@ -203,6 +209,11 @@ impl Move {
                 ..usual
             },
             Self::Skew(_) => usual,
+            Self::Raise => Prior {
+                good_enough: settings.good_enough_levels,
+                recovery: settings.levels_recovery,
+                ..usual
+            },
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use rand::Rng;
 
+use super::covers::{self, CoverSettings};
 use super::leap::{LeapSettings, Lengthening, Planner};
 use super::moves::{self, Move, MoveSettings};
 use crate::encoder::rules;
@@ -34,6 +35,7 @@ pub struct Shapes<'a> {
     pub growth: &'a GrowthSettings,
     pub moves: &'a MoveSettings,
     pub leaps: &'a LeapSettings,
+    pub covers: &'a CoverSettings,
 }
 
 impl Shapes<'_> {
@@ -69,7 +71,16 @@ impl Space<Bounded> for Shapes<'_> {
         moves.into_iter().map(offer).collect()
     }
 
-    /// A shape starts from its base's coins, so it keeps their symmetries.
+    /// A pruning is of no use on other levels, so only an unpruned cover is raised.
+    fn aside(&self, base: &Bounded) -> Option<Offer<Bounded>> {
+        let (own, limits) = (base.shape(), self.task.limits);
+        let scheme = (!own.scheme.is_pruned())
+            .then(|| covers::raised(&own.scheme, self.covers, limits))??;
+        let shape = Shape { scheme, ..own.clone() };
+        Some(Offer { change: Move::Raise, prior: Move::Raise.prior(&shape, self.moves), shape })
+    }
+
+    /// A shape starts from its base's coins, so it keeps their symmetries. On more levels it mostly has all of those.
     fn work(&self, base: &Bounded, shape: &Shape) -> Option<f64> {
         let Task { given, limits, .. } = self.task;
         if shape.patterns(limits).ok()? > self.most_patterns {
@@ -77,7 +88,11 @@ impl Space<Bounded> for Shapes<'_> {
         }
         let contexts = shape.contexts(given, limits).ok()?;
         rules::require_storable(&contexts).ok()?;
-        let plan = shape.plan(&base.candidate.group, limits).ok()?;
+        let group = match shape.scheme == base.shape().scheme {
+            true => &base.candidate.group,
+            false => shape.scheme.symmetries(limits).ok()?,
+        };
+        let plan = shape.plan(group, limits).ok()?;
         plan.fits(limits, &contexts).then(|| plan.work())
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Coins, Encoder, Toss, rules};
 use crate::Result;
 use crate::base::error::bail;
+use crate::constraint::symbols;
 
 impl Encoder {
     /// The contexts that leave a choice, as a config writes them.
@@ -12,8 +13,8 @@ impl Encoder {
         (0..self.contexts.free_count()).map(|free| self.contexts.written(free)).collect()
     }
 
-    /// For each free context, the probability of a 1. With more than two [classes](Self::classes),
-    /// each context has a probability for every class instead.
+    /// For each free context, the probability of a 1. With more than two [classes](Self::classes)
+    /// or [states](Self::states), each context has a probability for every one of those instead.
     pub fn coins_by_context(&self) -> Vec<f64> {
         let skipped = self.contexts.alphabet() - self.entries_per_context();
         let row = |free| self.by_class(free).split_off(skipped);
@@ -60,6 +61,6 @@ impl Encoder {
         }
         let weight =
             |(class, p): (u8, &f64)| if allowed.contains(&class) { p / total } else { 0.0 };
-        Ok((0..).zip(row).map(weight).collect())
+        Ok(symbols(row.len()).zip(row).map(weight).collect())
     }
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Scheme;
-use crate::base::error::bail;
+use super::faults::{self, how_to_shrink};
 use crate::base::limits::{Limits, Reservation};
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
-use crate::constraint::{Completions, Constraint, Pattern, Tile, tiling};
-use crate::grid::{Cell, Mark, Matcher, Packing, listed, picture};
+use crate::constraint::{Completions, Site, Subshift, SymbolSet, Tile, tiling};
+use crate::grid::{Cell, Matcher, Packing, picture};
 use crate::{Error, Result};
 
 /// The most contexts, forced ones included.
@@ -29,7 +29,7 @@ pub enum Choice {
     Free(u32),
 }
 
-/// A legal context that allows no symbol.
+/// A legal context that allows no symbol, or two that share a label. A pruning may mend either.
 pub struct DeadEnd {
     pub error: Error,
 }
@@ -63,10 +63,8 @@ impl Contexts {
         limits: &Limits,
     ) -> Result<std::result::Result<Self, DeadEnd>> {
         let constraint = scheme.working();
-        let is_one_symbol = |class: u8| scheme.classes().members(class).len() == 1;
-        let neighbors = checked_neighbors(constraint, neighbors)?;
-        let too_large =
-            |cause: String| format!("{cause}. {}", how_to_shrink(constraint, &neighbors));
+        let neighbors = faults::checked_neighbors(scheme, neighbors)?;
+        let too_large = |cause: String| format!("{cause}. {}", how_to_shrink(scheme, &neighbors));
         let diagram = Diagram::new(constraint, &neighbors, limits)
             .map_err(|error| error.reworded(too_large))?;
         if diagram.count() > MAX_CONTEXTS as f64 {
@@ -78,32 +76,37 @@ impl Contexts {
             .reserve(BYTES_PER_CONTEXT_AND_SYMBOL * constraint.alphabet() * diagram.size())
             .map_err(|error| error.reworded(too_large))?;
         let packing = Packing::new(constraint.alphabet());
-        let tests = completion_tests(constraint, &neighbors);
-        let tests = tests.iter().map(|test| (test.earlier, test.pattern.last_symbol()));
-        let completions = Completions::new(tests.collect());
+        let (completions, labels) =
+            (completions(constraint, &neighbors), scheme.labels_on(&neighbors));
         let (mut choices, mut packed) = (Vec::new(), Vec::new());
         let (mut first_slots, mut slot_symbols) = (vec![0], Vec::new());
-        let mut dead_end = None;
+        let mut fault = None;
         diagram.for_each(limits, |symbols| {
-            let context = packing.pack(symbols.iter().copied());
-            let banned = completions.banned(context);
-            let mut allowed = (0..constraint.alphabet() as u8).filter(|s| banned >> s & 1 == 0);
+            let allowed = completions.allowed(|place| symbols[place]);
+            if scheme.has_states()
+                && let Some(shared) = shared_labels(allowed.symbols().map(|s| labels(symbols, s)))
+            {
+                fault.get_or_insert_with(|| faults::ambiguity(&neighbors, symbols, shared));
+            }
+            let mut allowed = allowed.symbols();
             match allowed.clone().count() {
-                0 => dead_end = dead_end.or(Some(context)),
-                1 if allowed.clone().all(is_one_symbol) => {
+                0 => {
+                    fault.get_or_insert_with(|| faults::dead_end(scheme, &neighbors, symbols));
+                }
+                1 if allowed.clone().all(|only| scheme.size(only) == 1) => {
                     choices.extend(allowed.next().map(Choice::Forced))
                 }
                 _ => {
                     choices.push(Choice::Free(packed.len() as u32));
-                    packed.push(context);
+                    packed.push(packing.pack(symbols.iter().copied()));
                     slot_symbols.extend(allowed);
                     first_slots.push(slot_symbols.len() as u32);
                 }
             }
         })?;
-        if let Some(context) = dead_end {
-            tiling::require_legal_arrays(scheme.constraint(), limits)?;
-            return Ok(Err(DeadEnd { error: explain_dead_end(constraint, &neighbors, context) }));
+        if let Some(error) = fault {
+            tiling::require_legal_arrays(&scheme.constraint().hidden().subshift, limits)?;
+            return Ok(Err(DeadEnd { error }));
         }
         let (scheme, tile) = (Arc::clone(scheme), scheme.tile(limits)?.clone());
         Ok(Ok(Self {
@@ -127,18 +130,18 @@ impl Contexts {
     }
 
     /// The working constraint.
-    pub fn constraint(&self) -> &Constraint {
+    pub fn constraint(&self) -> &Subshift {
         self.scheme.working()
     }
 
-    /// The symbols of the working constraint, which are the classes.
+    /// The symbols of the working constraint, which are states or classes.
     pub fn alphabet(&self) -> usize {
         self.constraint().alphabet()
     }
 
     /// The entropy of a free context, given the probability of each class that it allows.
     pub fn entropy(&self, free: usize, probabilities: &[f64]) -> f64 {
-        let within = |(&class, p): (&u8, &f64)| p * self.scheme.classes().bits(class);
+        let within = |(&class, p): (&u8, &f64)| p * self.scheme.bits(class);
         entropy(probabilities)
             + self.allowed(free).iter().zip(probabilities).map(within).sum::<f64>()
     }
@@ -161,6 +164,19 @@ impl Contexts {
     #[inline]
     pub fn choice(&self, symbols: impl IntoIterator<Item = u8>) -> Option<Choice> {
         self.diagram.number(symbols).map(|number| self.choices[number])
+    }
+
+    /// The number of the context with these symbols, if it is legal.
+    #[inline]
+    pub fn number(&self, symbols: impl IntoIterator<Item = u8>) -> Option<usize> {
+        self.diagram.number(symbols)
+    }
+
+    /// Visits every context in the order of their numbers.
+    pub fn for_each(&self, mut visit: impl FnMut(&[u8], Choice)) {
+        let mut choices = self.choices.iter();
+        let each = |symbols: &[u8]| choices.next().into_iter().for_each(|&own| visit(symbols, own));
+        self.diagram.for_each(&Limits::none(), each).expect("nothing stops it");
     }
 
     /// The number of the free context with these symbols, if there is one.
@@ -227,14 +243,14 @@ impl Contexts {
         let neighbors = self.neighbors();
         for (index, symbol) in self.symbols(free).into_iter().enumerate() {
             text += picture::separator(neighbors[index.saturating_sub(1)], neighbors[index]);
-            text.push(picture::digit(symbol));
+            text += &picture::name(symbol);
         }
         text
     }
 
     /// The marks of a picture of a free context.
-    pub fn marks(&self, free: usize) -> Vec<(Cell, char)> {
-        context_marks(self.neighbors(), self.symbols(free))
+    pub fn marks(&self, free: usize) -> Vec<(Cell, String)> {
+        faults::context_marks(self.neighbors(), &self.symbols(free))
     }
 
     /// The marks of a picture of the neighbors.
@@ -243,110 +259,26 @@ impl Contexts {
     }
 }
 
-/// The fix for neighbors that have too many contexts.
-pub(super) fn how_to_shrink(constraint: &Constraint, neighbors: &[Cell]) -> &'static str {
-    match neighbors.len() > constraint.least_neighbors().len() {
-        true => "Use fewer neighbors.",
-        false => "The patterns need all of them, so no encoder fits. `--side upper` needs none.",
-    }
-}
-
-fn context_marks(neighbors: &[Cell], symbols: Vec<u8>) -> Vec<(Cell, char)> {
-    let digits = symbols.into_iter().map(picture::digit);
-    neighbors.iter().copied().zip(digits).chain([(Cell::ORIGIN, 'o')]).collect()
-}
-
-/// The test that a context holds all of a forbidden pattern but its last cell.
-struct Completion<'a> {
-    pattern: &'a Pattern,
-    earlier: Matcher,
-}
-
-fn completion_tests<'a>(constraint: &'a Constraint, neighbors: &[Cell]) -> Vec<Completion<'a>> {
-    let packing = Packing::new(constraint.alphabet());
-    let place = |mark: &Mark| (neighbors.partition_point(|&n| n < mark.cell), mark.symbol);
-    let test = |pattern: &'a Pattern| Completion {
-        pattern,
-        earlier: packing.matcher(pattern.earlier().iter().map(place)),
-    };
-    constraint.patterns().iter().map(test).collect()
-}
-
-fn checked_neighbors(constraint: &Constraint, neighbors: &[Cell]) -> Result<Vec<Cell>> {
-    let most = MAX_NEIGHBORS.min(Packing::new(constraint.alphabet()).capacity() - 1);
-    if neighbors.len() > most {
-        let (count, fix) = (neighbors.len(), how_to_shrink(constraint, neighbors));
-        bail!(TooLarge, "{count} neighbors are too many: the limit is {most}. {fix}");
-    }
-    if neighbors.is_empty() {
-        bail!(
-            Encoder,
-            "`neighbors` is empty. List some, or leave it out for the search to choose."
-        );
-    }
-    let mut sorted = neighbors.to_vec();
-    sorted.sort();
-    let reach = picture::MAX_SIDE as u32;
-    let dimension = constraint.dimension();
-    for (index, &cell) in sorted.iter().enumerate() {
-        if cell.reach() >= reach {
-            bail!(
-                TooLarge,
-                "the neighbor {cell:.dimension$} is too far: coordinates stay below {reach}"
-            );
-        }
-        if cell.dimension() > dimension {
-            bail!(
-                Encoder,
-                "the neighbor {cell} has more axes than the constraint. Set `dimension`."
-            );
-        }
-        if cell >= Cell::ORIGIN {
-            bail!(
-                Encoder,
-                "the neighbor {cell:.dimension$} does not precede {:.dimension$}. Cells are {} in raster \
-                 order, so a neighbor's first coordinate that is not 0 is negative.",
-                Cell::ORIGIN,
-                Cell::form(dimension)
-            );
-        }
-        if sorted[..index].last() == Some(&cell) {
-            bail!(Encoder, "the neighbor {cell:.dimension$} is repeated. List it once.");
+/// The tests, by the places of some neighbors, of the patterns whose earlier cells are all among them.
+pub fn completions(constraint: &Subshift, neighbors: &[Cell]) -> Completions {
+    let mut completions = Completions::new(constraint.alphabet());
+    let place = |site: &Site| Some((neighbors.binary_search(&site.cell).ok()?, site.symbols));
+    for pattern in constraint.patterns() {
+        if let Some(earlier) = pattern.earlier().iter().map(place).collect::<Option<Vec<_>>>() {
+            completions.add(earlier, pattern.last_symbols());
         }
     }
-    let mut missing = constraint.least_neighbors();
-    missing.retain(|cell| !sorted.contains(cell));
-    let needs =
-        |pattern: &&Pattern| pattern.earlier().iter().any(|mark| missing.contains(&mark.cell));
-    if let Some(pattern) = constraint.patterns().iter().find(needs) {
-        bail!(
-            Encoder,
-            "the encoder cannot see all of this forbidden pattern as it writes the last cell:\
-             \n\n{}\n\nAdd the missing neighbors: {}",
-            picture::draw(pattern.picture()),
-            listed(&missing, dimension)
-        );
-    }
-    Ok(sorted)
+    completions
 }
 
-fn explain_dead_end(constraint: &Constraint, neighbors: &[Cell], context: u128) -> Error {
-    let tests = completion_tests(constraint, neighbors);
-    let reason = |symbol: u8| {
-        let test = tests
-            .iter()
-            .find(|t| t.pattern.last_symbol() == symbol && t.earlier.matches(context))?;
-        Some(format!("{} would complete {}", picture::digit(symbol), test.pattern))
-    };
-    let reasons: Vec<String> = (0..constraint.alphabet() as u8).filter_map(reason).collect();
-    let symbols = Packing::new(constraint.alphabet()).unpack(context, neighbors.len());
-    Error::Encoder(format!(
-        "this context is a dead end: it is legal, and allows no symbol at o.\n\n{}\n\nThere {}.\n\
-         Bit stuffing never goes back, so it needs a stricter constraint here. `bitstuff search` \
-         finds one, if `also_forbidden` and the coins' `contexts` are left out.",
-        picture::draw(context_marks(neighbors, symbols)),
-        reasons.join(", and ")
-    ))
+/// Some labels that two of these sets have, if any do.
+pub fn shared_labels(mut sets: impl Iterator<Item = SymbolSet>) -> Option<SymbolSet> {
+    let mut seen = SymbolSet::default();
+    sets.find_map(|set| {
+        let shared = seen & set;
+        seen = seen | set;
+        (!shared.is_empty()).then_some(shared)
+    })
 }
 
 /// The entropy of a distribution, in bits.

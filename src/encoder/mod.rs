@@ -2,6 +2,8 @@
 
 mod by_context;
 mod contexts;
+mod cover;
+mod faults;
 mod logits;
 pub mod rules;
 pub mod scans;
@@ -9,14 +11,17 @@ mod scheme;
 
 use std::sync::Arc;
 
-pub use contexts::{Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS, entropy};
+pub use contexts::{
+    Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS, completions, entropy, shared_labels,
+};
+pub use cover::{Cover, Origin};
 pub use logits::Logits;
 pub use scheme::Scheme;
 
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::constraint::Constraint;
 use crate::constraint::symmetry::{Permutation, composed};
+use crate::constraint::{Constraint, symbols};
 
 /// How far two probabilities may differ and still count as equal under a symmetry. It covers the
 /// rounding of 1 - p, and the bound's allowance for rounding covers it in turn.
@@ -56,12 +61,14 @@ impl Coins {
     }
 }
 
-/// The weights that make all symbols equally likely, which each class has by its size.
+/// The weights that make all symbols equally likely, which each class has by its size. A cover may
+/// favor some of its states, to break their symmetry.
 fn fair_coin(contexts: &Contexts) -> Vec<f64> {
     let scheme = contexts.scheme();
-    let size = |class| scheme.classes().size(class) as f64;
-    let symbols = scheme.constraint().alphabet() as f64;
-    (0..contexts.alphabet() as u8).map(|class| size(class) / symbols).collect()
+    let start = scheme.cover().and_then(|cover| cover.origin.as_ref()).map(|own| &own.start);
+    let weight = |s: u8| scheme.size(s) as f64 * start.map_or(1.0, |start| start[usize::from(s)]);
+    let total: f64 = symbols(contexts.alphabet()).map(weight).sum();
+    symbols(contexts.alphabet()).map(|symbol| weight(symbol) / total).collect()
 }
 
 /// A valid bit-stuffing encoder: a constraint, the neighbors that it reads (the paper's Ψ), and a
@@ -87,10 +94,17 @@ impl Encoder {
     /// The classes of alike symbols. Within a class, it draws uniformly.
     pub fn classes(&self) -> Vec<Vec<u8>> {
         let classes = self.contexts.scheme().classes();
-        (0..classes.count() as u8).map(|class| classes.members(class).to_vec()).collect()
+        symbols(classes.count()).map(|class| classes.members(class).to_vec()).collect()
     }
 
-    /// The patterns that it avoids beyond the constraint's, in which symbol k stands for class k.
+    /// What each of its states stands for, in words. It writes states, and the array shows their
+    /// labels. The list is empty if it writes the array's own symbols.
+    pub fn states(&self) -> Vec<String> {
+        self.contexts.scheme().meanings()
+    }
+
+    /// The patterns that it avoids beyond the constraint's, in which symbol k stands for class k, or
+    /// for state k if it has [states](Self::states).
     pub fn also_forbidden(&self) -> Vec<String> {
         self.contexts.scheme().also_forbidden().iter().map(ToString::to_string).collect()
     }
@@ -113,20 +127,36 @@ impl Encoder {
     }
 
     /// The probability of each symbol, given the neighbors' symbols in raster order. `None` if
-    /// those are not a legal context.
+    /// those are not a legal context. If it has [states](Self::states), the neighbors hold those.
     pub fn distribution(&self, context: &[u8]) -> Option<Vec<f64>> {
-        let classes = self.contexts.scheme().classes();
-        let class_of = |&symbol: &u8| classes.of_symbols().get(usize::from(symbol)).copied();
-        let context = context.iter().map(class_of).collect::<Option<Vec<u8>>>()?;
-        let fits = context.len() == self.contexts.neighbors().len();
-        let by_class = match fits.then(|| self.contexts.choice(context))?? {
-            Choice::Forced(only) => {
-                (0..classes.count() as u8).map(|k| f64::from(k == only)).collect()
-            }
-            Choice::Free(free) => self.by_class(free as usize),
+        let scheme = self.contexts.scheme();
+        let working = |&symbol: &u8| match scheme.has_states() {
+            true => Some(symbol).filter(|&state| usize::from(state) < self.contexts.alphabet()),
+            false => scheme.classes().of_symbols().get(usize::from(symbol)).copied(),
         };
-        let share = |&class: &u8| by_class[usize::from(class)] / classes.size(class) as f64;
-        Some(classes.of_symbols().iter().map(share).collect())
+        let context = context.iter().map(working).collect::<Option<Vec<u8>>>()?;
+        let fits = context.len() == self.contexts.neighbors().len();
+        let choice = fits.then(|| self.contexts.choice(context.iter().copied()))??;
+        let labels = scheme.labels_on(self.contexts.neighbors());
+        let mut by_label = vec![0.0; self.constraint().alphabet()];
+        for (symbol, p) in self.outcomes(choice) {
+            let share = p / scheme.size(symbol) as f64;
+            labels(&context, symbol)
+                .symbols()
+                .for_each(|label| by_label[usize::from(label)] = share);
+        }
+        Some(by_label)
+    }
+
+    /// The symbols of the working constraint that a context allows, each with its probability.
+    pub(crate) fn outcomes(&self, choice: Choice) -> Vec<(u8, f64)> {
+        match choice {
+            Choice::Forced(only) => vec![(only, 1.0)],
+            Choice::Free(free) => {
+                let allowed = self.contexts.allowed(free as usize).iter().copied();
+                allowed.zip(self.probabilities_in(free as usize)).collect()
+            }
+        }
     }
 
     /// A coin's weight for each symbol.

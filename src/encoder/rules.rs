@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::contexts::how_to_shrink;
+use super::faults::how_to_shrink;
 use super::{Coins, Contexts, Encoder, Scheme, Toss};
 use crate::base::error::bail;
 use crate::base::limits::Limits;
@@ -60,12 +60,13 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 /// Fails if an encoder with a coin for each of these contexts would not fit in a file.
 pub fn require_storable(contexts: &Contexts) -> Result<()> {
     // A symbol and a separator, which in 4-D may be two marks.
-    let per_neighbor = if contexts.constraint().dimension() < 4 { 2 } else { 3 };
+    let per_neighbor = picture::name((contexts.alphabet() - 1) as u8).len()
+        + if contexts.constraint().dimension() < 4 { 1 } else { 2 };
     let per_coin = per_neighbor * contexts.neighbors().len() + 26 * contexts.alphabet() + 16;
     let most = (MAX_FILE_BYTES as usize - (2 << 20)) / per_coin;
     if contexts.free_count() > most {
         let found = contexts.free_count();
-        let fix = how_to_shrink(contexts.constraint(), contexts.neighbors());
+        let fix = how_to_shrink(contexts.scheme(), contexts.neighbors());
         bail!(TooLarge, "the neighbors have {found} free contexts, and a file holds {most}. {fix}");
     }
     Ok(())
@@ -184,8 +185,8 @@ fn claim(
 
 /// The free contexts that one written context matches.
 fn matches(contexts: &Contexts, text: &str) -> Result<Vec<usize>> {
-    let marks: Vec<char> =
-        text.chars().filter(|&c| !matches!(c, '/' | '|') && !c.is_whitespace()).collect();
+    let is_mark = |name: &&str| !matches!(*name, "/" | "|") && !name.trim().is_empty();
+    let marks: Vec<&str> = picture::names_in(text).filter(is_mark).collect();
     let (shown, wanted) = (excerpt(text), contexts.neighbors().len());
     if marks.len() != wanted {
         bail!(
@@ -196,8 +197,8 @@ fn matches(contexts: &Contexts, text: &str) -> Result<Vec<usize>> {
         );
     }
     let mut named = Vec::new();
-    for (position, mark) in marks.into_iter().enumerate().filter(|&(_, mark)| mark != '.') {
-        match picture::symbol(mark, contexts.alphabet()) {
+    for (position, mark) in marks.into_iter().enumerate().filter(|&(_, mark)| mark != ".") {
+        match picture::named(mark, contexts.alphabet()) {
             Ok(symbol) => named.push((position, symbol)),
             Err(cause) => bail!(Encoder, "in the context \"{shown}\", {cause}"),
         }

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
-use crate::constraint::{Constraint, symmetry};
+use crate::constraint::symmetry::{self, Marked};
+use crate::constraint::{Subshift, SymbolSet, symbols};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Scan};
 
@@ -25,7 +26,7 @@ const WORTH_A_SHEAR: i64 = 2;
 /// or mirrored gets the same search.
 pub fn distinct(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme>>> {
     let (constraint, classes) = (by_rows.constraint(), by_rows.classes());
-    let lattice = lattice(constraint, limits)?;
+    let lattice = lattice(&constraint.hidden().subshift, limits)?;
     let turned = turns(constraint.dimension()).into_iter().filter_map(|steps| lattice.then(&steps));
     let turned: Vec<Scan> = turned.collect();
     // Past 2-D, a cone tilts by itself.
@@ -50,9 +51,13 @@ pub fn distinct(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme
 
 /// Whether a scheme is one of some others, with its symbols renamed.
 fn is_among(scheme: &Scheme, others: &[Arc<Scheme>], limits: &Limits) -> Result<bool> {
-    let may = |from: u8, to: u8| scheme.classes().size(from) == scheme.classes().size(to);
+    // A renaming must keep which classes share a label, and so their sizes.
+    let classes = scheme.classes();
+    let with = |label| symbols(classes.count()).filter(|&k| classes.labels(k).has(label)).collect();
+    let sets: Vec<SymbolSet> = symbols(scheme.constraint().alphabet()).map(with).collect();
+    let own = Marked { subshift: scheme.working(), sets: &sets };
     for other in others {
-        if symmetry::is_renaming(other.working(), scheme.working(), may, limits)? {
+        if symmetry::is_renaming(Marked { subshift: other.working(), ..own }, own, limits)? {
             return Ok(true);
         }
     }
@@ -70,12 +75,12 @@ fn turns(dimension: usize) -> Vec<Vec<Cell>> {
 }
 
 /// How far the patterns reach from their last cells, and how many cells that takes.
-fn spread(constraint: &Constraint) -> i64 {
+fn spread(constraint: &Subshift) -> i64 {
     constraint.least_neighbors().into_iter().map(Cell::square_length).sum()
 }
 
 /// A basis of the lattice that the patterns generate, in which they are compact.
-fn lattice(constraint: &Constraint, limits: &Limits) -> Result<Scan> {
+pub fn lattice(constraint: &Subshift, limits: &Limits) -> Result<Scan> {
     let differences = differences(constraint, limits)?;
     let dimension = constraint.dimension();
     let Some(basis) = echelon(&differences, dimension) else { return Ok(Scan::rows()) };
@@ -101,7 +106,7 @@ fn lattice(constraint: &Constraint, limits: &Limits) -> Result<Scan> {
 }
 
 /// The steps between two cells of one pattern.
-fn differences(constraint: &Constraint, limits: &Limits) -> Result<Vec<Cell>> {
+fn differences(constraint: &Subshift, limits: &Limits) -> Result<Vec<Cell>> {
     let mut differences = std::collections::BTreeSet::new();
     for cells in constraint.outlines() {
         limits.check()?;
@@ -163,6 +168,7 @@ fn reduce(vector: &mut [i64; AXES], by: &[i64; AXES], axis: usize) -> Option<()>
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Constraint;
 
     fn schemes(alphabet: usize, forbidden: &[&str]) -> Vec<Arc<Scheme>> {
         let by_rows = Scheme::plain(&Constraint::new(alphabet, forbidden).unwrap());
@@ -186,7 +192,7 @@ mod tests {
             [(["1..1", "1/././1"], 9), (["1./.1", ".1/1."], 2), (["11", "1.../...1"], 1)]
         {
             let first = &schemes(2, &forbidden)[0];
-            assert!(first.working().is_same(&hard_square), "{forbidden:?}");
+            assert_eq!(first.working(), hard_square.everywhere(), "{forbidden:?}");
             assert_eq!(first.scan().copies(), copies);
         }
     }

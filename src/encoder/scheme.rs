@@ -1,31 +1,35 @@
-//! How an encoder takes a constraint: in which order, how much more it forbids, and which symbols
-//! it treats as one.
+//! How an encoder takes a constraint: in which order, which symbols it treats as one, which states
+//! it writes for them, and how much more it forbids.
 
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::cover::{Checked, Cover};
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::constraint::classes::Classes;
 use crate::constraint::counts::Counts;
 use crate::constraint::symmetry::{self, Permutation};
-use crate::constraint::{Constraint, MAX_PATTERNS, Pattern, Tile};
+use crate::constraint::tiling::Effort;
+use crate::constraint::{
+    Constraint, MAX_PATTERNS, Pattern, Site, Subshift, SymbolSet, Tile, Word, symbols, tiling,
+};
 use crate::grid::picture::{self, MAX_SIDE};
-use crate::grid::{Cell, Cuboid, Mark, Scan};
+use crate::grid::{Cell, Cuboid, Scan};
 use crate::{Error, Result};
 
-/// A scan, a pruning and classes that are valid for a constraint.
+/// A scan, classes, a cover and a pruning that are valid for a constraint.
 ///
-/// Together they give the *working* constraint: the user's patterns in scan coordinates and on
-/// classes, and the extra ones. Neighbors, contexts, tiles and windows all belong to that, and a
-/// lower bound for it holds for the user's.
+/// Together they give the *working* constraint, in scan coordinates. Its symbols are the cover's
+/// states, or with no cover the classes. Neighbors, contexts, tiles and windows all belong to it,
+/// and a lower bound for it holds for the user's, if no context can write one label in two ways.
 #[derive(Debug)]
 pub struct Scheme {
     unpruned: Arc<Unpruned>,
     /// Sorted.
-    also_forbidden: Vec<Pattern>,
-    working: Constraint,
+    also_forbidden: Vec<Word>,
+    working: Subshift,
     /// These two take a search, and are asked for with every shape.
     tile: OnceLock<std::result::Result<Tile, String>>,
     symmetries: OnceLock<Vec<Permutation>>,
@@ -38,48 +42,76 @@ struct Unpruned {
     constraint: Constraint,
     scan: Scan,
     classes: Classes,
-    /// The constraint's, rewritten.
-    patterns: Vec<Pattern>,
+    /// The constraint's hidden form, in scan coordinates and on classes.
+    rewritten: Subshift,
+    cover: Option<Checked>,
+    /// For each symbol of the working constraint, the labels among which it leaves a uniform draw.
+    sizes: Vec<usize>,
+    raised: OnceLock<Option<Arc<Scheme>>>,
 }
 
 impl Scheme {
-    /// The constraint as it was given, by rows.
+    /// The constraint's hidden form, by rows.
     pub fn plain(constraint: &Constraint) -> Arc<Self> {
-        let classes = Classes::singletons(constraint.alphabet());
-        Self::new(constraint, Scan::rows(), classes).expect("rows reach every cell")
+        Self::new(constraint, Scan::rows(), Classes::singletons(constraint))
+            .expect("rows reach every cell")
     }
 
-    /// The scheme with no pruning.
+    /// The scheme with no cover and no pruning.
     pub fn new(constraint: &Constraint, scan: Scan, classes: Classes) -> Result<Arc<Self>> {
+        let hidden = &constraint.hidden().subshift;
         // Thousands of patterns may share a few cells, and to find coordinates takes determinants.
         let mut known = FxHashMap::default();
         let mut in_scan = |cell| *known.entry(cell).or_insert_with(|| scan.coordinates_of(cell));
-        let rewrite = |pattern| rewritten(pattern, constraint, &mut in_scan, &classes);
-        let patterns = constraint.patterns().iter().map(rewrite).collect::<Result<_>>()?;
-        let unpruned = Unpruned { constraint: constraint.clone(), scan, classes, patterns };
+        let rewrite = |pattern| rewritten(pattern, hidden.dimension(), &mut in_scan, &classes);
+        let patterns = hidden.patterns().iter().map(rewrite).collect::<Result<_>>()?;
+        let unpruned = Unpruned {
+            constraint: constraint.clone(),
+            scan,
+            rewritten: Subshift::new(classes.count(), hidden.dimension(), patterns),
+            cover: None,
+            raised: OnceLock::new(),
+            sizes: symbols(classes.count()).map(|class| classes.labels(class).count()).collect(),
+            classes,
+        };
         Ok(Self::of_parts(Arc::new(unpruned), Vec::new()))
     }
 
-    /// This scan and these classes with another pruning, in scan coordinates and on classes.
-    pub fn with_also_forbidden(&self, patterns: &[Pattern]) -> Result<Arc<Self>> {
+    /// This scan and these classes under a cover, with no pruning.
+    pub fn with_cover(&self, cover: Cover, limits: &Limits) -> Result<Arc<Self>> {
+        let Unpruned { constraint, scan, classes, rewritten, .. } = &*self.unpruned;
+        let cover = cover.checked(rewritten, classes, limits)?;
+        let unpruned = Unpruned {
+            constraint: constraint.clone(),
+            scan: *scan,
+            classes: classes.clone(),
+            rewritten: rewritten.clone(),
+            sizes: cover.sizes.clone(),
+            cover: Some(cover),
+            raised: OnceLock::new(),
+        };
+        Ok(Self::of_parts(Arc::new(unpruned), Vec::new()))
+    }
+
+    /// The same with another pruning, in the terms of the working constraint.
+    pub fn with_also_forbidden(&self, words: &[Word]) -> Result<Arc<Self>> {
         let dimension = self.working.dimension();
-        if patterns.len() > MAX_PATTERNS {
+        if words.len() + self.cover().map_or(0, |own| own.states.patterns().len()) > MAX_PATTERNS {
             bail!(TooLarge, "`also_forbidden` may have at most {MAX_PATTERNS} patterns");
         }
-        if patterns.iter().flat_map(Pattern::cells).any(|cell| cell.dimension() > dimension) {
+        if words.iter().flat_map(Word::cells).any(|cell| cell.dimension() > dimension) {
             bail!(Encoder, "`also_forbidden` has more axes than the constraint. Set `dimension`.");
         }
-        let mut also_forbidden = patterns.to_vec();
+        let mut also_forbidden = words.to_vec();
         also_forbidden.sort();
         also_forbidden.dedup();
         Ok(Self::of_parts(Arc::clone(&self.unpruned), also_forbidden))
     }
 
-    fn of_parts(unpruned: Arc<Unpruned>, also_forbidden: Vec<Pattern>) -> Arc<Self> {
-        let (alphabet, dimension) = (unpruned.classes.count(), unpruned.constraint.dimension());
-        let patterns = [&unpruned.patterns[..], &also_forbidden].concat();
+    fn of_parts(unpruned: Arc<Unpruned>, also_forbidden: Vec<Word>) -> Arc<Self> {
+        let base = unpruned.cover.as_ref().map_or(&unpruned.rewritten, |own| &own.cover.states);
         Arc::new(Self {
-            working: Constraint::of_patterns(alphabet, dimension, patterns),
+            working: base.without(&also_forbidden),
             unpruned,
             also_forbidden,
             tile: OnceLock::new(),
@@ -93,7 +125,12 @@ impl Scheme {
         &self.unpruned.constraint
     }
 
-    pub fn working(&self) -> &Constraint {
+    /// Its hidden form, in scan coordinates and on classes.
+    pub fn rewritten(&self) -> &Subshift {
+        &self.unpruned.rewritten
+    }
+
+    pub fn working(&self) -> &Subshift {
         &self.working
     }
 
@@ -111,7 +148,11 @@ impl Scheme {
         &self.unpruned.classes
     }
 
-    pub fn also_forbidden(&self) -> &[Pattern] {
+    pub fn cover(&self) -> Option<&Cover> {
+        self.unpruned.cover.as_ref().map(|own| &own.cover)
+    }
+
+    pub fn also_forbidden(&self) -> &[Word] {
         &self.also_forbidden
     }
 
@@ -121,12 +162,75 @@ impl Scheme {
 
     /// Whether the working constraint is the user's.
     pub fn is_plain(&self) -> bool {
-        self.scan().is_rows() && self.classes().are_singletons() && !self.is_pruned()
+        self.scan().is_rows()
+            && self.classes().are_singletons()
+            && !self.is_pruned()
+            && !self.has_states()
+    }
+
+    /// Whether it writes something that the array does not show.
+    pub fn has_states(&self) -> bool {
+        self.cover().is_some() || self.constraint().has_hidden_symbols()
     }
 
     /// Whether the first version of the formats can hold it: it is plain, and its symbols are digits.
     pub fn is_of_version_1(&self) -> bool {
         self.is_plain() && self.constraint().alphabet() <= picture::DIGITS
+    }
+
+    /// Whether both differ only in their prunings.
+    pub fn has_the_base_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.unpruned, &other.unpruned)
+            || (self.scan(), self.classes(), self.cover())
+                == (other.scan(), other.classes(), other.cover())
+    }
+
+    /// The labels among which a symbol of the working constraint leaves a uniform draw.
+    #[inline]
+    pub fn size(&self, symbol: u8) -> usize {
+        self.unpruned.sizes[usize::from(symbol)]
+    }
+
+    /// The bits that this draw carries.
+    #[inline]
+    pub fn bits(&self, symbol: u8) -> f64 {
+        match self.size(symbol) {
+            1 => 0.0,
+            size => libm::log2(size as f64),
+        }
+    }
+
+    /// The cells that the class of the origin is read from, in raster order.
+    pub fn block(&self) -> &[Cell] {
+        self.cover().map_or(&[Cell::ORIGIN], |cover| &cover.block)
+    }
+
+    /// The class of a legal pattern on them.
+    #[inline]
+    pub fn class(&self, mut symbols: impl Iterator<Item = u8>) -> u8 {
+        match &self.unpruned.cover {
+            Some(cover) => cover.class(symbols),
+            None => symbols.next().expect("a block has a cell"),
+        }
+    }
+
+    /// The labels of each symbol that may follow a legal context of some neighbors, which hold the block.
+    pub fn labels_on(&self, neighbors: &[Cell]) -> impl Fn(&[u8], u8) -> SymbolSet {
+        let places: Vec<usize> =
+            self.block().iter().map(|cell| neighbors.partition_point(|n| n < cell)).collect();
+        move |context, symbol| {
+            let symbols = places.iter().map(|&at| context.get(at).copied().unwrap_or(symbol));
+            self.classes().labels(self.class(symbols))
+        }
+    }
+
+    /// The neighbors that every valid encoder has, in raster order.
+    pub fn least_neighbors(&self) -> Vec<Cell> {
+        let mut cells = self.working.least_neighbors();
+        cells.extend(self.block().iter().filter(|&&cell| cell != Cell::ORIGIN));
+        cells.sort();
+        cells.dedup();
+        cells
     }
 
     /// The legal patterns of the working constraint on some cells.
@@ -143,6 +247,9 @@ impl Scheme {
                     Err(Error::Constraint(cause)) if self.is_pruned() => {
                         Err(format!("with `also_forbidden`, {cause}"))
                     }
+                    Err(Error::Constraint(cause)) if self.cover().is_some() => {
+                        Err(format!("with this cover, {cause}"))
+                    }
                     Err(Error::Constraint(cause)) => Err(cause),
                     found => Ok(found?),
                 };
@@ -153,15 +260,22 @@ impl Scheme {
     }
 
     fn find_tile(&self, limits: &Limits) -> Result<Tile> {
+        let (constraint, dimension) = (self.constraint(), self.working.dimension());
+        let given = constraint.hidden_tile().filter(|_| self.cover().is_none());
         let rewrite =
             |own: &Tile| own.rewritten(self.scan(), self.classes(), &self.working, limits);
-        match self.constraint().given_tile().map(rewrite).transpose()?.flatten() {
+        match given.map(rewrite).transpose()?.flatten() {
             Some(tile) => Ok(tile),
-            None => Tile::find(&self.working, limits),
+            None => {
+                let period = tiling::periods_along(self.scan(), constraint.phases(), dimension);
+                let is_older = self.cover().is_none() && constraint.words().is_some();
+                let effort = if is_older { Effort::ByWords } else { Effort::ByPatterns };
+                Tile::find(&self.working, period, effort, limits)
+            }
         }
     }
 
-    /// The renamings of classes that keep the working constraint, and each class's size.
+    /// The renamings that keep the working constraint, and each symbol's size.
     pub fn symmetries(&self, limits: &Limits) -> Result<&[Permutation]> {
         if let Some(group) = self.symmetries.get() {
             return Ok(group);
@@ -171,16 +285,32 @@ impl Scheme {
         Ok(self.symmetries.get_or_init(|| group))
     }
 
-    /// Whether a renaming takes each class to one of its own size.
-    pub fn keeps_sizes(&self, names: &[u8]) -> bool {
-        let size = |class: u8| self.classes().size(class);
-        (0..).zip(names).all(|(class, &name)| size(class) == size(name))
+    /// The unpruned scheme with more levels of height, which `find` looks for once.
+    pub fn raised(
+        &self,
+        limits: &Limits,
+        find: impl FnOnce() -> Option<Arc<Self>>,
+    ) -> Option<Arc<Self>> {
+        let known = &self.unpruned.raised;
+        if known.get().is_none() {
+            let found = find();
+            // A search that was stopped, or short of memory, may find one another time.
+            if limits.check().is_ok() && !limits.is_short() {
+                known.get_or_init(|| found);
+            }
+        }
+        known.get()?.clone()
     }
 
-    /// The keys of `[encoder]` that state it, less those that are at their defaults.
+    /// Whether a renaming takes each symbol to one of its own size.
+    pub fn keeps_sizes(&self, names: &[u8]) -> bool {
+        symbols(names.len()).zip(names).all(|(symbol, &name)| self.size(symbol) == self.size(name))
+    }
+
+    /// The keys of `[encoder]` that state it, less its cover and those that are at their defaults.
     pub fn keys(&self) -> Vec<(&'static str, String)> {
         let dimension = self.constraint().dimension();
-        let extra: Vec<String> = self.also_forbidden.iter().map(Pattern::to_string).collect();
+        let extra: Vec<String> = self.also_forbidden.iter().map(Word::to_string).collect();
         let scan = || self.scan().written(dimension);
         let keys = [
             (!self.scan().is_rows()).then(|| ("scan", scan())),
@@ -190,40 +320,57 @@ impl Scheme {
         ];
         keys.into_iter().flatten().collect()
     }
+
+    /// What each symbol of the working constraint stands for, where the array does not show that.
+    pub fn meanings(&self) -> Vec<String> {
+        match self.cover() {
+            Some(cover) => cover.meanings.clone(),
+            None if self.has_states() => {
+                symbols(self.classes().count()).map(|k| self.meaning(k)).collect()
+            }
+            None => Vec::new(),
+        }
+    }
+
+    /// What a class stands for.
+    pub fn meaning(&self, class: u8) -> String {
+        let members = self.classes().members(class).iter();
+        let each: Vec<String> =
+            members.map(|&own| self.constraint().hidden().meaning(own)).collect();
+        each.join("; or ")
+    }
 }
 
 /// Schemes are compared within one constraint.
 impl PartialEq for Scheme {
     fn eq(&self, other: &Self) -> bool {
-        (self.scan(), self.classes(), &self.also_forbidden)
-            == (other.scan(), other.classes(), &other.also_forbidden)
+        self.also_forbidden == other.also_forbidden && self.has_the_base_of(other)
     }
 }
 
 /// A pattern in scan coordinates and on classes.
 fn rewritten(
     pattern: &Pattern,
-    constraint: &Constraint,
+    dimension: usize,
     mut in_scan: impl FnMut(Cell) -> Option<Cell>,
     classes: &Classes,
 ) -> Result<Pattern> {
-    let mark = |&Mark { cell, symbol }: &Mark| {
-        let symbol = classes.of_symbols()[usize::from(symbol)];
-        Some(Mark { cell: in_scan(cell)?, symbol })
+    let site = |&Site { cell, symbols }: &Site| {
+        Some(Site { cell: in_scan(cell)?, symbols: symbols.renamed(classes.of_symbols()) })
     };
-    let Some(marks) = pattern.marks().iter().map(mark).collect::<Option<Vec<Mark>>>() else {
+    let Some(sites) = pattern.sites().iter().map(site).collect::<Option<Vec<Site>>>() else {
         bail!(
             Encoder,
             "this scan misses a cell of a forbidden pattern:\n\n{}\n\nEach difference of two of \
              its cells must be a whole combination of the steps. {} always is one.",
             picture::draw(pattern.picture()),
-            Scan::rows().written(constraint.dimension())
+            Scan::rows().written(dimension)
         );
     };
-    if Cuboid::around(marks.iter().map(|mark| mark.cell)).sides.reach() as usize > MAX_SIDE {
+    if Cuboid::around(sites.iter().map(|site| site.cell)).sides.reach() as usize > MAX_SIDE {
         bail!(TooLarge, "in this scan, a forbidden pattern has a side longer than {MAX_SIDE}");
     }
-    Ok(Pattern::anchored(marks))
+    Ok(Pattern::anchored(sites))
 }
 
 #[cfg(test)]
@@ -240,7 +387,7 @@ mod tests {
             Scheme::new(&sparse, Scan::new(&steps).unwrap(), Classes::coarsest(&sparse))
         };
         let fitting = scheme([Cell::new(3, 0), Cell::new(0, 3)]).unwrap();
-        assert!(fitting.working().is_same(&Constraint::named("hard-square").unwrap()));
+        assert_eq!(fitting.working(), Constraint::named("hard-square").unwrap().everywhere());
         let missing = scheme([Cell::new(3, 0), Cell::new(0, 2)]).unwrap_err();
         assert!(missing.to_string().contains("misses a cell"));
     }

@@ -40,7 +40,9 @@ impl Cell {
     }
 
     /// The step of one cell along each axis of a dimension, the column last.
-    pub fn units(dimension: usize) -> impl DoubleEndedIterator<Item = Self> + Clone {
+    pub fn units(
+        dimension: usize,
+    ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone {
         (AXES - dimension..AXES).map(Self::unit)
     }
 

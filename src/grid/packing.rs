@@ -15,6 +15,11 @@ impl Packing {
         Self { bits: (usize::BITS - (alphabet - 1).leading_zeros()) as usize }
     }
 
+    /// The bits of one symbol.
+    pub fn bits(self) -> usize {
+        self.bits
+    }
+
     /// The most cells that a packed pattern holds.
     pub fn capacity(self) -> usize {
         128 / self.bits
@@ -36,7 +41,7 @@ impl Packing {
     }
 
     pub fn mask_at(self, position: usize) -> u128 {
-        self.symbol_at(position, (1 << self.bits) - 1)
+        self.symbol_at(position, u8::MAX >> (8 - self.bits))
     }
 
     pub fn pack(self, symbols: impl IntoIterator<Item = u8>) -> u128 {

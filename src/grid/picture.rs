@@ -2,6 +2,7 @@
 //! layers, and "." is no mark.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use super::{Cell, Cuboid, corners};
 use crate::base::text::excerpt;
@@ -13,13 +14,8 @@ pub const DIGITS: usize = 10;
 
 /// The marks of a picture in raster order. Blanks and empty lines count for nothing.
 pub fn parse(picture: &str) -> Result<Vec<(Cell, char)>, String> {
-    parse_within(MAX_SIDE, picture)
-}
-
-/// As [`parse`], with another limit on the sides.
-pub fn parse_within(side: usize, picture: &str) -> Result<Vec<(Cell, char)>, String> {
     let mut marks = Vec::new();
-    walk(side, picture, first_character, |cell, text| {
+    walk(MAX_SIDE, picture, first_character, |cell, text| {
         marks.extend(text.chars().map(|mark| (cell, mark)));
     })?;
     Ok(marks)
@@ -33,10 +29,10 @@ pub struct WithClasses {
     pub cells: Vec<(Cell, String)>,
 }
 
-/// As [`parse`], where a class in brackets is one cell.
-pub fn parse_with_classes(picture: &str) -> Result<WithClasses, String> {
+/// As [`parse`] with a limit on the sides, where a class in brackets or a number in braces is one cell.
+pub fn parse_cells(side: usize, picture: &str) -> Result<WithClasses, String> {
     let mut cells = Vec::new();
-    let size = walk(MAX_SIDE, picture, first_class, |cell, text| {
+    let size = walk(side, picture, first_class, |cell, text| {
         cells.push((cell, text.to_owned()));
     })?;
     Ok(WithClasses { size, cells })
@@ -49,9 +45,18 @@ fn first_character(row: &str) -> Option<usize> {
     row.chars().next().map(char::len_utf8)
 }
 
+fn first_name(row: &str) -> Option<usize> {
+    let digits =
+        row.strip_prefix('{').map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
+    match digits.and_then(|rest| rest.strip_prefix('}')) {
+        Some(rest) => Some(row.len() - rest.len()),
+        None => first_character(row),
+    }
+}
+
 fn first_class(row: &str) -> Option<usize> {
     if !row.starts_with('[') {
-        return first_character(row);
+        return first_name(row);
     }
     Some(row.find(']').map_or(row.len(), |end| end + 1))
 }
@@ -162,14 +167,17 @@ pub fn separator(before: Cell, after: Cell) -> &'static str {
 }
 
 /// The picture on one line, as configs write it.
-pub fn inline(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
-    let marks: BTreeMap<Cell, char> = marks.into_iter().collect();
+pub fn inline(marks: impl IntoIterator<Item = (Cell, impl Display)>) -> String {
+    joined(marks.into_iter().map(|(cell, mark)| (cell, mark.to_string())).collect(), ".")
+}
+
+fn joined(marks: BTreeMap<Cell, String>, blank: &str) -> String {
     let (low, _) = corners(marks.keys().copied());
     let mut text = String::new();
     let mut before = Cell::ORIGIN;
     for cell in Cuboid::around(marks.keys().copied()).cells() {
         text += separator(before, cell);
-        text.push(marks.get(&(low + cell)).copied().unwrap_or('.'));
+        text += marks.get(&(low + cell)).map_or(blank, |mark| mark);
         before = cell;
     }
     text
@@ -177,41 +185,63 @@ pub fn inline(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
 
 /// The picture on several lines, spaced and indented for a message. Layers stand side by side,
 /// the first on the left, and blocks one under another.
-pub fn draw(marks: impl IntoIterator<Item = (Cell, char)>) -> String {
+pub fn draw(marks: impl IntoIterator<Item = (Cell, impl Display)>) -> String {
     /// Far-flung cells would make a picture too large to be of use.
     const MOST_DRAWN: usize = 1 << 20;
-    let marks: Vec<(Cell, char)> = marks.into_iter().collect();
+    let marks: Vec<_> = marks.into_iter().map(|(cell, mark)| (cell, mark.to_string())).collect();
     let around = Cuboid::around(marks.iter().map(|&(cell, _)| cell));
     if around.volume() > MOST_DRAWN {
         return format!("    ({around} cells, too many to draw)");
     }
-    let spaced = |row: &str| row.chars().flat_map(|mark| [' ', mark]).collect::<String>();
+    let width = marks.iter().map(|(_, mark)| mark.len()).max().unwrap_or(1);
+    let spaced = |mark: &str| format!(" {mark:>width$}");
     let block = |block: &str| {
         let layers: Vec<Vec<&str>> =
             block.split('|').map(|layer| layer.split('/').collect()).collect();
         let line = |row: usize| {
-            let parts: Vec<String> = layers.iter().map(|layer| spaced(layer[row])).collect();
+            let parts: Vec<&str> = layers.iter().map(|layer| layer[row]).collect();
             format!("   {}", parts.join("  |"))
         };
         (0..layers[0].len()).map(line).collect::<Vec<_>>().join("\n")
     };
-    inline(marks).split("||").map(block).collect::<Vec<_>>().join("\n\n")
+    let marks = marks.iter().map(|(cell, mark)| (*cell, spaced(mark))).collect();
+    joined(marks, &spaced(".")).split("||").map(block).collect::<Vec<_>>().join("\n\n")
 }
 
-/// The mark of a symbol: 0 to 9, then a to z.
-pub fn digit(symbol: u8) -> char {
-    char::from_digit(symbol.into(), 36).expect("an alphabet has at most 36 symbols")
+/// How a symbol is written: 0 to 9, then a to z, and then its number in braces.
+pub fn name(symbol: u8) -> String {
+    char::from_digit(symbol.into(), 36).map_or_else(|| format!("{{{symbol}}}"), String::from)
 }
 
-/// The symbol of a mark, if it is one of the alphabet.
-pub fn symbol(mark: char, alphabet: usize) -> Result<u8, String> {
-    match mark.to_digit(36) {
+/// Some symbols, one after another.
+pub fn spelled(symbols: impl IntoIterator<Item = u8>) -> String {
+    symbols.into_iter().map(name).collect()
+}
+
+/// The names in a text, and each other character alone.
+pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    cells_of(text, first_name)
+}
+
+/// The symbol with a name, if it is one of the alphabet.
+pub fn named(text: &str, alphabet: usize) -> Result<u8, String> {
+    let number = match text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+        Some(number) => number.parse().ok(),
+        None => text.parse().ok().and_then(|mark: char| mark.to_digit(36)),
+    };
+    match number {
         Some(symbol) if (symbol as usize) < alphabet => Ok(symbol as u8),
         _ => Err(format!(
-            "{mark:?} is not a symbol: the alphabet is 0 to {}",
-            digit(alphabet as u8 - 1)
+            "'{}' is not a symbol: the alphabet is 0 to {}",
+            excerpt(text).escape_debug(),
+            name((alphabet - 1) as u8)
         )),
     }
+}
+
+/// The symbols that a text spells.
+pub fn symbols_in(text: &str, alphabet: usize) -> Result<Vec<u8>, String> {
+    names_in(text).map(|name| named(name, alphabet)).collect()
 }
 
 #[cfg(test)]
@@ -233,7 +263,7 @@ mod tests {
 
     #[test]
     fn a_class_is_one_cell() {
-        let WithClasses { size, cells } = parse_with_classes("[4-7]0./.[^ 0].").unwrap();
+        let WithClasses { size, cells } = parse_cells(9, "[4-7]0./.[^ 0].").unwrap();
         let texts: Vec<&str> = cells.iter().map(|(_, text)| &text[..]).collect();
         assert_eq!(texts, ["[4-7]", "0", "[^0]"]);
         assert_eq!(size, Cuboid::new(&[2, 3]));

@@ -97,7 +97,7 @@ fn sample(encoder: &Encoder) -> String {
         format!(
             r#"<span><i style="background: {}"></i>{}</span>"#,
             color(symbol),
-            picture::digit(symbol)
+            picture::name(symbol)
         )
     };
     let keys: Vec<String> = (0..alphabet).map(key).collect();
@@ -123,13 +123,13 @@ fn coins(encoder: &Encoder) -> String {
                 if encoder.coins.tosses[free].flipped { "<small>flipped</small>" } else { "" };
             let marks = encoder.contexts.marks(free);
             // The mark "o" is also a symbol, so the cell that is written is known by its place.
-            let square = |&mark: &(Cell, char)| match mark {
-                (Cell::ORIGIN, _) => Square::of_role(mark),
-                _ => Square::of_symbol(mark),
+            let square = |mark: &(Cell, String)| match mark {
+                (Cell::ORIGIN, _) => Square::of_role((Cell::ORIGIN, 'o')),
+                _ => Square::of_symbol(mark.clone()),
             };
             format!(
                 "<span title=\"{}\">{}{flipped}</span> ",
-                picture::inline(marks.iter().copied()),
+                picture::inline(marks.clone()),
                 squares::draw(&marks.iter().map(square).collect::<Vec<_>>(), 14)
             )
         };

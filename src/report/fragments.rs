@@ -4,7 +4,8 @@ use html_escape::encode_safe;
 
 use super::squares::{self, Square, WHITE};
 use super::{STYLE, drawings, scheme};
-use crate::base::text::counted;
+use crate::base::text::{counted, excerpt};
+use crate::config::statement;
 use crate::{Constraint, Encoder, Outline, Result, UpperBound};
 
 /// The style is nested in one class, so that it leaves the rest of the page alone.
@@ -15,11 +16,24 @@ fn fragment(body: &str) -> String {
 }
 
 impl Constraint {
-    /// Its forbidden patterns in pictures, as a fragment of HTML.
+    /// Its forbidden patterns in pictures, or its rules as text, as a fragment of HTML.
     pub fn to_html(&self) -> String {
-        let patterns = counted(self.patterns().len() as u64, "forbidden pattern");
-        let drawn = scheme::draw_patterns(self.patterns());
-        fragment(&scheme::figure("pruning", &encode_safe(&self.title()), &drawn, &patterns))
+        let (body, note) = match self.words() {
+            Some(words) => {
+                (scheme::draw_patterns(&words), counted(words.len() as u64, "forbidden pattern"))
+            }
+            None => {
+                let line = |(key, value): &(&str, String)| format!("{key} = {}\n", excerpt(value));
+                let lines: String =
+                    statement::rules(&self.description()).iter().map(line).collect();
+                let symbols = counted(self.hidden().symbols.len() as u64, "symbol");
+                (
+                    format!("<pre>{}</pre>", encode_safe(&lines)),
+                    format!("Its forbidden patterns need {symbols}."),
+                )
+            }
+        };
+        fragment(&scheme::figure("pruning", &encode_safe(&self.title()), &body, &note))
     }
 }
 

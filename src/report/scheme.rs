@@ -1,9 +1,11 @@
-//! An encoder's scan, classes and extra patterns in pictures, where they are not the defaults.
+//! An encoder's scan, classes, states and extra patterns in pictures, where they are not the defaults.
+
+use html_escape::encode_safe;
 
 use super::squares::{self, BLUE, GRAY, Square, WHITE};
 use crate::base::text::{count, counted};
-use crate::constraint::Pattern;
 use crate::constraint::classes::Classes;
+use crate::constraint::{Word, symbols};
 use crate::encoder::Scheme;
 use crate::grid::{Cell, Cuboid, Scan, picture};
 
@@ -16,7 +18,9 @@ pub fn figures(scheme: &Scheme) -> String {
     let dimension = scheme.constraint().dimension();
     let parts = [
         (!scheme.scan().is_rows()).then(|| scan(scheme.scan(), dimension)),
-        (!scheme.classes().are_singletons()).then(|| classes(scheme.classes())),
+        scheme.has_states().then(|| states(scheme)),
+        (!scheme.has_states() && !scheme.classes().are_singletons())
+            .then(|| classes(scheme.classes())),
         scheme.is_pruned().then(|| extra_patterns(scheme.also_forbidden())),
     ];
     let parts: String = parts.into_iter().flatten().collect();
@@ -70,7 +74,7 @@ fn numbered_patch(scan: &Scan, dimension: usize) -> Vec<Square> {
 
 fn classes(classes: &Classes) -> String {
     let line = |(members, class): (String, u8)| {
-        format!("<li>{}: <code>{members}</code></li>", picture::digit(class))
+        format!("<li>{}: <code>{members}</code></li>", picture::name(class))
     };
     let lines: String = classes.written().into_iter().zip(0..).map(line).collect();
     figure(
@@ -81,9 +85,28 @@ fn classes(classes: &Classes) -> String {
     )
 }
 
+fn states(scheme: &Scheme) -> String {
+    let meanings = scheme.meanings();
+    let line = |(state, meaning): (u8, &String)| {
+        format!("<li><code>{}</code>: {}</li>", picture::name(state), encode_safe(meaning))
+    };
+    let mut body =
+        format!("<ul>{}</ul>", String::from_iter(symbols(meanings.len()).zip(&meanings).map(line)));
+    let mut note =
+        "Contexts, coins and extra patterns name these. The array shows only its own symbols"
+            .to_owned();
+    if scheme.block().len() > 1 {
+        let square =
+            |&cell: &Cell| Square::of_role((cell, if cell == Cell::ORIGIN { 'o' } else { '#' }));
+        body += &squares::draw(&scheme.block().iter().map(square).collect::<Vec<_>>(), 20);
+        note += ", and that of the orange cell is read from the states in the picture";
+    }
+    figure("states", &counted(meanings.len() as u64, "state"), &body, &(note + "."))
+}
+
 /// The first few, and the number of the rest.
-pub fn draw_patterns(patterns: &[Pattern]) -> String {
-    let drawn = |pattern: &Pattern| {
+pub fn draw_patterns(patterns: &[Word]) -> String {
+    let drawn = |pattern: &Word| {
         let marks: Vec<Square> = pattern.picture().map(Square::of_symbol).collect();
         format!("<span title=\"{pattern}\">{}</span> ", squares::draw(&marks, 14))
     };
@@ -94,7 +117,7 @@ pub fn draw_patterns(patterns: &[Pattern]) -> String {
     body
 }
 
-fn extra_patterns(patterns: &[Pattern]) -> String {
+fn extra_patterns(patterns: &[Word]) -> String {
     figure(
         "pruning",
         &format!("Also forbidden: {}", counted(patterns.len() as u64, "extra pattern")),

@@ -22,9 +22,13 @@ impl Square {
         Self { cell, fill: if mark == 'o' { ORANGE } else { BLUE }, label: String::new() }
     }
 
-    /// The mark is a symbol's digit or letter.
-    pub fn of_symbol((cell, mark): (Cell, char)) -> Self {
-        Self { cell, fill: if mark == '0' { WHITE } else { GRAY }, label: mark.to_string() }
+    /// The mark is a symbol's name. A number needs no braces in a square of its own.
+    pub fn of_symbol((cell, mark): (Cell, String)) -> Self {
+        Self {
+            cell,
+            fill: if mark == "0" { WHITE } else { GRAY },
+            label: mark.replace(['{', '}'], ""),
+        }
     }
 }
 

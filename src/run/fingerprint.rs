@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::Config;
+use crate::config::{Config, cover, statement};
 use crate::encoder::rules;
 use crate::grid::listed;
 use crate::tune::Given;
@@ -42,8 +42,29 @@ impl Fingerprint {
             shown(is_stated.then(|| found.map_or(default.to_owned(), |(_, value)| value)))
         };
         let patterns = constraint.forbidden().join(", ");
+        let rules = statement::rules(&constraint.description());
+        let of_constraint = |wanted| among(&rules, wanted);
+        let cover = given.scheme.cover().map_or("false".to_owned(), |own| {
+            let table = cover::Written(own).to_string();
+            format!(
+                "{} states, with checksum {:08x}",
+                own.meanings.len(),
+                crc32fast::hash(table.as_bytes())
+            )
+        });
         let entries = [
-            ("constraint", format!("{} symbols without [{patterns}]", constraint.alphabet())),
+            (
+                "constraint",
+                format!("{} symbols without [{patterns}]", constraint.everywhere().alphabet()),
+            ),
+            ("constraint.graph", of_constraint("graph")),
+            ("constraint.rows", of_constraint("rows")),
+            ("constraint.columns", of_constraint("columns")),
+            ("constraint.layers", of_constraint("layers")),
+            ("constraint.blocks", of_constraint("blocks")),
+            ("constraint.labels", of_constraint("labels")),
+            ("constraint.period", of_constraint("period")),
+            ("constraint.at", of_constraint("at")),
             ("constraint.dimension", shown((dimension > 2).then(|| dimension.to_string()))),
             ("constraint.tile", shown(constraint.given_tile().map(ToString::to_string))),
             (
@@ -53,6 +74,7 @@ impl Fingerprint {
             ("encoder.scan", of_scheme("scan", given.stated.scan, "rows")),
             ("encoder.classes", of_scheme("classes", given.stated.classes, "single symbols")),
             ("encoder.also_forbidden", of_scheme("also_forbidden", given.stated.pruning, "[]")),
+            ("encoder.cover", shown(given.stated.cover.then_some(cover))),
             ("encoder.max_coins", shown(given.max_coins.map(|most| most.to_string()))),
             (
                 "encoder.coins",

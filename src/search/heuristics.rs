@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use crate::base::settings::settings;
+use crate::design::covers::CoverSettings;
 use crate::design::pruning::PruningSettings;
 use crate::design::{LeapSettings, MoveSettings};
 use crate::strategy::{GrowthSettings, HalvingSettings};
@@ -23,6 +24,8 @@ settings! {
         /// Its leaps.
         leaps: LeapSettings = LeapSettings::default(),
 
+        /// The covers that are looked for.
+        covers: CoverSettings = CoverSettings::default(),
         /// An attempt at pruning.
         pruning: PruningSettings = PruningSettings::default(),
         /// How attempts are rated, and take turns with races.
@@ -89,6 +92,10 @@ settings! {
         /// It is given up if it would have to gain this many temperatures more for the pool to keep it.
         hopeless: f64 = 6.0,
 
+        /// Where no pruning is needed, covers are rated once the winning scan has had this much work.
+        work_before_covers: f64 = 1e9,
+        /// But not if its last gain yielded less than this. It is then near a limit of its own.
+        least_yield_for_covers: f64 = 3e-4,
         /// The work of the first turn of attempts.
         first_work: f64 = 4e8,
         /// Each further turn multiplies their total work by this.
@@ -97,7 +104,7 @@ settings! {
         race_share: f64 = 0.35,
         /// The most prunings that enter such a race.
         challengers: usize = 6,
-        /// The part of the best bound that each of them needs.
+        /// The part of the best bound that each of them needs, unless it has the best rating.
         within_reach: f64 = 0.97,
         /// A turn is idle if the best rating rose by less than this.
         least_progress: f64 = 2e-4,

@@ -30,7 +30,8 @@ pub struct SearchSettings {
     pub migrate: bool,
     /// Whether a 2-D search may leave the array's rows for a better scan, as the command line's
     /// does. Neighbors and windows are then in [`Encoder::scan`](crate::Encoder::scan)'s
-    /// coordinates. By default, no.
+    /// coordinates. In any dimension, it also lets the encoder write
+    /// [states](crate::Encoder::states) of the search's own choice. By default, no.
     pub any_scan: bool,
 }
 
@@ -63,6 +64,10 @@ impl<'a> Problem<'a> {
     /// The most patterns in a shape that the search chooses, which may be infinite.
     pub fn most_patterns(&self) -> f64 {
         self.search.pattern_cap().map_or(f64::INFINITY, |most| most as f64)
+    }
+
+    pub fn may_cover(&self) -> bool {
+        self.search.any_scan && self.given.leaves_cover()
     }
 
     /// Whether the search has any box to choose.

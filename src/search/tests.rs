@@ -35,11 +35,11 @@ fn assert_heeds_the_stop(constraint: &str, budget: usize) {
 fn random(seed: u64, alphabet: u8, sides: &[usize], marks: usize, count: usize) -> String {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
     let picture = |_| {
-        let mut cells = vec!['.'; sides.iter().product()];
+        let mut cells = vec![".".to_owned(); sides.iter().product()];
         for at in sample(&mut generator, cells.len(), marks) {
-            cells[at] = picture::digit(generator.random_range(0..alphabet));
+            cells[at] = picture::name(generator.random_range(0..alphabet));
         }
-        let mut parts: Vec<String> = cells.into_iter().map(String::from).collect();
+        let mut parts = cells;
         for (&side, separator) in sides.iter().rev().zip(["", "/", "|", "||"]) {
             parts = parts.chunks(side).map(|some| some.join(separator)).collect();
         }
@@ -61,6 +61,10 @@ fn long_runs_many_tiles_and_many_patterns_heed_the_stop() {
         "name = 'rll(0,10)'",
         "name = 'rll(2,7)'\ndimension = 3",
         "name = 'kings'\ndimension = 4",
+        "name = 'charge(11)'",
+        "name = 'charge(5)'\ndimension = 3",
+        "name = 'dimers'\ndimension = 3",
+        "period = [11, 11]\nat = [{ phases = [[0, 0]], forbidden = ['11/11', '0..0'] }]",
         sheared,
         &random(1, 2, &[4, 4], 16, 5000),
         &random(2, 3, &[3, 3], 9, 3000),

@@ -175,6 +175,11 @@ impl<R: Solved> Growth<R> {
         }
     }
 
+    /// The yield of the last steps that gained, or 0 if none has.
+    pub fn last_gaining_yield(&self) -> f64 {
+        self.usual_yield.unwrap_or(0.0)
+    }
+
     /// The accuracy that tells one move from another.
     pub fn tolerance(&self, settings: &GrowthSettings) -> f64 {
         let least = self.usual_gain / settings.expensive_resolution;
@@ -183,15 +188,12 @@ impl<R: Solved> Growth<R> {
     }
 
     pub fn ask(&mut self, space: &impl Space<R>) -> Next<R> {
-        if let Some(next) = self.ask_for_leap(space) {
+        if let Some(next) = self.ask_aside(space).or_else(|| self.ask_for_leap(space)) {
             return next;
         }
         let (prospect, mut is_capped) = self.best_prospect(space);
-        if let Some(Prospect { offer: Offer { change, shape, prior }, work, .. }) = prospect {
-            let (good_enough, plateau) = (prior.good_enough, prior.plateau);
-            let measure = self.measure(space, &shape, work);
-            let measure = Measure { change: Some(change), good_enough, plateau, ..measure };
-            return Next::Measure(measure, shape);
+        if let Some(Prospect { offer, work, .. }) = prospect {
+            return self.ask_for(space, offer, work);
         }
         is_capped |= self.records.iter().any(|record| record.measured.is_none());
         let may_stall = self.stalls < self.patience(space.settings(), is_capped);
@@ -234,6 +236,30 @@ impl<R: Solved> Growth<R> {
 
     fn record(&self, change: Option<R::Move>) -> Option<&Record<R::Move>> {
         self.records.iter().find(|record| record.change == change)
+    }
+
+    fn ask_for(
+        &self,
+        space: &impl Space<R>,
+        Offer { change, shape, prior }: Offer<R>,
+        work: f64,
+    ) -> Next<R> {
+        let (good_enough, plateau) = (prior.good_enough, prior.plateau);
+        let measure = self.measure(space, &shape, work);
+        Next::Measure(Measure { change: Some(change), good_enough, plateau, ..measure }, shape)
+    }
+
+    /// The move that no leap takes, to measure; or the step to it, if it was good enough.
+    fn ask_aside(&mut self, space: &impl Space<R>) -> Option<Next<R>> {
+        let offer = space.aside(&self.base)?;
+        let enough = offer.prior.good_enough * self.usual_yield?;
+        if let Some(own) = self.leader.take_if(|leader| leader.measure.change == Some(offer.change))
+        {
+            return (own.gains() && own.own_yield() > enough).then(|| self.step(space, own));
+        }
+        let is_due = self.leader.is_none() && self.predicted(&offer, space.settings())? > enough;
+        let work = is_due.then(|| space.work(&self.base, &offer.shape))??;
+        Some(self.ask_for(space, offer, work))
     }
 
     /// A leap to measure, or the step to one that was good. `None` if single moves are to decide.

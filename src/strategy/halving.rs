@@ -190,6 +190,11 @@ impl<R: Solved> Halving<R> {
         self.entrants.iter().map(Entrant::score).fold(f64::MIN, f64::max)
     }
 
+    /// The work that its entrants have had.
+    pub fn spent(&self) -> f64 {
+        self.entrants.iter().map(|entrant| entrant.spent).sum()
+    }
+
     pub fn growths(&self) -> impl Iterator<Item = &Growth<R>> {
         self.entrants.iter().filter_map(Entrant::growth)
     }

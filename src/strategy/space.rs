@@ -42,6 +42,11 @@ pub trait Space<R: Solved>: Sync {
         Leap::Unknown
     }
 
+    /// A move that no leap takes, and that is measured first whenever it may be good enough.
+    fn aside(&self, _base: &R) -> Option<Offer<R>> {
+        None
+    }
+
     /// The most that the next step is likely to yield, where the space can tell.
     fn most_yield(&self, _base: &R) -> f64 {
         f64::INFINITY

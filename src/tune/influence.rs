@@ -35,7 +35,7 @@ pub fn of_neighbors(
     limits: &Limits,
 ) -> Result<Vec<Influence>> {
     let contexts = &encoder.contexts;
-    let needed = contexts.constraint().least_neighbors();
+    let needed = contexts.scheme().least_neighbors();
     let of_context = |free| encoder.probabilities_in(free).map(move |p| p * weights[free]);
     let joint: Vec<f64> = (0..contexts.free_count()).flat_map(of_context).collect();
     let joint = symmetrized(contexts, &joint, group, limits)?;

@@ -39,6 +39,8 @@ pub struct Stated {
     pub scan: bool,
     pub classes: bool,
     pub pruning: bool,
+    /// Whether it gives a cover, or says that there is to be none.
+    pub cover: bool,
 }
 
 /// The parts of an encoder that are fixed. The search chooses the rest.
@@ -91,13 +93,23 @@ impl Given {
     pub fn leaves_scan(&self) -> bool {
         !self.stated.scan
             && !self.stated.pruning
+            && self.scheme.cover().is_none()
             && self.neighbors.is_none()
             && self.window.is_none()
     }
 
     /// Whether the search may merge alike symbols: nothing else is written in them.
     pub fn leaves_classes(&self) -> bool {
-        !self.stated.classes && !self.scheme.is_pruned() && self.rules.is_empty() && self.grows()
+        let has_own_terms = self.scheme.is_pruned() || self.scheme.cover().is_some();
+        !self.stated.classes && !has_own_terms && self.rules.is_empty() && self.grows()
+    }
+
+    /// Whether the search may choose a cover: no coin or neighbor is given for the symbols.
+    pub fn leaves_cover(&self) -> bool {
+        self.leaves_pruning()
+            && !self.stated.cover
+            && self.rules.is_empty()
+            && self.neighbors.is_none()
     }
 
     pub fn leaves_pruning(&self) -> bool {
@@ -106,7 +118,7 @@ impl Given {
 
     /// The neighbors, or else the least that the patterns need.
     pub fn neighbors_or_least(&self) -> Vec<Cell> {
-        self.neighbors.clone().unwrap_or_else(|| self.scheme.working().least_neighbors())
+        self.neighbors.clone().unwrap_or_else(|| self.scheme.least_neighbors())
     }
 
     /// The listed coins on some contexts. Those that are listed for other neighbors say nothing.

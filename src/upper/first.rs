@@ -8,8 +8,8 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::meter;
-use crate::constraint::Constraint;
 use crate::constraint::classes::Classes;
+use crate::constraint::{Constraint, Subshift};
 use crate::encoder::{Scheme, scans};
 use crate::grid::{Cell, Cuboid, Scan};
 
@@ -22,6 +22,7 @@ pub fn frames(
     island: u32,
 ) -> Result<Vec<Frame>> {
     let limits = boxes.limits;
+    constraint.hidden().require_choice()?;
     let scheme = Scheme::new(
         constraint,
         given.scan.unwrap_or_else(Scan::rows),
@@ -71,7 +72,7 @@ fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame
 }
 
 /// The usual cell, unless no forbidden pattern can end there: its coin would have nothing to go on.
-fn first_cell(constraint: &Constraint, size: Cuboid, limits: &Limits) -> Result<Cell> {
+fn first_cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
     let (usual, outlines) =
         (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
     let sees_an_end = |&tested: &Cell| {

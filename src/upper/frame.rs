@@ -9,9 +9,9 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::text;
-use crate::constraint::diagram::Diagram;
+use crate::constraint::diagram::{Diagram, require_few_cells};
 use crate::encoder::Scheme;
-use crate::grid::{AXES, Cell, Cuboid, Packing, Scan, by_columns};
+use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns};
 
 /// Each table numbers its entries in 32 bits.
 const MOST_ENTRIES: f64 = 4e9;
@@ -126,7 +126,7 @@ impl Frame {
 
     /// The legal patterns of the box.
     pub fn patterns(&self, limits: &Limits) -> Result<f64> {
-        Packing::new(self.scheme.working().alphabet()).require_room(self.size.volume())?;
+        require_few_cells(self.size.volume())?;
         self.scheme.count(&by_columns(self.size.cells()), limits)
     }
 

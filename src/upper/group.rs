@@ -5,7 +5,6 @@ use std::array::from_fn;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
-use crate::constraint::Pattern;
 use crate::constraint::symmetry::{self, Permutation, composed};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid};
@@ -43,8 +42,7 @@ impl Symmetry {
 /// The group, with the identity first.
 pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry>> {
     let constraint = scheme.working();
-    let patterns = constraint.patterns();
-    let mut renamings = symmetry::candidates(constraint.alphabet() as u8);
+    let mut renamings = symmetry::candidates(constraint.alphabet());
     renamings.retain(|names| scheme.keeps_sizes(names));
     renamings.sort();
     let mut group = Vec::new();
@@ -53,13 +51,12 @@ pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry
             continue;
         }
         let with = |names: &Permutation| Symmetry { order, flips, names: names.clone() };
+        limits.check()?;
+        let motion = with(&Vec::new());
+        let moved = constraint.moved(|cell| motion.image(cell, size.sides));
         for symmetry in renamings.iter().map(with) {
             limits.check()?;
-            let is_kept = |pattern: &Pattern| {
-                let moved = pattern.moved(|cell| symmetry.image(cell, size.sides));
-                patterns.binary_search(&moved.renamed(&symmetry.names)).is_ok()
-            };
-            if patterns.iter().all(is_kept) {
+            if moved.becomes(constraint, &symmetry.names) {
                 // The other renamings that go with this motion differ by one that needs no motion.
                 let others = scheme.symmetries(limits)?.iter();
                 let mut all: Vec<_> = others.map(|then| composed(&symmetry.names, then)).collect();
@@ -79,7 +76,7 @@ pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry
 /// Each order of a dimension's axes with each choice of reflections, starting with no motion.
 fn motions(dimension: usize) -> impl Iterator<Item = ([usize; AXES], [bool; AXES])> {
     let unused = AXES - dimension;
-    let mut orders = symmetry::candidates(dimension as u8);
+    let mut orders = symmetry::candidates(dimension);
     orders.sort();
     orders.into_iter().flat_map(move |own| {
         let order = from_fn(|axis| {

@@ -125,7 +125,7 @@ impl Parent<'_> {
 
     fn surprise(&self, mover: &Mover, symbols: &[u8]) -> f64 {
         let class = mover.slot.read(symbols).next_back().unwrap_or(0);
-        self.frame.scheme.classes().bits(class) - self.log_probability(mover.slot.read(symbols))
+        self.frame.scheme.bits(class) - self.log_probability(mover.slot.read(symbols))
     }
 }
 

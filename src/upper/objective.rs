@@ -27,6 +27,7 @@ use crate::base::limits::Limits;
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
 use crate::bound::rho::{MOST_POTENTIAL, largest};
+use crate::constraint;
 use crate::grid::{Cell, by_columns};
 
 /// Weight that is spread evenly over the variables, so that no scale is infinite.
@@ -130,8 +131,8 @@ pub struct Surprise<'a> {
 impl<'a> Surprise<'a> {
     pub fn new(prepared: &'a Prepared) -> Self {
         let Prepared { frame, variables, sums, .. } = prepared;
-        let classes = frame.scheme.classes();
-        let class_bits: Vec<f64> = (0..classes.count() as u8).map(|k| classes.bits(k)).collect();
+        let classes = constraint::symbols(frame.scheme.classes().count());
+        let class_bits: Vec<f64> = classes.map(|class| frame.scheme.bits(class)).collect();
         let mut entries = zeros(constants(frame) + variables.count() + variables.potentials);
         for (entry, bits) in entries[1..].iter_mut().zip(&class_bits) {
             *entry = -bits / variables.group.len() as f64;

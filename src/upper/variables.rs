@@ -67,14 +67,14 @@ impl Variables {
         let (overlaps, potentials) = overlaps(frame, &group, limits)?;
         let slots = frame.diagram(&frame.slot_cells(), limits)?;
         let last = slots.cells().len() - 1;
-        let alphabet = frame.scheme.working().alphabet() as u8;
+        let alphabet = crate::constraint::symbols(frame.scheme.working().alphabet());
         let mut logit_of_slot = vec![Signed::default(); slots.size()];
         let (mut symbols, mut starts) = (Vec::new(), vec![0]);
         slots.walk(0..last, Cursor::default(), limits, |_, context| {
             if slots.completions(last, context.node) == 1 {
                 return;
             }
-            for symbol in 0..alphabet {
+            for symbol in alphabet.clone() {
                 let Some(slot) = slots.read(last, context, symbol) else { continue };
                 logit_of_slot[slot.first as usize] = Signed::new(symbols.len(), false);
                 symbols.push(symbol);

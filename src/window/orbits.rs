@@ -8,17 +8,19 @@ use std::sync::Arc;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
-use crate::constraint::Constraint;
 use crate::constraint::diagram::{Ban, Diagram};
 use crate::constraint::symmetry::Permutation;
+use crate::constraint::{Subshift, symbols};
 use crate::grid::{Cell, Mark};
 
 const MAX_ANCHORS: usize = 3;
+/// The most patterns on the anchors, each of which may be a ban.
+const MAX_BANS: usize = 50_000;
 
 /// Bans that leave at least one pattern of each orbit. `rank` orders the cells: an anchor saves
 /// work only until a step drops it.
 pub fn anchors(
-    constraint: &Constraint,
+    constraint: &Subshift,
     boundary: &[Cell],
     group: &[Permutation],
     rank: impl Fn(Cell) -> usize,
@@ -26,12 +28,14 @@ pub fn anchors(
     let mut cells = boundary.to_vec();
     cells.sort_by_key(|&cell| rank(cell));
     let alphabet = constraint.alphabet();
+    let are_few = |&count: &usize| alphabet.pow(count as u32) <= MAX_BANS;
+    let anchors = (1..=MAX_ANCHORS.min(alphabet - 1)).take_while(are_few).count();
     let mut bans = Vec::new();
     let mut least: Vec<Ban> = vec![Vec::new()];
-    for &cell in cells.iter().rev().take(MAX_ANCHORS.min(alphabet - 1)) {
+    for &cell in cells.iter().rev().take(anchors) {
         let longer = |start: &Ban| {
             let extended = |symbol| [&start[..], &[Mark { cell, symbol }]].concat();
-            (0..alphabet as u8).map(extended).collect::<Vec<Ban>>()
+            symbols(alphabet).map(extended).collect::<Vec<Ban>>()
         };
         let is_least = |ban: &Ban| {
             let symbols = || ban.iter().map(|mark| mark.symbol);

@@ -11,11 +11,11 @@ use super::{Layout, orbits};
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
-use crate::constraint::Constraint;
-use crate::constraint::diagram::{Ban, Diagram};
+use crate::constraint::Subshift;
+use crate::constraint::diagram::{Ban, Diagram, require_few_cells};
 use crate::constraint::symmetry::Permutation;
+use crate::grid::Cell;
 use crate::grid::by_columns;
-use crate::grid::{Cell, Packing};
 
 /// Patterns that share one stretch of table, at least. Fewer would cost more to find than to use.
 const LEAST_BLOCK: f64 = 256.0;
@@ -65,7 +65,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(
-        constraint: &Constraint,
+        constraint: &Subshift,
         layout: Layout,
         group: &[Permutation],
         limits: &Limits,
@@ -76,6 +76,9 @@ impl Plan {
         };
         let targets: Vec<[Vec<Cell>; 2]> = layout.shifts.iter().map(placements).collect();
         let scored = layout.scored();
+        // This is refused before any route is planned, since a long one takes time.
+        let wanted = targets.iter().flatten().flatten().chain(&scored);
+        require_few_cells(layout.boundary.len() + needed(&layout, wanted.copied()).0.len())?;
         let anchors = orbits::anchors(constraint, &layout.boundary, group, |cell| {
             // The first route is the longest, so it counts twice.
             let all = targets.iter().flatten().chain([&targets[0][0]]);
@@ -94,11 +97,6 @@ impl Plan {
         };
         let routes: Vec<Result<[Route; 2]>> = targets.par_iter().enumerate().map(both).collect();
         let routes = routes.into_iter().collect::<Result<Vec<_>>>()?;
-        let stages = routes.iter().flatten().flat_map(|route| &route.stages);
-        let generated: BTreeSet<Cell> = stages.flat_map(|stage| stage.generated).collect();
-        // A certificate's checker gives each of these cells a place in one packed pattern.
-        Packing::new(constraint.alphabet())
-            .require_room(layout.boundary.len() + generated.len())?;
         let front =
             |[_, front]: &[Vec<Cell>; 2]| Diagram::new(constraint, front, limits).map(Arc::new);
         let fronts = targets.iter().map(front).collect::<Result<_>>()?;
@@ -159,8 +157,20 @@ impl Stage {
     }
 }
 
+/// The interior cells that are generated on the way to some cells, in order, and all that are read or given.
+fn needed(layout: &Layout, cells: impl Iterator<Item = Cell>) -> (Vec<Cell>, BTreeSet<Cell>) {
+    let (mut generated, mut wanted) = (Vec::new(), BTreeSet::from_iter(cells));
+    for &cell in layout.interior.iter().rev() {
+        if wanted.contains(&cell) {
+            wanted.extend(layout.neighbors.iter().map(|&step| cell + step));
+            generated.insert(0, cell);
+        }
+    }
+    (generated, wanted)
+}
+
 struct Router<'a> {
-    constraint: &'a Constraint,
+    constraint: &'a Subshift,
     /// The cells of its forbidden patterns.
     outlines: Vec<Vec<Cell>>,
     layout: &'a Layout,
@@ -201,14 +211,7 @@ impl Router<'_> {
 
     /// The steps that end on `target`, and generate `scored` on the way.
     fn route(&self, start: &Arc<Diagram>, target: &[Cell], scored: &[Cell]) -> Result<Route> {
-        let mut wanted: BTreeSet<Cell> = target.iter().chain(scored).copied().collect();
-        let mut generated = Vec::new();
-        for &cell in self.layout.interior.iter().rev() {
-            if wanted.contains(&cell) {
-                wanted.extend(self.context(cell));
-                generated.insert(0, cell);
-            }
-        }
+        let (generated, wanted) = needed(self.layout, target.iter().chain(scored).copied());
         let mut stages = Vec::new();
         let mut from = Arc::clone(start);
         let mut advance = |new: Option<Cell>, keep: &dyn Fn(Cell) -> bool| -> Result<()> {

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use super::piece::{Piece, Segment, row_width};
 use super::plan::Stage;
 use crate::Result;
+use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::simd::CHUNK;
-use crate::constraint::diagram::Cursor;
+use crate::constraint::diagram::{Cursor, Diagram};
 use crate::encoder::{Choice, Contexts};
 use crate::grid::{Cell, Packing};
 
@@ -42,10 +43,12 @@ pub struct Lister<'a> {
     context: Vec<usize>,
     /// Where in the middle each cell of the successor's middle is. `None` for the generated cell.
     successor: Vec<Option<usize>>,
+    /// The patterns on the middle's kept cells, where those are too many to pack into a key.
+    keys: Option<Diagram>,
 }
 
 impl<'a> Lister<'a> {
-    pub fn new(stage: &'a Stage, contexts: &'a Contexts) -> Self {
+    pub fn new(stage: &'a Stage, contexts: &'a Contexts, limits: &Limits) -> Result<Self> {
         let (cells, kept) = (stage.from.cells(), stage.to.cells());
         let place = |cell: Cell| stage.from.position(cell).map(|at| at - stage.middle.start);
         let read = stage
@@ -54,12 +57,28 @@ impl<'a> Lister<'a> {
             .flat_map(|&new| contexts.neighbors().iter().map(move |&n| new + n));
         let middle = &kept[stage.middle.start..kept.len() - (cells.len() - stage.middle.end)];
         let successor = middle.iter().map(|&cell| place(cell)).collect();
-        Self { stage, contexts, context: read.filter_map(place).collect(), successor }
+        let keyed: Vec<Cell> =
+            middle.iter().copied().filter(|&cell| place(cell).is_some()).collect();
+        let is_wide = keyed.len() > Packing::new(contexts.alphabet()).capacity();
+        let keys =
+            is_wide.then(|| Diagram::new(contexts.constraint(), &keyed, limits)).transpose()?;
+        if keys.as_ref().is_some_and(|keys| keys.count() >= f64::from(u32::MAX)) {
+            bail!(TooLarge, "a step of this window has too many patterns to number");
+        }
+        Ok(Self { stage, contexts, context: read.filter_map(place).collect(), successor, keys })
+    }
+
+    /// A number that only the rows with the same kept symbols share, in the order of those.
+    fn key(&self, symbols: &[u8]) -> u128 {
+        let kept = self.successor.iter().flatten().map(|&at| symbols[at]);
+        match &self.keys {
+            Some(keys) => keys.number(kept).expect("part of a legal pattern is legal") as u128,
+            None => Packing::new(self.contexts.alphabet()).pack(kept.rev()),
+        }
     }
 
     pub fn rows(&self, (source, target): (u32, u32), limits: &Limits) -> Result<Rows> {
         let Stage { from, to, middle, generated } = self.stage;
-        let packing = Packing::new(self.contexts.alphabet());
         let target = Cursor { node: target, first: 0 };
         let mut all = Rows::default();
         from.walk(middle.clone(), Cursor { node: source, first: 0 }, limits, |symbols, end| {
@@ -77,7 +96,7 @@ impl<'a> Lister<'a> {
             };
             let run = from.completions(middle.end, end.node);
             all.rows.push(Row {
-                key: packing.pack(self.successor.iter().rev().flatten().map(|&at| symbols[at])),
+                key: self.key(symbols),
                 source: end.first,
                 run,
                 slot,

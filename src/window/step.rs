@@ -106,7 +106,7 @@ impl Step {
         })?;
         let mut classes: Vec<_> = classes.into_iter().collect();
         classes.sort_by_key(|&(_, class)| class);
-        let lister = Lister::new(stage, contexts);
+        let lister = Lister::new(stage, contexts, limits)?;
         let pieces = classes.par_iter().map(|&(nodes, _)| lister.rows(nodes, limits)?.cut(limits));
         let sizes = (stage.from.size(), stage.to.size());
         Ok(Self::assemble(sizes, contexts.slot_count(), pieces.collect::<Result<_>>()?, &blocks))

@@ -170,43 +170,47 @@ fn solves_that_the_second_release_left_on_both_sides_go_on_where_they_were() {
 }
 
 #[test]
-fn version_six_runs_lose_nothing_whether_or_not_their_notes_are_known() {
+fn version_six_runs_lose_nothing() {
+    let scratch = samples_of(6);
+    resumes_with_nothing_lost(&scratch, "mid-both", None, 0.444);
+    resumes_with_nothing_lost(&scratch, "mid-pool", None, 0.5557);
+    assert!(number(&scratch.json("status mid-both")["upper_bound"]) < 0.448);
+}
+
+#[test]
+fn a_version_seven_run_with_a_cover_loses_nothing_whether_or_not_its_notes_are_known() {
     for has_known_notes in [true, false] {
-        let scratch = samples_of(6);
-        for (run, reaches) in [("mid-both", 0.444), ("mid-pool", 0.5557)] {
-            if !has_known_notes {
-                let path = format!("{run}/checkpoint.bin");
-                let mut bytes = scratch.read(&path);
-                let tag = bytes.windows(9).position(|text| text == b"halving-1").unwrap();
-                bytes[tag..][..9].copy_from_slice(b"forgotten");
-                scratch.write(&path, resealed(bytes));
-            }
-            resumes_with_nothing_lost(&scratch, run, None, reaches);
+        let (scratch, path) = (samples_of(7), "mid-cover/checkpoint.bin");
+        if !has_known_notes {
+            let mut bytes = scratch.read(path);
+            let tag = bytes.windows(8).position(|text| text == b"covers-1").unwrap();
+            bytes[tag..][..8].copy_from_slice(b"unknown!");
+            scratch.write(path, resealed(bytes));
         }
-        assert!(number(&scratch.json("status mid-both")["upper_bound"]) < 0.448);
+        resumes_with_nothing_lost(&scratch, "mid-cover", None, 0.6);
     }
 }
 
 #[test]
 fn newer_versions_are_refused() {
     let scratch = samples();
-    let words = ["format version 3", "newer bitstuff"];
+    let words = ["format version 4", "newer bitstuff"];
     scratch.write(
         "newer.toml",
-        scratch.text("encoder.toml").replace("version = 1", "version = 3\nnew_key = 1"),
+        scratch.text("encoder.toml").replace("version = 1", "version = 4\nnew_key = 1"),
     );
     scratch.run("bound newer.toml").ended(2).saying(&words);
     scratch.write(
         "newer.cert",
-        scratch.text("encoder.cert").replace("\"version\":1", "\"version\":3,\"new_key\":1"),
+        scratch.text("encoder.cert").replace("\"version\":1", "\"version\":4,\"new_key\":1"),
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 7;
+    checkpoint["bitstuff-checkpoint\n".len()] = 8;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 7", "newer bitstuff"]);
+        .saying(&["format version 8", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

@@ -13,6 +13,7 @@ mod faults;
 mod formats;
 mod fuzz;
 mod growth;
+mod hidden;
 mod imports;
 mod input;
 mod islands;

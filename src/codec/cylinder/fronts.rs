@@ -77,6 +77,16 @@ impl<'a> Fronts<'a> {
         tile.symbol(from_fn(|axis| in_tile(axis) as i32).into())
     }
 
+    /// The phase of the constraint's period that the tiling has in a cell.
+    pub fn tiled_phase(&self, cell: Vector) -> Vector {
+        let scheme = self.contexts.scheme();
+        let held = |&step: &Cell| {
+            self.tiled(from_fn(|axis| cell[axis] + vector(self.in_array(step))[axis]))
+        };
+        let member = scheme.classes().members(scheme.class(scheme.block().iter().map(held)))[0];
+        vector(scheme.constraint().hidden().symbols[usize::from(member)].phase)
+    }
+
     /// How far along `axis` the shortest step goes that keeps the time and the tiling, and
     /// otherwise moves only along `other`.
     pub fn period(&self, axis: usize, other: usize) -> i64 {

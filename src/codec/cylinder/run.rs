@@ -10,8 +10,8 @@ use crate::Stop;
 use crate::base::meter;
 use crate::codec::distribution::Distribution;
 use crate::codec::lookup::Lookup;
-use crate::constraint::Pattern;
-use crate::grid::{AXES, Mark};
+use crate::constraint::{Pattern, Site};
+use crate::grid::AXES;
 
 /// The tiling is shifted by less than this along each axis.
 const SHIFTS: u64 = 1 << 16;
@@ -19,7 +19,7 @@ const SHIFTS: u64 = 1 << 16;
 pub struct Run<'a> {
     cylinder: &'a Cylinder<'a>,
     lookup: &'a Lookup<'a>,
-    /// The classes in the last turns, of which there are at least the cylinder's depth.
+    /// The classes or states in the last turns, of which there are at least the cylinder's depth.
     written: Vec<u8>,
 }
 
@@ -38,6 +38,9 @@ impl<'a> Run<'a> {
         for axis in cylinder.fronts.axes() {
             shift[axis] = (generator.next_u64() % SHIFTS) as i64;
         }
+        // An array's first cell has phase 0.
+        let phase = cylinder.fronts.tiled_phase(shift);
+        let shift = from_fn(|axis| shift[axis] - phase[axis]);
         let mut run = Self::tiled(cylinder, lookup, turn - settling as i64, shift);
         if run.wander(settling, generator, stop) == 0.0 {
             run.shake(generator);
@@ -61,7 +64,6 @@ impl<'a> Run<'a> {
         mut choose: impl FnMut(usize, &Distribution) -> Option<u8>,
     ) -> Option<()> {
         let contexts = self.cylinder.fronts.contexts;
-        let classes = contexts.scheme().classes().of_symbols();
         if self.written.len() >= 2 * self.cells_read() {
             self.forget();
         }
@@ -72,9 +74,8 @@ impl<'a> Run<'a> {
         for (line, distances) in by_line.enumerate() {
             let at = start + line;
             let context = distances.iter().map(|&distance| written[at - distance as usize]);
-            let distribution =
-                self.lookup.get(context).expect("a legal past gives a legal context");
-            written[at] = classes[usize::from(choose(line, distribution)?)];
+            let draw = self.lookup.get(context).expect("a legal past gives a legal context");
+            written[at] = draw.written[usize::from(choose(line, &draw.distribution)?)];
         }
         Some(())
     }
@@ -118,12 +119,14 @@ impl<'a> Run<'a> {
     /// Whether the turns that are kept hold all of a pattern, with one of its cells here.
     fn shows(&self, pattern: &Pattern, at: usize) -> bool {
         let line = at % self.cylinder.lines.len();
-        let holds = |here: &Mark, mark: &Mark| {
-            let step = self.cylinder.fronts.in_array(mark.cell - here.cell);
-            let there = usize::try_from(at as i64 + self.cylinder.cells_on(line, step));
-            there.is_ok_and(|there| self.written.get(there) == Some(&mark.symbol))
+        let holds = |here: &Site, site: &Site| {
+            let step = self.cylinder.fronts.in_array(site.cell - here.cell);
+            let there = usize::try_from(at as i64 + self.cylinder.cells_on(line, step)).ok();
+            there
+                .and_then(|there| self.written.get(there))
+                .is_some_and(|&held| site.symbols.has(held))
         };
-        let mut ways = pattern.marks().iter().filter(|here| here.symbol == self.written[at]);
-        ways.any(|here| pattern.marks().iter().all(|mark| holds(here, mark)))
+        let mut ways = pattern.sites().iter().filter(|here| here.symbols.has(self.written[at]));
+        ways.any(|here| pattern.sites().iter().all(|site| holds(here, site)))
     }
 }

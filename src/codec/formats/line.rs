@@ -65,7 +65,7 @@ impl<'a> Line<'a> {
 
     /// A digit, or a letter of the alphabet.
     fn mark(self, mark: char) -> Option<u8> {
-        picture::symbol(mark, self.alphabet.max(DIGITS)).ok()
+        mark.to_digit(self.alphabet.max(DIGITS) as u32).map(|symbol| symbol as u8)
     }
 
     /// A whole number, or one letter of the alphabet.
@@ -76,7 +76,7 @@ impl<'a> Line<'a> {
     fn refuse(self, found: impl std::fmt::Debug) -> Result<()> {
         let marks = match self.alphabet {
             ..=DIGITS => "digits".to_owned(),
-            alphabet => format!("the symbols 0 to {}", picture::digit(alphabet as u8 - 1)),
+            alphabet => format!("the symbols 0 to {}", picture::name(alphabet as u8 - 1)),
         };
         bail!(
             Input,

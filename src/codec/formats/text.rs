@@ -9,7 +9,6 @@ use super::line::Line;
 use super::{Contents, Reading};
 use crate::base::error::bail;
 use crate::base::text::excerpt;
-use crate::grid::picture;
 use crate::grid::picture::DIGITS;
 use crate::{Array, Result};
 
@@ -161,7 +160,7 @@ pub fn write(array: &Array, separator: Option<u8>, out: &mut dyn Write) -> io::R
             if separator.is_some() && usize::from(symbol) >= DIGITS {
                 write!(line, "{symbol}")?;
             } else {
-                line.push(picture::digit(symbol) as u8);
+                line.extend(char::from_digit(symbol.into(), 36).map(|mark| mark as u8));
             }
         }
         line.push(b'\n');

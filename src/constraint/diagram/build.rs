@@ -7,49 +7,57 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::{Limits, Reservation};
 use crate::base::meter;
-use crate::constraint::{Completions, Constraint};
-use crate::grid::{Cell, Mark, Matcher, Packing};
+use crate::constraint::slots::Slots;
+use crate::constraint::{Completions, Site, Subshift, SymbolSet, symbols};
+use crate::grid::{Cell, Packing};
 
 /// The most edges in one diagram, which bounds the time and memory of a refusal.
 const MAX_EDGES: usize = 4_000_000;
-/// The bytes of an edge with its share of a node, of a node while its level is built, and of a test.
-/// The first two allow for tables that double as they grow, and for what the allocator keeps of them.
+/// The most cells in a shape, which is as many as the checker takes.
+const MAX_CELLS: usize = 128;
+/// The bytes of an edge with its share of a node, and of a node while its level is built. They allow
+/// for tables that double as they grow, and for what the allocator keeps of them.
 const PER_EDGE: usize = 16;
 const PER_NEW_NODE: usize = 160;
-const PER_TEST: usize = 96;
+
+pub fn require_few_cells(cells: usize) -> Result<()> {
+    if cells > MAX_CELLS {
+        bail!(TooLarge, "{cells} cells are too many: the limit is {MAX_CELLS}");
+    }
+    Ok(())
+}
 
 impl Diagram {
-    pub fn new(constraint: &Constraint, cells: &[Cell], limits: &Limits) -> Result<Self> {
+    pub fn new(constraint: &Subshift, cells: &[Cell], limits: &Limits) -> Result<Self> {
         Self::avoiding(constraint, cells, &[], limits)
     }
 
     /// The legal patterns that also avoid those of `bans` that lie inside `cells`.
     pub fn avoiding(
-        constraint: &Constraint,
+        constraint: &Subshift,
         cells: &[Cell],
         bans: &[Ban],
         limits: &Limits,
     ) -> Result<Self> {
         let alphabet = constraint.alphabet();
         let packing = Packing::new(alphabet);
-        packing.require_room(cells.len())?;
+        require_few_cells(cells.len())?;
         let (ending, _tests) = tests_by_last_cell(constraint, cells, bans, limits)?;
-        let masks: Vec<u128> = ending.iter().map(Completions::mask).collect();
+        let slots = Slots::new(&ending, packing)?;
         let mut room = limits.reserve(0)?;
         let mut levels = Vec::new();
         let mut nodes = vec![0u128];
         let mut total = 0;
-        for position in 0..cells.len() {
+        for (position, ending) in ending.iter().enumerate() {
             total += nodes.len() * alphabet;
             // Many patterns to test make an edge more expensive.
-            if total.max(nodes.len() * ending[position].cost() / 16) > MAX_EDGES {
+            if total.max(nodes.len() * ending.cost() / 16) > MAX_EDGES {
                 bail!(
                     TooLarge,
                     "these {} cells have too many legal patterns to number",
                     cells.len()
                 );
             }
-            let needed = masks[position + 1..].iter().fold(0, |all, mask| all | mask);
             let reserve = |room: &mut Reservation, found: usize| {
                 limits.check()?;
                 limits.resize(room, PER_EDGE * total + PER_NEW_NODE * found.max(2 * nodes.len()))
@@ -63,14 +71,14 @@ impl Diagram {
                     reserve(&mut room, next.len())?;
                 }
                 meter::count(10 * alphabet);
-                let banned = ending[position].banned(remembered);
-                for symbol in 0..alphabet as u8 {
-                    let packed = remembered | packing.symbol_at(position, symbol);
-                    let node = if banned >> symbol & 1 == 1 {
+                let allowed = ending.allowed(|place| slots.read(remembered, place));
+                for symbol in symbols(alphabet) {
+                    let node = if !allowed.has(symbol) {
                         NO_NODE
                     } else {
-                        *numbers.entry(packed & needed).or_insert_with(|| {
-                            next.push(packed & needed);
+                        let packed = slots.after(remembered, position, symbol);
+                        *numbers.entry(packed).or_insert_with(|| {
+                            next.push(packed);
                             next.len() as u32 - 1
                         })
                     };
@@ -89,36 +97,37 @@ impl Diagram {
 
 /// For each cell, the tests of the forbidden patterns and the bans whose last cell in the list it is.
 fn tests_by_last_cell(
-    constraint: &Constraint,
+    constraint: &Subshift,
     cells: &[Cell],
     bans: &[Ban],
     limits: &Limits,
 ) -> Result<(Vec<Completions>, Reservation)> {
-    let packing = Packing::new(constraint.alphabet());
     let positions: FxHashMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
-    let mut ending: Vec<Vec<(Matcher, u8)>> = vec![Vec::new(); cells.len()];
+    let mut ending = vec![Completions::new(constraint.alphabet()); cells.len()];
     let mut placed = Vec::new();
-    let mut add = |marks: &[Mark], by: Cell| {
-        let position = |mark: &Mark| Some((*positions.get(&(mark.cell + by))?, mark.symbol));
+    let mut add = |ending: &mut [Completions], sites: &[Site], by: Cell| {
+        let position = |site: &Site| Some((*positions.get(&(site.cell + by))?, site.symbols));
         placed.clear();
-        placed.extend(marks.iter().map_while(position));
+        placed.extend(sites.iter().map_while(position));
         meter::count(5 * (1 + placed.len()));
-        let last = placed.iter().max().filter(|_| placed.len() == marks.len());
-        let Some(&(position, symbol)) = last else { return false };
-        let earlier = packing.matcher(placed.iter().copied().filter(|&(at, _)| at < position));
-        ending[position].push((earlier, symbol));
-        true
+        if placed.len() == sites.len() {
+            Completions::add_by_last(ending, &mut placed);
+        }
     };
-    let mut tests = bans.iter().filter(|ban| add(ban, Cell::ORIGIN)).count();
+    for ban in bans {
+        let sites =
+            ban.iter().map(|mark| Site { cell: mark.cell, symbols: SymbolSet::only(mark.symbol) });
+        add(&mut ending, &sites.collect::<Vec<_>>(), Cell::ORIGIN);
+    }
     let mut room = limits.reserve(0)?;
-    for some in constraint.patterns().chunks(BETWEEN_LOOKS / 8) {
+    for some in constraint.patterns().chunks(BETWEEN_LOOKS / 16) {
         for pattern in some {
-            tests += cells.iter().filter(|&&last| add(pattern.marks(), last)).count();
+            cells.iter().for_each(|&last| add(&mut ending, pattern.sites(), last));
         }
         limits.check()?;
-        limits.resize(&mut room, PER_TEST * tests)?;
+        limits.resize(&mut room, 2 * ending.iter().map(Completions::bytes).sum::<usize>())?;
     }
-    Ok((ending.into_iter().map(Completions::new).collect(), room))
+    Ok((ending, room))
 }
 
 fn count_completions(levels: &mut [Level], alphabet: usize) {

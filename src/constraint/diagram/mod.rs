@@ -7,6 +7,8 @@
 mod build;
 mod walk;
 
+pub use build::require_few_cells;
+
 use crate::base::limits::Reservation;
 use crate::base::meter;
 use crate::grid::{Cell, Mark};

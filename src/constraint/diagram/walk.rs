@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{BETWEEN_LOOKS, Cursor, Diagram};
 use crate::Result;
 use crate::base::limits::Limits;
+use crate::constraint;
 
 impl Diagram {
     /// Visits in order each way from `at` through the cells `levels` that can be completed.
@@ -30,8 +31,8 @@ impl Diagram {
         if levels.is_empty() {
             return visit(at);
         }
-        for next in
-            (0..self.alphabet as u8).filter_map(|symbol| self.read(levels.start, at, symbol))
+        for next in constraint::symbols(self.alphabet)
+            .filter_map(|symbol| self.read(levels.start, at, symbol))
         {
             self.walk_with_dead_ends(levels.start + 1..levels.end, next, visit);
         }
@@ -72,7 +73,7 @@ impl Diagram {
             return visit(symbols, at);
         }
         let later = &self.levels[level + 1].completions;
-        for symbol in 0..self.alphabet as u8 {
+        for symbol in constraint::symbols(self.alphabet) {
             let next = self.read(level, at, symbol).filter(|next| later[next.node as usize] > 0.0);
             let Some(next) = next else { continue };
             symbols[depth] = symbol;
@@ -157,7 +158,7 @@ mod tests {
     fn a_value_of_a_prefix_goes_to_each_pattern_that_has_it() {
         let cells = by_columns((0..21).map(|at| Cell::new(at % 3, at / 3)));
         let (constraint, limits) = (Constraint::named("hard-square").unwrap(), &Limits::none());
-        let diagram = Diagram::new(&constraint, &cells, limits).unwrap();
+        let diagram = Diagram::new(constraint.everywhere(), &cells, limits).unwrap();
         let binary = |symbols: &[u8]| symbols.iter().fold(0, |sum, &s| 2 * sum + u32::from(s));
         for levels in 0..=cells.len() {
             let mut expected = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::kept::Kept;
 use super::table::Table;
-use crate::constraint::Pattern;
+use crate::constraint::Word;
 use crate::grid::{Mark, Matcher};
 
 /// More patterns than this would slow every table of the search.
@@ -12,7 +12,7 @@ const BETWEEN_LOOKS: usize = 1024;
 
 /// The patterns whose absence leaves just those that are kept. `earlier` are those that the table
 /// already lacks. `None` if it takes too many, or is stopped.
-pub fn forbidden(kept: &Kept, earlier: &[Pattern]) -> Option<Vec<Pattern>> {
+pub fn forbidden(kept: &Kept, earlier: &[Word]) -> Option<Vec<Word>> {
     let table = kept.table;
     let mut list = List {
         table,
@@ -51,7 +51,7 @@ pub fn forbidden(kept: &Kept, earlier: &[Pattern]) -> Option<Vec<Pattern>> {
 struct List<'a> {
     table: &'a Table,
     kept: Vec<u128>,
-    patterns: Vec<Pattern>,
+    patterns: Vec<Word>,
     /// The tests for each place of a listed pattern in a context, and for its ending at the origin.
     in_context: Vec<Matcher>,
     at_origin: Vec<Matcher>,
@@ -70,7 +70,7 @@ impl List<'_> {
                 marks.insert(at, mark);
             }
         }
-        let pattern = Pattern::anchored(marks);
+        let pattern = Word::anchored(marks);
         let (&origin, neighbors) = self.table.cells.split_last()?;
         let placed = |last| self.table.matcher(pattern.ending_at(last));
         self.in_context.extend(neighbors.iter().filter_map(|&last| placed(last)));
@@ -85,11 +85,11 @@ fn matches_any(tests: &[Matcher], packed: u128) -> bool {
 }
 
 /// Drops each pattern that holds another.
-fn without_redundant(mut patterns: Vec<Pattern>) -> Vec<Pattern> {
+fn without_redundant(mut patterns: Vec<Word>) -> Vec<Word> {
     patterns.sort_by_key(|pattern| pattern.marks().len());
-    let mut needed: Vec<Pattern> = Vec::new();
+    let mut needed: Vec<Word> = Vec::new();
     for pattern in patterns {
-        let holds = |part: &Pattern| {
+        let holds = |part: &Word| {
             let has = |mark: Mark| pattern.marks().binary_search(&mark).is_ok();
             pattern.cells().any(|last| part.ending_at(last).all(has))
         };

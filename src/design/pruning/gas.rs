@@ -30,7 +30,7 @@ impl Gas {
         settings: &PruningSettings,
         generator: &mut impl Rng,
     ) -> Self {
-        let background = generator.random_range(0..scheme.working().alphabet() as u8);
+        let background = generator.random_range(0..=(scheme.working().alphabet() - 1) as u8);
         let mut kept = Kept::whole(table);
         kept.trim();
         kept.dilute(

@@ -1,7 +1,7 @@
 //! The patterns that a pruning keeps, with weights that say how common each is.
 
 use super::table::{Overlap, Table};
-use crate::constraint::Pattern;
+use crate::constraint::Word;
 use crate::grid::Matcher;
 
 /// Rounds of scaling that are enough after a small change.
@@ -71,14 +71,11 @@ impl<'a> Kept<'a> {
     }
 
     /// Makes the patterns that hold none of `forbidden` very expensive to drop.
-    pub fn protect_all_but(&mut self, forbidden: &[Pattern]) {
+    pub fn protect_all_but(&mut self, forbidden: &[Word]) {
         const PROTECTED: f64 = 1e6;
         let table = self.table;
         let placements = |pattern| {
-            table
-                .cells
-                .iter()
-                .flat_map(move |&last| table.matcher(Pattern::ending_at(pattern, last)))
+            table.cells.iter().flat_map(move |&last| table.matcher(Word::ending_at(pattern, last)))
         };
         let tests: Vec<Matcher> = forbidden.iter().flat_map(placements).collect();
         for some in self.entries.chunks_mut(1024).take_while(|_| table.goes_on(0)) {

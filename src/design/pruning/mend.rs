@@ -1,4 +1,4 @@
-//! Dropping patterns until an encoder has no dead end and cannot freeze.
+//! Dropping patterns until an encoder has no dead end, writes no label in two ways, and cannot freeze.
 
 use rand::Rng;
 use rustc_hash::FxHashMap;
@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::PruningSettings;
 use super::kept::{Entry, Kept, QUICK_ROUNDS};
 use crate::Result;
+use crate::constraint::SymbolSet;
 
 /// Rounds of scaling from weights that are far off.
 const FULL_ROUNDS: usize = 12;
@@ -68,6 +69,27 @@ impl<'a, R: Rng> Mender<'a, R> {
 
     fn noisy(&mut self, value: f64) -> f64 {
         value * (1.0 + self.noise * self.generator.random::<f64>())
+    }
+
+    /// Leaves each context one way to write each label, mostly its commonest.
+    pub fn tell_apart(&mut self, kept: &mut Kept) {
+        let labels = &kept.table.labels;
+        let mut is_dropped = vec![false; labels.len()];
+        for context in kept.by_context().filter(|_| !labels.is_empty()) {
+            let mut by_price = Vec::from_iter(
+                context.iter().map(|own| (self.noisy(own.price()), own.pattern as usize)),
+            );
+            by_price.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+            let mut shown = SymbolSet::default();
+            for (_, pattern) in by_price {
+                is_dropped[pattern] = !(shown & labels[pattern]).is_empty();
+                shown = if is_dropped[pattern] { shown } else { shown | labels[pattern] };
+            }
+        }
+        if is_dropped.contains(&true) {
+            kept.drop(|entry| is_dropped[entry.pattern as usize]);
+            kept.balance(QUICK_ROUNDS);
+        }
     }
 
     /// Makes every dead end unreachable. Nothing may be left.

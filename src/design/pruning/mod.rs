@@ -66,6 +66,7 @@ pub fn attempt(pool: &Pool, scope: Scope, generator: &mut impl Rng) -> Result<At
     kept.weigh(settings.weighing_steps);
 
     let mut mender = Mender::new(generator, settings);
+    mender.tell_apart(&mut kept);
     mender.close(&mut kept)?;
     for _ in 0..start.cuts {
         mender.cut_slow_arrays(&mut kept)?;
@@ -98,8 +99,26 @@ pub fn is_sound(scheme: &Scheme, neighbors: &[Cell], limits: &Limits) -> bool {
     Table::new(scheme, neighbors, MAX_CONTEXTS, limits).is_some_and(|table| {
         let has_dead_end =
             (0..table.contexts.len()).any(|context| table.patterns_of(context).is_empty());
-        !has_dead_end && Kept::whole(&table).frozen().is_empty()
+        !has_dead_end && table.labels.is_empty() && Kept::whole(&table).frozen().is_empty()
     })
+}
+
+/// The patterns on some neighbors and the origin that can be continued, with about how often each
+/// occurs. `None` if there are more than `most` contexts.
+pub fn weighed_patterns(
+    scheme: &Scheme,
+    neighbors: &[Cell],
+    most: usize,
+    steps: usize,
+    limits: &Limits,
+) -> Option<Vec<(Vec<u8>, f64)>> {
+    let table = Table::new(scheme, neighbors, most, limits)?;
+    let mut kept = Kept::whole(&table);
+    kept.trim();
+    kept.weigh(steps);
+    let unpacked = |entry| table.packing.unpack(kept.packed(entry), table.cells.len());
+    limits.check().ok()?;
+    Some(kept.entries.iter().map(|entry| (unpacked(entry), entry.weight)).collect())
 }
 
 #[cfg(test)]
@@ -121,9 +140,16 @@ mod tests {
         for constraint in faulty.map(Result::unwrap) {
             let schemes = [Scheme::plain(&constraint)];
             let (settings, limits) = (&PruningSettings::default(), &Limits::none());
-            assert!(!is_sound(&schemes[0], &constraint.least_neighbors(), limits));
-            let scope =
-                Scope { schemes: &schemes, within: None, most_contexts: 1500, settings, limits };
+            assert!(!is_sound(&schemes[0], &schemes[0].least_neighbors(), limits));
+            let scope = Scope {
+                schemes: &schemes,
+                covers: &[],
+                raised: &|_| None,
+                within: None,
+                most_contexts: 1500,
+                settings,
+                limits,
+            };
             let attempts = (0..200).map(|_| attempt(&Pool::default(), scope, &mut generator));
             let found: Vec<Pruning> = attempts.filter_map(|one| one.unwrap().pruning).collect();
             assert!(!found.is_empty(), "{constraint:?}");

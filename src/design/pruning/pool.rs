@@ -1,6 +1,6 @@
 //! The best prunings so far.
 //!
-//! A pruning competes only in its *niche*: with those of its scan and of about its size. A large
+//! A pruning competes only in its *niche*: with those of its scan and its cover, and of about its size. A large
 //! one needs many attempts before it can beat the best small one, and would not last otherwise.
 
 use std::sync::Arc;
@@ -49,7 +49,7 @@ pub struct Pool {
 impl Pruning {
     fn is_rival_of(&self, other: &Self, settings: &PruningSettings) -> bool {
         let niche = |one: &Self| one.contexts.max(settings.first_niche).ilog(settings.niche_ratio);
-        self.scheme.scan() == other.scheme.scan() && niche(self) == niche(other)
+        niche(self) == niche(other) && self.scheme.has_the_base_of(&other.scheme)
     }
 
     /// Whether both are most likely the same set of patterns, or images of one another.
@@ -111,9 +111,10 @@ impl Pool {
         (0..self.members.len()).filter(leads).collect()
     }
 
-    /// Any member, but mostly one of the best.
-    pub fn draw(&self, generator: &mut impl Rng) -> Option<&Pruning> {
-        let rank = generator.random::<f64>().powi(2) * self.members.len() as f64;
+    /// Often the best member. Otherwise any, but mostly one of the better ones.
+    pub fn draw(&self, settings: &PruningSettings, generator: &mut impl Rng) -> Option<&Pruning> {
+        let among = if generator.random_bool(settings.climbing) { 1 } else { self.members.len() };
+        let rank = generator.random::<f64>().powi(2) * among as f64;
         self.members.get(rank as usize).map(|member| &member.pruning)
     }
 }

@@ -18,8 +18,16 @@ settings! {
 
         /// The part of the attempts that start from nothing.
         fresh: f64 = 0.25,
-        /// Those have such a power of the most contexts that are allowed.
+        /// The part of those that start from heights, where there are some.
+        on_heights: f64 = 0.9,
+        /// And otherwise from phases.
+        on_phases: f64 = 0.25,
+        /// They have such a power of the most contexts that are allowed.
         fresh_sizes: Range<f64> = 0.4..1.0,
+        /// The part of the attempts from a parent that take the best of all, as a local search.
+        climbing: f64 = 0.5,
+        /// The part of the attempts from a parent with heights that take its neighbors to more levels.
+        raising: f64 = 0.2,
         /// The part of the other attempts that keep all that their parent kept.
         protecting: f64 = 0.6,
         /// The part of them that give up a neighbor.

@@ -9,7 +9,7 @@ use super::gas::Gas;
 use super::table::Table;
 use super::{Pool, Pruning, PruningSettings};
 use crate::base::limits::Limits;
-use crate::constraint::Pattern;
+use crate::constraint::Word;
 use crate::constraint::diagram::Diagram;
 use crate::design::moves::cells_beside;
 use crate::encoder::{MAX_NEIGHBORS, Scheme};
@@ -18,8 +18,11 @@ use crate::grid::{Cell, by_columns};
 /// What an attempt may use.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
-    /// The unpruned schemes.
+    /// The unpruned schemes of the scans, and those of the covers.
     pub schemes: &'a [Arc<Scheme>],
+    pub covers: &'a [Arc<Scheme>],
+    /// The unpruned scheme with more levels than one whose states are heights.
+    pub raised: &'a dyn Fn(&Scheme) -> Option<Arc<Scheme>>,
     /// The only neighbors, if the user has fixed them.
     pub within: Option<&'a [Cell]>,
     pub most_contexts: usize,
@@ -32,7 +35,7 @@ pub struct Start {
     pub scheme: Arc<Scheme>,
     pub neighbors: Vec<Cell>,
     /// The parent's patterns that it leaves out, if all that the parent kept is to stay.
-    pub lifted: Vec<Pattern>,
+    pub lifted: Vec<Word>,
     /// How often it cuts into the slowest arrays.
     pub cuts: u32,
     /// The patterns that were passed over in choosing it.
@@ -46,19 +49,31 @@ impl Start {
         let is_cutting = generator.random_bool(settings.cutting);
         let cuts = if is_cutting { generator.random_range(settings.cuts.clone()) } else { 0 };
         let mut start = match pool
-            .draw(generator)
+            .draw(settings, generator)
             .filter(|_| !generator.random_bool(settings.fresh))
         {
             Some(parent) => {
-                let mut start = Self::from_part_of(parent, settings, generator)?;
+                let raised = (scope.raised)(&parent.scheme)
+                    .filter(|_| generator.random_bool(settings.raising));
+                let mut start = match raised {
+                    Some(scheme) => Self::on(scheme, &parent.neighbors),
+                    None => Self::from_part_of(parent, settings, generator)?,
+                };
                 let gained = *settings.gained.choose(generator)?;
                 start.widen(gained, scope, &metric, generator);
                 start
             }
             None => {
-                let scheme = Arc::clone(scope.schemes.choose(generator)?);
-                let neighbors = scheme.working().least_neighbors();
-                let mut start = Self { scheme, neighbors, lifted: Vec::new(), cuts: 0, work: 0 };
+                let has_heights =
+                    |first: &Arc<Scheme>| first.cover().is_some_and(|own| own.heights().is_some());
+                let chance = |first| {
+                    if has_heights(first) { settings.on_heights } else { settings.on_phases }
+                };
+                let is_covered =
+                    scope.covers.first().is_some_and(|first| generator.random_bool(chance(first)));
+                let schemes = if is_covered { scope.covers } else { scope.schemes };
+                let scheme = Arc::clone(schemes.choose(generator)?);
+                let mut start = Self::on(scheme, &[]);
                 if pool.work > settings.work_before_gases && generator.random_bool(settings.gases) {
                     start.thin_to_a_gas(scope, &metric, generator)?;
                 }
@@ -70,6 +85,14 @@ impl Start {
         };
         start.cuts = cuts;
         (!start.neighbors.is_empty()).then_some(start)
+    }
+
+    /// An unpruned scheme, with some neighbors and those that it needs.
+    fn on(scheme: Arc<Scheme>, neighbors: &[Cell]) -> Self {
+        let mut neighbors = [neighbors, &scheme.least_neighbors()].concat();
+        neighbors.sort();
+        neighbors.dedup();
+        Self { scheme, neighbors, lifted: Vec::new(), cuts: 0, work: 0 }
     }
 
     /// A pruning with some of its patterns left out, mostly few, and perhaps one of its neighbors.
@@ -88,7 +111,7 @@ impl Start {
             lifted.clear();
         }
         if generator.random_bool(settings.narrowing) {
-            let needed = parent.scheme.with_also_forbidden(&[]).ok()?.working().least_neighbors();
+            let needed = parent.scheme.with_also_forbidden(&[]).ok()?.least_neighbors();
             let spare: Vec<Cell> =
                 neighbors.iter().copied().filter(|c| !needed.contains(c)).collect();
             let some = spare.choose_multiple(generator, 3).copied();

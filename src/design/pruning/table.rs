@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use crate::base::limits::{Limits, Reservation};
 use crate::base::meter;
 use crate::constraint::diagram::Diagram;
-use crate::constraint::{Completions, Pattern};
-use crate::encoder::Scheme;
+use crate::constraint::{SymbolSet, symbols};
+use crate::encoder::{Scheme, completions, shared_labels};
 use crate::grid::{Cell, Mark, Matcher, Packing};
 
 /// The bytes of a pattern in the table and in the copies that mending keeps, and in each overlap.
-const PER_PATTERN: usize = 200;
+const PER_PATTERN: usize = 240;
 const PER_PATTERN_AND_OVERLAP: usize = 10;
 
 /// The cells that a context shares with the pattern that was written at one of its neighbors.
@@ -42,15 +42,17 @@ pub struct Table {
     pub context_of: Vec<u32>,
     first_patterns: Vec<u32>,
     pub overlaps: Vec<Overlap>,
-    /// For each class, the number of its symbols.
+    /// For each symbol, the labels among which it leaves a uniform draw.
     sizes: Vec<f64>,
+    /// For each pattern, the labels of its last cell. Empty unless a context can show one in two ways.
+    pub labels: Vec<SymbolSet>,
     /// Those that it was built within. Once they stop, each pass over it ends early.
     pub limits: Limits,
     _room: Reservation,
 }
 
 impl Table {
-    /// `None` if there are more than `most` contexts. The neighbors cover every forbidden pattern.
+    /// `None` if there are more than `most` contexts. It ignores a pattern that the neighbors do not cover.
     pub fn new(scheme: &Scheme, neighbors: &[Cell], most: usize, limits: &Limits) -> Option<Self> {
         let constraint = scheme.working();
         let packing = Packing::new(constraint.alphabet());
@@ -63,7 +65,6 @@ impl Table {
             .map_or(diagram.size() * constraint.alphabet(), |all| all.size());
         let bytes_each = PER_PATTERN + PER_PATTERN_AND_OVERLAP * neighbors.len();
         let room = limits.reserve(bytes_each * patterns.max(diagram.size())).ok()?;
-        let classes = 0..constraint.alphabet() as u8;
         let mut table = Self {
             cells,
             limits: limits.clone(),
@@ -74,21 +75,24 @@ impl Table {
             context_of: Vec::new(),
             first_patterns: vec![0],
             overlaps: Vec::new(),
-            sizes: classes
-                .clone()
-                .map(|class| scheme.classes().members(class).len() as f64)
+            sizes: symbols(constraint.alphabet())
+                .map(|symbol| scheme.size(symbol) as f64)
                 .collect(),
+            labels: Vec::new(),
         };
-        let completion = |pattern: &Pattern| {
-            Some((table.matcher(pattern.earlier().iter().copied())?, pattern.last_symbol()))
-        };
-        let completions =
-            Completions::new(constraint.patterns().iter().map(completion).collect::<Option<_>>()?);
+        let (completions, labels) =
+            (completions(constraint, neighbors), scheme.labels_on(neighbors));
+        let mut is_ambiguous = false;
         diagram
             .for_each(limits, |symbols| {
                 let context = packing.pack(symbols.iter().copied());
-                let banned = completions.banned(context);
-                for symbol in classes.clone().filter(|symbol| banned >> symbol & 1 == 0) {
+                let allowed = completions.allowed(|place| symbols[place]).symbols();
+                if scheme.has_states() {
+                    let first = table.labels.len();
+                    table.labels.extend(allowed.clone().map(|symbol| labels(symbols, symbol)));
+                    is_ambiguous |= shared_labels(table.labels[first..].iter().copied()).is_some();
+                }
+                for symbol in allowed {
                     table.patterns.push(context | packing.symbol_at(neighbors.len(), symbol));
                     table.context_of.push(table.contexts.len() as u32);
                 }
@@ -96,6 +100,9 @@ impl Table {
                 table.first_patterns.push(table.patterns.len() as u32);
             })
             .ok()?;
+        if !is_ambiguous {
+            table.labels = Vec::new();
+        }
         let shifts = neighbors.iter().copied().filter(|&shift| !table.is_implied(shift));
         let overlap =
             |shift| table.goes_on(20 * table.patterns.len()).then(|| table.overlap(shift));

@@ -21,7 +21,7 @@ use crate::upper::{Frame, UpperBound};
 use crate::{Constraint, design, upper};
 
 /// Change this with any type in [`Notes`], and with what any of them means.
-pub const TAG: &str = "halving-2";
+pub const TAG: &str = "covers-1";
 
 #[derive(Serialize, Deserialize)]
 pub struct Notes<'a> {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::stored;
 use crate::anneal::{Annealer, Rough, Solution};
+use crate::base::limits::Limits;
 use crate::constraint::classes::Classes;
-use crate::constraint::{Constraint, Pattern};
-use crate::encoder::{Coins, Scheme, Toss};
+use crate::constraint::{Constraint, MAX_SYMBOLS, Subshift, Template, Word};
+use crate::encoder::{Coins, Cover, Origin, Scheme, Toss};
 use crate::grid::{AXES, Cell, Cuboid, Scan};
 use crate::run::history::{Entry, Occasion, UpperEntry};
 use crate::search::jobs::{Errand, Purpose, Solving, Tuning};
@@ -55,9 +56,10 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
     State { evaluations, rounds, failures, encoders, boxes, ..State::default() }
 }
 
-/// With a malformed scheme it has no cells, which is not valid. Nor is any pruning.
+/// With a malformed scheme it has no cells, which is not valid. Nor is any pruning or cover.
 pub fn frame(frame: stored::Frame, constraint: &Constraint) -> Frame {
-    let (scheme, sides) = match scheme(frame.scheme, constraint).filter(|own| !own.is_pruned()) {
+    let loses_nothing = |own: &Arc<Scheme>| !own.is_pruned() && own.cover().is_none();
+    let (scheme, sides) = match scheme(frame.scheme, constraint).filter(loses_nothing) {
         Some(scheme) => (scheme, cell(frame.size)),
         None => (Scheme::plain(constraint), Cell::ORIGIN),
     };
@@ -111,9 +113,29 @@ pub fn scheme(scheme: stored::Scheme, constraint: &Constraint) -> Option<Arc<Sch
     let steps: Vec<Cell> = scheme.scan.into_iter().map(cell).collect();
     let scan = Scan::new(&steps).ok().filter(|_| steps.len() == constraint.dimension())?;
     let classes = Classes::parse(&scheme.classes, constraint).ok()?;
-    let extra = scheme.also_forbidden.iter().map(|text| Pattern::parse(text, classes.count()).ok());
-    let extra = extra.collect::<Option<Vec<Pattern>>>()?;
-    Scheme::new(constraint, scan, classes).ok()?.with_also_forbidden(&extra).ok()
+    let mut base = Scheme::new(constraint, scan, classes).ok()?;
+    if let Some(own) = scheme.cover {
+        base = base.with_cover(cover(own, constraint.dimension())?, &Limits::none()).ok()?;
+    }
+    let extra =
+        scheme.also_forbidden.iter().map(|text| Word::parse(text, base.working().alphabet()).ok());
+    base.with_also_forbidden(&extra.collect::<Option<Vec<Word>>>()?).ok()
+}
+
+fn cover(cover: stored::Cover, dimension: usize) -> Option<Cover> {
+    let states = Some(cover.states.len()).filter(|count| (2..=MAX_SYMBOLS).contains(count))?;
+    let pattern = |text: &String| Some(Template::parse(text, states).ok()?.pattern());
+    Some(Cover {
+        meanings: cover.states,
+        states: Subshift::new(
+            states,
+            dimension,
+            cover.forbidden.iter().map(pattern).collect::<Option<_>>()?,
+        ),
+        block: cover.block.into_iter().map(cell).collect(),
+        reads: cover.reads.into_iter().collect(),
+        origin: cover.origin.map(|(start, heights)| Origin { start, heights }),
+    })
 }
 
 /// With a malformed scheme it has no neighbors, which is not valid.

@@ -2,7 +2,7 @@
 
 use super::stored;
 use crate::anneal::{Annealer, Solution};
-use crate::encoder::Scheme;
+use crate::encoder::{Cover, Scheme};
 use crate::grid::{AXES, Cell};
 use crate::run::history::{Entry, Occasion, UpperEntry};
 use crate::search::jobs::Solving;
@@ -81,6 +81,17 @@ pub fn scheme(scheme: &Scheme) -> stored::Scheme {
         scan: scheme.scan().steps(scheme.working().dimension()).iter().map(cell).collect(),
         classes: scheme.classes().written(),
         also_forbidden: scheme.also_forbidden().iter().map(ToString::to_string).collect(),
+        cover: scheme.cover().map(cover),
+    }
+}
+
+fn cover(Cover { meanings, states, block, reads, origin }: &Cover) -> stored::Cover {
+    stored::Cover {
+        states: meanings.clone(),
+        forbidden: states.patterns().iter().map(ToString::to_string).collect(),
+        block: block.iter().map(cell).collect(),
+        reads: reads.clone().into_iter().collect(),
+        origin: origin.as_ref().map(|own| (own.start.clone(), own.heights)),
     }
 }
 

@@ -111,6 +111,20 @@ pub struct Scheme {
     /// Each class's symbols.
     pub classes: Vec<String>,
     pub also_forbidden: Vec<String>,
+    #[serde(default)]
+    pub cover: Option<Cover>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Cover {
+    /// What each state stands for.
+    pub states: Vec<String>,
+    pub forbidden: Vec<String>,
+    pub block: Vec<Cell>,
+    /// Each legal pattern on the block, and its class.
+    pub reads: Vec<(Vec<u8>, u8)>,
+    /// If the search found it: each state's starting weight, and any function and levels of heights.
+    pub origin: Option<(Vec<f64>, Option<[u32; 2]>)>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! The job of looking for prunings: some attempts side by side, and a quick LP for each result.
+//! The job of rating some covers, or of some attempts at pruning, side by side with a quick LP for each.
 
 use std::sync::Arc;
 
@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::rounds::{self, Activity, Allowance, Context, Found, Purpose, Report, Round, Rounds};
 use super::tuning::Tuning;
 use crate::design::pruning::{self, Pool, Pruning, Rated, Scope};
-use crate::design::{self};
+use crate::design::{self, covers};
 use crate::encoder::{Encoder, Scheme, rules};
+use crate::grid::Cell;
 use crate::search::{Problem, cost};
 use crate::tune::{Bounded, Given, Method, Shape};
 use crate::{Error, Result};
@@ -19,9 +20,14 @@ const FIRST_PURPOSE: u64 = 1 << 62;
 /// It takes one round, so no checkpoint holds it.
 #[derive(Clone)]
 pub struct Screening {
-    /// The unpruned schemes.
+    /// The unpruned schemes of the scans, and those of the covers.
     pub schemes: Vec<Arc<Scheme>>,
+    pub covers: Vec<Arc<Scheme>>,
+    /// If there are any, it rates these in place of attempts.
+    pub unrated: Vec<Shape>,
     pub pool: Pool,
+    /// A bound that is of no use, whatever the pool holds.
+    pub floor: f64,
     pub most_contexts: usize,
     pub is_done: bool,
 }
@@ -45,8 +51,12 @@ impl Rounds for Screening {
 
     fn round(&mut self, _: &mut (), context: Context, allowance: &Allowance) -> Result<Round> {
         let count = context.problem.heuristics.screening.attempts_per_round;
-        let numbers: Vec<u64> = (self.pool.attempts..).take(count as usize).collect();
-        let attempts = numbers.into_par_iter().with_max_len(1).map(|n| self.attempt(n, context));
+        let count = if self.unrated.is_empty() { count as usize } else { self.unrated.len() };
+        let attempts =
+            (0..count).into_par_iter().with_max_len(1).map(|index| match self.unrated.get(index) {
+                Some(cover) => Ok(self.as_it_is(cover, context)),
+                None => self.attempt(self.pool.attempts + index as u64, context),
+            });
         let mut all = Round::default();
         for one in attempts.collect::<Result<Vec<Round>>>()? {
             all.evaluations += one.evaluations;
@@ -68,10 +78,35 @@ impl Rounds for Screening {
 }
 
 impl Screening {
+    /// A cover with no pruning. It has no rating if it needs one.
+    fn as_it_is(&self, Shape { scheme, neighbors, .. }: &Shape, context: Context) -> Round {
+        let count =
+            |cells: &[Cell]| scheme.count(cells, context.limits).map_or(0, |own| own as u64);
+        let (contexts, patterns) =
+            (count(neighbors), count(&[&neighbors[..], &[Cell::ORIGIN]].concat()));
+        let pruning = Pruning {
+            scheme: Arc::clone(scheme),
+            neighbors: neighbors.clone(),
+            contexts,
+            patterns,
+        };
+        let round = Round { evaluations: 1, work: cost::of_attempt(patterns), ..Round::default() };
+        self.rated(Some(pruning), context, round)
+    }
+
+    fn rated(&self, pruning: Option<Pruning>, context: Context, mut round: Round) -> Round {
+        // It may have no tile, or suit neither the limits nor the user's window.
+        let rated = pruning.and_then(|pruning| self.rate(pruning, context, &mut round).ok()?);
+        round.found.push(Found::Attempt { rated, work: round.work });
+        round
+    }
+
     fn attempt(&self, number: u64, context: Context) -> Result<Round> {
         let (Context { problem, limits }, given) = (context, context.problem.given);
         let scope = Scope {
             schemes: &self.schemes,
+            covers: &self.covers,
+            raised: &|scheme| covers::raised(scheme, &problem.heuristics.covers, limits),
             within: given.neighbors.as_deref().filter(|_| given.fixes_neighbors()),
             most_contexts: self.most_contexts,
             settings: &problem.heuristics.pruning,
@@ -80,12 +115,8 @@ impl Screening {
         let mut generator = context.task().generator(FIRST_PURPOSE + number);
         let attempt = pruning::attempt(&self.pool, scope, &mut generator)?;
         let work = cost::of_attempt(attempt.work);
-        let mut round = Round { evaluations: 1 + attempt.sweeps, work, ..Round::default() };
-        // It may have no tile, or suit neither the limits nor the user's window.
-        let rated =
-            attempt.pruning.and_then(|pruning| self.rate(pruning, context, &mut round).ok()?);
-        round.found.push(Found::Attempt { rated, work: round.work });
-        Ok(round)
+        let round = Round { evaluations: 1 + attempt.sweeps, work, ..Round::default() };
+        Ok(self.rated(attempt.pruning, context, round))
     }
 
     /// Adds what it spends and finds to `round`.
@@ -103,7 +134,7 @@ impl Screening {
             None => small.clone(),
         };
 
-        let floor = self.pool.floor_for(&pruning, &problem.heuristics.pruning);
+        let floor = self.pool.floor_for(&pruning, &problem.heuristics.pruning).max(self.floor);
         let solved = solve_roughly(small, &encoder, floor, context, round)?;
         let Some(best) = solved.filter(|best| best.patterns as f64 <= problem.most_patterns())
         else {

@@ -1,6 +1,7 @@
 //! The prover of lower bounds, by bit-stuffing encoders.
 //!
-//! The scans race. If none gets a bound, prunings are sought, and race in their turn. The winner
+//! The scans race. Then covers are rated, and if no scan gets a bound, prunings are sought too. The
+//! best of those race in their turn. The winner
 //! grows for as long as it can, and then the best encoder is tuned once more, at the full accuracy.
 
 use serde::{Deserialize, Serialize};
@@ -52,9 +53,9 @@ enum Phase {
     Unbegun,
     /// The scans race, or their winner grows.
     Scans,
-    /// Attempts at pruning go on until they have had this much work in all.
+    /// The covers are rated, and attempts at pruning go on until they have had this much work in all.
     Screening { until: f64 },
-    /// The prunings race, or their winner grows.
+    /// The covers and the prunings race, or their winner grows.
     Prunings,
 }
 
@@ -66,6 +67,7 @@ fn shapes<'a>(context: Context<'a>) -> Shapes<'a> {
         growth: &heuristics.growth,
         moves: &heuristics.moves,
         leaps: &heuristics.leaps,
+        covers: &heuristics.covers,
     }
 }
 
@@ -112,11 +114,11 @@ impl Prover for EncoderProver {
         }
         let (problem, plan) = (context.problem, &mut self.plan);
         loop {
-            plan.change_phase(context);
+            plan.change_phase(context)?;
             let settings = match plan.phase {
                 Phase::Screening { .. } => {
                     return Ok(Ask::Run(Job::Screening(
-                        plan.prunings.screening(&plan.scans, problem).into(),
+                        plan.prunings.screening(&plan.scans, &plan.race, problem).into(),
                     )));
                 }
                 Phase::Prunings => &problem.heuristics.prunings,
@@ -143,6 +145,9 @@ impl Prover for EncoderProver {
                     }
                 }
                 strategy::Ask::Decided => {}
+                strategy::Ask::Ended(_) if plan.may_gain_by_covers(problem) => {
+                    plan.begin_screening(false, context)?
+                }
                 strategy::Ask::Ended(end) => return self.polish_or(end, context),
             }
         }
@@ -189,12 +194,9 @@ impl EncoderProver {
         }
     }
 
-    /// Takes in an attempt at pruning.
+    /// Takes in the rating of a cover, or an attempt at pruning.
     pub fn take_attempt(&mut self, rated: Option<Rated>, work: f64, problem: &Problem) {
-        let pool = &mut self.plan.prunings.pool;
-        pool.attempts += 1;
-        pool.work += work;
-        rated.into_iter().for_each(|rated| pool.take(rated, &problem.heuristics.pruning));
+        self.plan.prunings.take(rated, work, problem);
     }
 
     /// The bound that an encoder must pass to be the best.
@@ -257,25 +259,56 @@ impl EncoderProver {
 
 impl EncoderPlan {
     /// Goes from a race that is decided to a turn of attempts, and from that to the next race.
-    fn change_phase(&mut self, context: Context) {
-        let is_pruned = |growth: &Growth<Bounded>| growth.base.candidate.shape.scheme.is_pruned();
-        let wants_attempts = match self.phase {
-            Phase::Screening { until } if self.prunings.pool.work >= until => {
-                self.prunings.begin_race(&mut self.race, context.problem);
+    fn change_phase(&mut self, context: Context) -> Result<()> {
+        let (problem, prunings) = (context.problem, &mut self.prunings);
+        match self.phase {
+            Phase::Screening { until }
+                if prunings.pool.work >= until && !prunings.has_unrated_covers() =>
+            {
+                prunings.begin_race(&mut self.race, problem);
                 self.phase = Phase::Prunings;
-                false
             }
-            Phase::Unbegun | Phase::Screening { .. } => false,
-            Phase::Prunings => self.race.is_decided(),
-            Phase::Scans => {
-                self.race.is_decided()
-                    && (self.race.score() < NOTHING || self.race.growths().any(is_pruned))
-                    && starts::need_pruning(&self.scans, context)
+            Phase::Prunings if self.race.is_decided() => {
+                if let Some(until) = prunings.next_turn(&self.race, problem) {
+                    self.phase = Phase::Screening { until };
+                }
             }
-        };
-        if let Some(until) = self.prunings.next_turn(context.problem).filter(|_| wants_attempts) {
-            self.phase = Phase::Screening { until };
+            Phase::Scans if self.race.is_decided() => {
+                let is_mended =
+                    |growth: &Growth<Bounded>| growth.base.candidate.shape.scheme.is_pruned();
+                let may_need = self.race.score() < NOTHING || self.race.growths().any(is_mended);
+                let is_due = self.race.spent() >= problem.heuristics.screening.work_before_covers;
+                if may_need && starts::need_pruning(&self.scans, context) {
+                    self.begin_screening(true, context)?;
+                } else if is_due && self.may_gain_by_covers(problem) {
+                    self.begin_screening(false, context)?;
+                }
+            }
+            Phase::Unbegun | Phase::Scans | Phase::Screening { .. } | Phase::Prunings => {}
         }
+        Ok(())
+    }
+
+    /// Whether covers have yet to be rated, and the winning scan is still far from its limit.
+    fn may_gain_by_covers(&self, problem: &Problem) -> bool {
+        let least = problem.heuristics.screening.least_yield_for_covers;
+        let is_far = |growth: &Growth<Bounded>| {
+            growth.base.value() < NOTHING || growth.last_gaining_yield() > least
+        };
+        self.phase == Phase::Scans && problem.may_cover() && self.race.growths().all(is_far)
+    }
+
+    fn begin_screening(&mut self, needs_pruning: bool, context: Context) -> Result<()> {
+        let winner = self.race.growths().map(|growth| &growth.base.candidate.shape);
+        if let Some(leader) =
+            winner.chain(&self.scans).next().filter(|_| context.problem.may_cover())
+        {
+            self.prunings.covers = starts::covers(&self.scans, &leader.scheme, context)?;
+        }
+        self.prunings.are_needed = needs_pruning;
+        let until = self.prunings.next_turn(&self.race, context.problem).unwrap_or(0.0);
+        self.phase = Phase::Screening { until };
+        Ok(())
     }
 
     /// Whether notes that were read from a file can belong to this problem.
@@ -301,7 +334,7 @@ impl EncoderPlan {
                 .growths()
                 .flat_map(Growth::held)
                 .all(|held| held.fits(problem.given, limits))
-            && self.scans.iter().all(|shape| {
+            && self.scans.iter().chain(&self.prunings.covers).all(|shape| {
                 !shape.neighbors.is_empty() && (is_ordered(shape) || problem.given.window.is_some())
             })
             && self.prunings.pool.work >= 0.0

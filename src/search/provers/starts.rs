@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::anneal::Solution;
 use crate::base::error::bail;
 use crate::constraint::classes::Classes;
-use crate::design::{self, pruning};
+use crate::design::{self, covers, pruning};
 use crate::encoder::{Coins, Contexts, Scheme, rules, scans};
 use crate::search::jobs::Context;
 use crate::tune::{Bounded, Candidate, Shape, Tuner};
@@ -23,8 +23,14 @@ pub struct Starts {
 /// Island 0 races all scans, and each other island takes one. It refuses a problem that cannot start.
 pub fn find(context: Context) -> Result<Starts> {
     let Context { problem, limits } = context;
+    problem.given.constraint.hidden().require_choice()?;
+    let mut schemes = schemes(context)?;
+    if problem.may_cover() {
+        let merged = |own: &Arc<Scheme>| covers::merged(own, &problem.heuristics.covers, limits);
+        schemes.extend(schemes.iter().filter_map(merged).collect::<Vec<_>>());
+    }
     let least = |scheme: &Arc<Scheme>| design::least_shape(problem.given, scheme, limits);
-    let mut scans: Vec<Shape> = schemes(context)?.iter().map(least).collect();
+    let mut scans: Vec<Shape> = schemes.iter().map(least).collect();
     let tried: Vec<_> = scans.iter().map(|shape| unsearched(shape, context)).collect();
     limits.check()?;
     if tried.iter().all(Result::is_err) {
@@ -86,6 +92,18 @@ fn unsearched(shape: &Shape, context: Context) -> Result<Option<Bounded>> {
         Candidate { group: start.symmetries(limits)?, coins: start.coins, ..tuner.start };
     let solution = Solution { value: 0.0, ..Solution::none() };
     Ok(Some(Bounded { candidate, solution, patterns, work: plan.work(), diagnosis: None }))
+}
+
+/// The least shapes of the covers by heights and by phases, for some scans and the best of them.
+pub fn covers(scans: &[Shape], leader: &Scheme, context: Context) -> Result<Vec<Shape>> {
+    let Context { problem, limits } = context;
+    let bare = |scheme: &Scheme| {
+        Scheme::new(scheme.constraint(), *scheme.scan(), scheme.classes().clone())
+    };
+    let mut schemes = scans.iter().map(|shape| bare(&shape.scheme)).collect::<Result<Vec<_>>>()?;
+    schemes.sort_by_key(|scheme| scheme.scan() != leader.scan());
+    let found = covers::candidates(schemes, &problem.heuristics.covers, limits)?;
+    Ok(found.iter().map(|scheme| design::least_shape(problem.given, scheme, limits)).collect())
 }
 
 /// Whether the search may prune, and every scan has a dead end or can freeze.

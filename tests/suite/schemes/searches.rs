@@ -35,7 +35,8 @@ fn dead_ends_and_freezing_are_pruned_away_and_the_encoder_works() {
         ("coloring-3", 0.55, 0.62255625),
         ("dimers", 0.25, 0.42063347),
     ] {
-        let scratch = Scratch::with(&(gallery(name) + "[lp]\ntolerance = 1e-5"));
+        let scratch =
+            Scratch::with(&(gallery(name) + "[encoder]\ncover = false\n[lp]\ntolerance = 1e-5"));
         let found = scratch.json("search c.toml --out r --max-patterns 10000");
         let bound = scratch.proved("r/best.cert");
         assert!(least < bound && bound < capacity, "{name}: {bound}");

@@ -29,7 +29,9 @@ fn each_config_is_short_and_states_a_constraint_alone() {
     for path in project_files("configs/gallery", ".toml") {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(text.len() < 800 && text.matches("\n[").count() == 1, "{path}");
-        assert_ne!(load(&path).count(3, 3).unwrap(), "0", "{path}");
+        let constraint = load(&path);
+        let sides = &[2, 3, 3][3 - constraint.dimension()..];
+        assert_ne!(constraint.count_box(sides).unwrap(), "0", "{path}");
     }
 }
 

@@ -52,29 +52,14 @@ fn bad_classes_are_named_with_their_line() {
 
 #[test]
 fn a_list_that_expands_too_far_is_refused_with_its_size() {
-    let any = "[^0]";
-    let large = |lists: String| format!("alphabet = 36\n{lists}");
-    let picture = any.repeat(3);
-    refused(&large(format!("forbidden = [\n'11',\n'{picture}']")), &["line 5", "42,875", "\".\""]);
-    refused(&large(format!("forbidden = '{}'", any.repeat(64))), &["line 3", "about 6.6e98"]);
+    // Words with a checksum have no classes to share, and neither have those that they leave.
+    let word = |number: u64| format!("{:064b}", number.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let words = |count| (1..=count).map(word).collect::<Vec<_>>();
     refused(
-        &large(format!(
-            "forbidden = ['{any}{any}/0.', '{any}{any}/1.']\nsymmetries = ['rotations', 'complement']"
-        )),
-        &["line 3", "at most 10000", "`symmetries`"],
+        &format!("forbidden = {:?}\nsymmetries = ['rotations', 'complement']", words(2000)),
+        &["line 2", "16,000", "at most 10000", "`symmetries`"],
     );
-    let repeats: Vec<String> =
-        (1..60).map(|gap| format!("{any}{}{any}[01234]", ".".repeat(gap))).collect();
-    refused(&large(format!("forbidden = {repeats:?}")), &["line 3", "361,375"]);
-    refused(
-        &large("allowed = ['000']".to_owned()),
-        &["line 3", "\"###\"", "46,655", "`forbidden`"],
-    );
-    refused(&format!("allowed = ['{}']", "0".repeat(64)), &["line 2", "about 1.8e19"]);
-    refused(&format!("allowed = ['{}']", "[01]".repeat(64)), &["line 2", "at most 4,000,000"]);
-    // These two overlap, so only going through the patterns shows how many are left.
-    let rest = "[01]".repeat(14);
-    refused(&format!("allowed = ['0[01]{rest}', '[01]0{rest}']"), &["line 2", "16,384"]);
+    refused(&format!("allowed = {:?}", words(400)), &["line 2", "\"####", "10000", "`forbidden`"]);
 }
 
 #[test]

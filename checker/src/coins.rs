@@ -1,0 +1,97 @@
+//! The checks of an encoder's coins, and their entropies.
+
+use rustc_hash::FxHashMap;
+
+use crate::arithmetic::surprise;
+use crate::cover::Reading;
+use crate::format::PROBABILITY_BITS;
+use crate::legal::{Legal, Rules};
+use crate::patterns::{Cell, ORIGIN, below, spelled};
+use crate::refusal::{Refusal, ensure};
+
+/// What the encoder does in one context: its entropy, and each possible state's probability.
+pub struct Coin {
+    pub entropy: i64,
+    pub units: Vec<(u8, u64)>,
+}
+
+/// The legal contexts, and the coin of each.
+pub struct Coins {
+    pub contexts: Legal,
+    pub coins: Vec<Coin>,
+}
+
+impl Coins {
+    /// `labels` has a bit for each label of each class.
+    pub fn checked(
+        stated: &[(String, Vec<u64>)],
+        neighbors: &[Cell],
+        rules: Rules,
+        reading: &Reading,
+        labels: &[u64],
+    ) -> Result<Self, Refusal> {
+        // A uniform draw from k labels adds −log2 (1/k).
+        let within =
+            |set: &u64| surprise((1u64 << PROBABILITY_BITS).div_ceil(set.count_ones().into()));
+        let within: Vec<i64> = labels.iter().map(within).collect();
+        let contexts =
+            Rules { room: rules.room / 8, ..rules }.legal(&neighbors.iter().copied().collect())?;
+        let extended = rules.legal(&neighbors.iter().copied().chain([ORIGIN]).collect())?;
+        let in_raster_order = contexts.places(neighbors.iter().copied());
+        let (origin, block) =
+            (extended.places([ORIGIN])[0], extended.places(reading.block.clone()));
+        let mut listed: FxHashMap<&str, &[u64]> =
+            stated.iter().map(|(name, units)| (&name[..], &units[..])).collect();
+        ensure!(listed.len() == stated.len(), "a context is listed twice");
+
+        let (mut coins, mut path) = (Vec::new(), contexts.path());
+        for number in 0..contexts.count as u32 {
+            let context = path.seek_number(number);
+            let name = spelled(in_raster_order.iter().map(|&at| context[at]));
+            let with = |state: u8| [&context[..origin], &[state], &context[origin..]].concat();
+            let allows = |&state: &u8| extended.number(with(state).into_iter()).is_some();
+            let allowed: Vec<u8> = below(rules.alphabet).filter(allows).collect();
+            let units = distribution(&name, listed.remove(&name[..]), &allowed, rules.alphabet)?;
+
+            let (mut shown, mut bits) = (0, 0);
+            for &(state, n) in &units {
+                let class = usize::from(reading.class(&with(state), &block));
+                ensure!(
+                    shown & labels[class] == 0,
+                    "context {name} may write one label in two ways"
+                );
+                shown |= labels[class];
+                bits += i128::from(n) * i128::from(surprise(n) + within[class]);
+            }
+            coins.push(Coin { entropy: (bits >> PROBABILITY_BITS) as i64, units });
+        }
+        ensure!(listed.is_empty(), "a coin's context is not a legal context");
+        Ok(Self { contexts, coins })
+    }
+}
+
+/// The states that a context may write, with their probabilities.
+fn distribution(
+    name: &str,
+    listed: Option<&[u64]>,
+    allowed: &[u8],
+    alphabet: usize,
+) -> Result<Vec<(u8, u64)>, Refusal> {
+    let Some(listed) = listed else {
+        ensure!(
+            allowed.len() == 1,
+            "context {name} has no coin, and allows {} symbols",
+            allowed.len()
+        );
+        return Ok(vec![(allowed[0], 1 << PROBABILITY_BITS)]);
+    };
+    ensure!(listed.len() == alphabet, "context {name} needs a probability for each symbol");
+    let units = Vec::from_iter(below(alphabet).zip(listed.iter().copied()).filter(|&(_, n)| n > 0));
+    ensure!(
+        units.iter().all(|(state, _)| allowed.contains(state)),
+        "context {name} may write a forbidden pattern"
+    );
+    let total: u128 = units.iter().map(|&(_, n)| u128::from(n)).sum();
+    ensure!(total == 1 << PROBABILITY_BITS, "the probabilities of context {name} do not sum to 1");
+    Ok(units)
+}

@@ -1,0 +1,212 @@
+//! The legal patterns on some cells, numbered in the order of the potentials.
+//!
+//! They are the paths of a decision diagram, which reads one cell at each level. Two beginnings share
+//! a node if they agree on every cell that an unfinished forbidden pattern has.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::patterns::{Cell, Marks, Set, below, plus};
+use crate::refusal::{Refusal, ensure};
+
+/// An alphabet and its forbidden patterns, with the most patterns that there is room for on a shape.
+#[derive(Clone, Copy)]
+pub struct Rules<'a> {
+    pub alphabet: usize,
+    pub forbidden: &'a BTreeSet<Marks>,
+    pub room: usize,
+}
+
+pub struct Legal {
+    /// By column, row, layer and block. A pattern lists its symbols in this order.
+    pub cells: Vec<Cell>,
+    pub count: usize,
+    alphabet: usize,
+    /// For each level, an edge for each of its nodes and each symbol.
+    levels: Vec<Vec<Span>>,
+}
+
+/// A node, and the patterns through it: `count` of them, from the one numbered `first`. In an edge,
+/// `first` counts from the first pattern through the node that the edge leaves.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    node: u32,
+    first: u32,
+    count: u32,
+}
+
+const NO_NODE: u32 = u32::MAX;
+
+impl Rules<'_> {
+    /// The patterns on a shape that no forbidden pattern lies wholly inside.
+    pub fn legal(&self, shape: &BTreeSet<Cell>) -> Result<Legal, Refusal> {
+        ensure!(shape.len() <= 128, "a shape has more than 128 cells");
+        let mut cells = Vec::from_iter(shape.iter().copied());
+        cells.sort_by_key(|&[b, l, i, j]| [j, i, l, b]);
+        let (ending, last_use) = self.placed_on(&cells)?;
+
+        // A node is the symbols read so far, with 0 for those that no longer matter.
+        let (mut nodes, mut levels, mut edge_count) = (vec![Vec::new()], Vec::new(), 0);
+        for (level, ending) in ending.iter().enumerate() {
+            edge_count += nodes.len() * self.alphabet;
+            if edge_count > self.room.min(1 << 30) * 2 {
+                return Err(Refusal::NoRoom);
+            }
+            let (mut numbers, mut edges) = (FxHashMap::default(), Vec::new());
+            for node in &nodes {
+                let holds =
+                    |marks: &[(usize, Set)]| marks.iter().all(|(at, set)| set.has(node[*at]));
+                let completed = ending.iter().filter(|(earlier, _)| holds(earlier));
+                let banned = Set::of(completed.flat_map(|(_, last)| last.symbols()));
+                for symbol in below(self.alphabet) {
+                    let kept = |(&held, &last): (&u8, &usize)| if last > level { held } else { 0 };
+                    let next = || node.iter().chain([&symbol]).zip(&last_use).map(kept).collect();
+                    let new = numbers.len() as u32;
+                    let is_banned = banned.has(symbol);
+                    let node =
+                        if is_banned { NO_NODE } else { *numbers.entry(next()).or_insert(new) };
+                    edges.push(Span { node, ..Span::default() });
+                }
+                if numbers.len() > self.room {
+                    return Err(Refusal::NoRoom);
+                }
+            }
+            nodes = vec![Vec::new(); numbers.len()];
+            numbers.into_iter().for_each(|(node, number)| nodes[number as usize] = node);
+            levels.push(edges);
+        }
+
+        let mut counts = vec![1u32; nodes.len()];
+        for edges in levels.iter_mut().rev() {
+            let through = |edges: &mut [Span]| {
+                edges.iter_mut().fold(0, |first: u32, edge| {
+                    edge.first = first;
+                    edge.count = counts.get(edge.node as usize).copied().unwrap_or(0);
+                    first.saturating_add(edge.count)
+                })
+            };
+            counts = edges.chunks_mut(self.alphabet).map(through).collect();
+        }
+        // A sum that was cut short makes the first node's the greatest.
+        if counts[0] == u32::MAX || counts[0] as usize > self.room {
+            return Err(Refusal::NoRoom);
+        }
+        Ok(Legal { cells, count: counts[0] as usize, alphabet: self.alphabet, levels })
+    }
+
+    /// For each cell, the forbidden patterns that it is the last to be read of, as their earlier
+    /// places and their last set; and the last cell of any pattern that has it.
+    fn placed_on(&self, cells: &[Cell]) -> Result<(Vec<Vec<Ending>>, Vec<usize>), Refusal> {
+        // A placed cell takes a third of a pattern's room.
+        let mut left = self.room.saturating_mul(3).max(1 << 20);
+        let places: FxHashMap<Cell, usize> = cells.iter().copied().zip(0..).collect();
+        let (mut ending, mut last_use) = (vec![Vec::new(); cells.len()], vec![0; cells.len()]);
+        for (pattern, &at) in
+            self.forbidden.iter().flat_map(|p| cells.iter().map(move |at| (p, at)))
+        {
+            let placed = |&(step, set): &(Cell, Set)| Some((*places.get(&plus(at, step))?, set));
+            let Some(mut marks) = pattern.iter().map(placed).collect::<Option<Vec<_>>>() else {
+                continue;
+            };
+            left = left.checked_sub(marks.len()).ok_or(Refusal::NoRoom)?;
+            marks.sort();
+            let (last, set) = marks.pop().expect("a pattern has a cell");
+            marks.iter().for_each(|&(place, _)| last_use[place] = last_use[place].max(last));
+            ending[last].push((marks, set));
+        }
+        Ok((ending, last_use))
+    }
+}
+
+type Ending = (Vec<(usize, Set)>, Set);
+
+impl Legal {
+    /// Where its patterns have each of some cells, all of which they do have.
+    pub fn places(&self, cells: impl IntoIterator<Item = Cell>) -> Vec<usize> {
+        let place = |cell| self.cells.iter().position(|&own| own == cell);
+        cells
+            .into_iter()
+            .map(|cell| place(cell).expect("a shape has each cell that is read"))
+            .collect()
+    }
+
+    fn whole(&self) -> Span {
+        Span { node: 0, first: 0, count: self.count as u32 }
+    }
+
+    /// The patterns among `span` that have a symbol at a level.
+    fn narrowed(&self, span: Span, level: usize, symbol: u8) -> Span {
+        let edge = self.levels[level][span.node as usize * self.alphabet + usize::from(symbol)];
+        Span { first: span.first + edge.first, ..edge }
+    }
+
+    /// The number of a pattern, if it is legal.
+    pub fn number(&self, symbols: impl Iterator<Item = u8>) -> Option<usize> {
+        let read = |span, (level, symbol)| {
+            Some(self.narrowed(span, level, symbol)).filter(|next| next.count > 0)
+        };
+        symbols.enumerate().try_fold(self.whole(), read).map(|span| span.first as usize)
+    }
+
+    /// A value for each pattern, in order. `start` makes the state that a thread keeps between them.
+    pub fn map<S, T: Send>(
+        &self,
+        start: impl Fn() -> S + Send + Sync,
+        value: impl Fn(&mut S, &[u8]) -> T + Send + Sync,
+    ) -> impl IndexedParallelIterator<Item = T> {
+        let each =
+            move |(path, state): &mut (Path, S), number| value(state, path.seek_number(number));
+        (0..self.count as u32).into_par_iter().map_init(move || (self.path(), start()), each)
+    }
+
+    pub fn path(&self) -> Path<'_> {
+        Path { legal: self, symbols: Vec::new(), spans: vec![self.whole()] }
+    }
+}
+
+/// A pattern, with the span after each of its beginnings. To move to one that begins alike is quick.
+#[derive(Clone)]
+pub struct Path<'a> {
+    legal: &'a Legal,
+    symbols: Vec<u8>,
+    spans: Vec<Span>,
+}
+
+impl Path<'_> {
+    /// Moves to the pattern with a number, and gives its symbols.
+    pub fn seek_number(&mut self, number: u32) -> &[u8] {
+        let holds = |span: &Span| (span.first..span.first + span.count).contains(&number);
+        let shared = self.spans.iter().rposition(holds).expect("the number is that of a pattern");
+        self.keep(shared);
+        for level in shared..self.legal.cells.len() {
+            let next = |symbol| self.legal.narrowed(self.spans[level], level, symbol);
+            let symbol = below(self.legal.alphabet).find(|&symbol| holds(&next(symbol)));
+            self.push(symbol.expect("a node's edges share out its patterns"));
+        }
+        &self.symbols
+    }
+
+    /// Moves to the pattern with these symbols, which the checks have shown to be legal, and gives its number.
+    pub fn seek_symbols(&mut self, symbol_at: impl Fn(usize) -> u8) -> usize {
+        let alike = self.symbols.iter().enumerate().take_while(|&(at, &own)| own == symbol_at(at));
+        let (shared, length) = (alike.count(), self.legal.cells.len());
+        self.keep(shared);
+        (shared..length).for_each(|level| self.push(symbol_at(level)));
+        self.spans[length].first as usize
+    }
+
+    fn keep(&mut self, length: usize) {
+        self.symbols.truncate(length);
+        self.spans.truncate(length + 1);
+    }
+
+    fn push(&mut self, symbol: u8) {
+        let level = self.symbols.len();
+        let span = self.legal.narrowed(self.spans[level], level, symbol);
+        assert!(span.count > 0, "every pattern that is looked up is legal");
+        self.symbols.push(symbol);
+        self.spans.push(span);
+    }
+}
