@@ -4,7 +4,8 @@
 //! order by tossing biased coins. The linear program of Tal and Roth, an [`Lp`], bounds its rate
 //! from below, and with it the constraint's capacity. A [`Config`] searches for the encoder with
 //! the best bound, and a [`Certificate`] proves that bound in exact arithmetic.
-//! [`Config::find`] also searches for an [`UpperBound`], which an [`UpperCertificate`] proves.
+//! [`Config::find`] also searches for an [`UpperBound`], which an [`UpperCertificate`] proves, and
+//! where the constraint has a mirror, for a far tighter [`TransferBound`] on each side.
 //!
 //! ```
 //! use bitstuff::{Certificate, Config, Constraint};
@@ -44,6 +45,8 @@ mod strategy;
 
 mod upper;
 
+mod transfer;
+
 mod certificate;
 
 mod tune;
@@ -79,6 +82,7 @@ pub use config::Config;
 pub use constraint::{At, Constraint, Description, Symmetry};
 pub use encoder::Encoder;
 pub use search::{Findings, Outcome, Progress, Reason, SearchSettings, Side};
+pub use transfer::TransferBound;
 pub use tune::Method;
 pub use upper::UpperBound;
 pub use window::{Outline, Window};

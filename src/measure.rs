@@ -15,9 +15,11 @@ use crate::bound::matrix::Matrix;
 use crate::bound::rho::{bound_from, slots};
 use crate::bound::{RhoObjective, Side};
 use crate::encoder::Logits;
+use crate::grid::{AXES, Cuboid};
 use crate::search::jobs::Activity;
 use crate::search::{self, Event, Heuristics, Observer, Problem, State};
-use crate::{Config, Error, Lp, Result, Stop};
+use crate::transfer::{self, Section, perron};
+use crate::{Config, Constraint, Error, Lp, Result, Stop};
 
 /// The seconds of one HiGHS run, with its matrix ready, and the bound that its duals prove.
 pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)> {
@@ -26,6 +28,35 @@ pub fn highs(lp: &Lp, method: &'static str, tolerance: f64) -> Result<(f64, f64)
     let began = Instant::now();
     let (_, potentials) = crate::bound::highs::run(&matrix, method, tolerance, &Stop::default())?;
     Ok((began.elapsed().as_secs_f64(), bound_from(&lp.tables, &slots, potentials)?.value))
+}
+
+/// A section's states; the seconds to build its matrix and to bound its eigenvalue; the products that
+/// this took; and the seconds and the bytes of one.
+pub fn section(constraint: &Constraint, sides: &[usize], wraps: bool) -> Result<[f64; 6]> {
+    const TOLERANCE: f64 = 1e-7;
+    let wraps = std::array::from_fn(|axis| wraps && axis + sides.len() >= AXES);
+    let (section, limits) = (Section { sides: Cuboid::new(sides).sides, wraps }, &Limits::none());
+    let began = Instant::now();
+    let matrix =
+        transfer::Matrix::new(&constraint.hidden().subshift, section, f64::INFINITY, limits)?;
+    let building = began.elapsed().as_secs_f64();
+    let solved = perron::solve(&matrix, wraps.contains(&true), TOLERANCE, limits)?;
+    let solving = began.elapsed().as_secs_f64() - building;
+    let mut scratch = Default::default();
+    let product = |_| {
+        let began = Instant::now();
+        matrix.times(&solved.evidence.vector, &mut scratch);
+        began.elapsed().as_secs_f64()
+    };
+    let product = (0..5).map(product).fold(f64::INFINITY, f64::min);
+    Ok([
+        matrix.states as f64,
+        building,
+        solving,
+        solved.products as f64,
+        product,
+        matrix.bytes_moved() as f64,
+    ])
 }
 
 /// The seconds at which a search passes each of some rising bounds, for as many as it does.

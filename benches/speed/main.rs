@@ -9,6 +9,7 @@ mod rules;
 mod scaling;
 mod solid;
 mod solvers;
+mod transfer;
 mod upper;
 
 fn main() {
@@ -22,13 +23,14 @@ fn main() {
         ["child-growth", index] => return growth::child(index),
         ["child-solid", size] => return solid::child(size),
         ["child-upper", index] => return upper::child(index),
+        ["child-transfer", index] => return transfer::child(index),
         ["child-codec", megabytes] => return codec::child(megabytes),
         ["rules", ref changes @ ..] if changes.iter().any(|change| change.contains('=')) => {
             return rules::compare(changes);
         }
         _ => {}
     }
-    let sections: [(&str, fn()); 12] = [
+    let sections: [(&str, fn()); 13] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("gaps", growth::to_capacity),
@@ -40,6 +42,7 @@ fn main() {
         ("solid", solid::sizes),
         ("upper", upper::sizes),
         ("interval", upper::interval),
+        ("transfer", transfer::sizes),
         ("codec", codec::speeds),
     ];
     for (name, section) in sections {

@@ -41,6 +41,7 @@ const RULES: &[&str] = &[
     "prunings:/pruning/gases=0",
     "prunings:/pruning/most_tries=1",
     "prunings:/pruning/least_part=0",
+    "prunings:/screening/choosy=0",
     "prunings:/screening/hurry=1",
     "prunings:/screening/hopeless=1e9",
     "prunings:/screening/within_reach=0",

@@ -85,7 +85,7 @@ pub fn sizes() {
 }
 
 /// Bytes a second that all threads read and write, in place, over a vector of this size.
-fn bandwidth(bytes: usize) -> f64 {
+pub fn bandwidth(bytes: usize) -> f64 {
     let mut vector = vec![1u64; bytes / 8];
     let pass = || {
         vector

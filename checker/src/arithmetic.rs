@@ -3,23 +3,36 @@
 use crate::format::{PROBABILITY_BITS, VALUE_BITS};
 use crate::refusal::{Refusal, ensure};
 
-/// A lower bound on −log2 of a probability, which is from 1 to 2^52 units.
-pub fn surprise(units: u64) -> i64 {
+/// The binary places of an eigenvalue's logarithm.
+pub const LOG_BITS: u32 = 52;
+
+/// An upper bound on log2 of a positive number, in units of 2^−`places`, for up to 52 places.
+pub fn log2_at_most(number: u64, places: u32) -> i128 {
     // Squaring x in [1, 2] doubles its logarithm, so each square shows one more binary digit.
-    // With x rounded up throughout, log2(units) ≤ (log + log2 x) / 2^digits, and log2 x ≤ 1.
-    let mut log = i64::from(units.ilog2());
-    let mut x = u128::from(units) << (62 - log);
-    for _ in 0..VALUE_BITS {
+    // With x rounded up throughout, log2(number) ≤ (log + log2 x) / 2^digits, and log2 x ≤ 1.
+    let mut log = i128::from(number.ilog2());
+    let mut x = (u128::from(number) << 62).div_ceil(1 << log);
+    for _ in 0..places {
         x = (x * x).div_ceil(1 << 62);
         log *= 2;
         if x >= 2 << 62 {
             (x, log) = (x.div_ceil(2), log + 1);
         }
     }
-    ((i64::from(PROBABILITY_BITS) << VALUE_BITS) - (log + 1)).max(0)
+    log + 1
 }
 
-/// An upper bound on it. The last digit is worth one unit, and all the rounding far less.
+/// A lower bound on it. The last digit is worth one unit, and all the rounding far less.
+pub fn log2_at_least(number: u64, places: u32) -> i128 {
+    log2_at_most(number, places) - 2
+}
+
+/// A lower bound on −log2 of a probability, which is from 1 to 2^52 units.
+pub fn surprise(units: u64) -> i64 {
+    ((i64::from(PROBABILITY_BITS) << VALUE_BITS) - log2_at_most(units, VALUE_BITS) as i64).max(0)
+}
+
+/// An upper bound on it.
 pub fn surprise_at_most(units: u64) -> i64 {
     surprise(units) + 2
 }
@@ -46,6 +59,17 @@ mod tests {
     #[should_panic(expected = "overflow")]
     fn this_crate_is_built_with_overflow_checks() {
         std::hint::black_box(std::hint::black_box(i64::MAX) + surprise(1));
+    }
+
+    #[test]
+    fn fine_logarithms_lie_on_both_sides_of_known_ones() {
+        // These are log2 3 and log2 10, times 2^52 and rounded down.
+        let (of_3, of_10) = (7_138_036_527_644_008, 14_960_634_130_286_306);
+        for (number, truth) in [(3, of_3), (10, of_10), (3 << 62, of_3 + (62 << 52))] {
+            assert!((truth - 2..=truth).contains(&log2_at_least(number, LOG_BITS)));
+            assert!((truth + 1..=truth + 2).contains(&log2_at_most(number, LOG_BITS)));
+        }
+        assert!(log2_at_most(u64::MAX, LOG_BITS) >= 64 << 52);
     }
 
     #[test]

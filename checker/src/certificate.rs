@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::{FORMAT, Side, Statement, UpperStatement, VERSION};
+use crate::format::{FORMAT, Side, Statement, TransferStatement, UpperStatement, VERSION};
 use crate::refusal::Refusal;
 use crate::theorem::Theorem;
-use crate::{lower, upper, v1};
+use crate::{lower, transfer, upper, v1};
 
 /// The bytes that a check needs for each pattern of the widest shape.
 const LOWER_BYTES_PER_PATTERN: u64 = 120;
 const UPPER_BYTES_PER_PATTERN: u64 = 100;
+/// And for each state of a strip, over all the cells of a row.
+const BYTES_PER_STATE: u64 = 24;
 
 /// A claimed bound on a constraint's capacity, and the evidence for it, as its file has them.
 #[derive(Clone, Debug, Serialize)]
@@ -25,6 +27,9 @@ pub enum Certificate {
     /// An upper bound.
     #[doc(hidden)]
     Upper(UpperStatement),
+    /// A bound from either side, by transfer matrices.
+    #[doc(hidden)]
+    Transfer(TransferStatement),
 }
 
 /// The fields that say how to read the rest.
@@ -34,12 +39,14 @@ struct Header {
     version: u64,
     /// Any value, so that a newer version is the error to give.
     side: Option<serde_json::Value>,
+    method: Option<serde::de::IgnoredAny>,
 }
 
 impl Certificate {
     /// Reads the contents of a certificate file, in UTF-8, without checking them.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Refusal> {
-        let Header { format, version, side } = serde_json::from_slice(bytes).map_err(unreadable)?;
+        let Header { format, version, side, method } =
+            serde_json::from_slice(bytes).map_err(unreadable)?;
         let side = side.and_then(|side| Side::deserialize(side).ok());
         let refused = |cause: String| Err(Refusal::Unreadable(cause));
         if format != FORMAT {
@@ -58,6 +65,7 @@ impl Certificate {
         }
         let read = match (version, side) {
             (1, _) => serde_json::from_slice(bytes).map(Self::Short),
+            _ if method.is_some() => serde_json::from_slice(bytes).map(Self::Transfer),
             (_, Some(Side::Upper)) => serde_json::from_slice(bytes).map(Self::Upper),
             _ => serde_json::from_slice(bytes).map(Self::Lower),
         };
@@ -66,7 +74,7 @@ impl Certificate {
 
     /// Whether it claims an upper bound, and not a lower one.
     pub fn is_upper(&self) -> bool {
-        matches!(self, Self::Upper(_))
+        matches!(self, Self::Upper(_) | Self::Transfer(TransferStatement { side: Side::Upper, .. }))
     }
 
     /// Proves the claim in about so many bytes of memory, or says what is wrong.
@@ -83,6 +91,7 @@ impl Certificate {
             Self::Upper(statement) => {
                 upper::prove(statement, room(&statement.potentials, UPPER_BYTES_PER_PATTERN))
             }
+            Self::Transfer(statement) => transfer::prove(statement, room(&[], BYTES_PER_STATE)),
         }
     }
 }

@@ -1,9 +1,10 @@
-//! The certificate files, as `docs/certificates.md` and `docs/upper.md` define them.
+//! The certificate files, as `docs/certificates.md`, `docs/upper.md` and `docs/transfer.md` define them.
 
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "bitstuff-certificate";
-/// The newest version. It added graphs, periods, labels, covers, and sets of symbols in pictures.
+/// The newest version. It added graphs, periods, labels, covers, sets of symbols in pictures, and
+/// transfer matrices.
 pub const VERSION: u32 = 3;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
@@ -127,6 +128,81 @@ pub struct UpperStatement {
     pub potentials: Vec<Vec<i64>>,
 }
 
+/// What a transfer certificate states, as `docs/transfer.md` defines it. None of it is trusted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TransferStatement {
+    pub format: String,
+    pub version: u32,
+    pub side: Side,
+    /// The fields from this to `scan` are as in a [`Statement`].
+    pub claim: String,
+    pub dimension: u8,
+    pub alphabet: u16,
+    pub forbidden: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub graphs: Vec<Option<Vec<Edge>>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub period: Vec<i32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<At>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scan: Option<Cells>,
+    pub method: Method,
+    /// The hidden form's patterns in scan coordinates, in the form that the states go by.
+    pub patterns: Vec<String>,
+    /// For each axis but the first.
+    pub mirrors: Vec<Mirror>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub telling: Option<Telling>,
+    pub sections: Vec<Section>,
+}
+
+/// The evidence of a certificate, where that is neither an encoder nor a test coin.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    Transfer,
+}
+
+/// Why the matrix that adds a slice along an axis is symmetric.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase", deny_unknown_fields)]
+pub enum Mirror {
+    Sites,
+    Bonds {
+        /// For each symbol, its colors toward the earlier neighbor and the later one.
+        colors: Vec<[u16; 2]>,
+        /// The new name of each symbol.
+        exchange: Vec<u8>,
+    },
+}
+
+/// The cells that, with a cell's label, tell its hidden symbol.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Telling {
+    pub neighbors: Cells,
+    /// Each neighbor's dot product with this is negative.
+    pub direction: Vec<i32>,
+}
+
+/// A strip along the first axis, and a bound on its growth.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Section {
+    /// For each other axis, the side, and whether its two ends meet.
+    pub sides: Vec<i32>,
+    pub wraps: Vec<bool>,
+    pub symmetries: Vec<Generator>,
+    /// A whole number, and the power of 2 that it is divided by.
+    pub eigenvalue: (u64, u8),
+    /// The last rows of one state of each orbit, and its value.
+    pub vector: Vec<(String, u64)>,
+}
+
 /// A map of the patterns on a box.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -151,9 +227,12 @@ pub(crate) struct Premises<'a> {
     pub classes: Option<&'a Vec<String>>,
 }
 
-/// The premises of a statement of either side.
+/// The premises of any statement, with its own classes or with others.
 macro_rules! premises {
     ($statement:expr) => {
+        $crate::format::premises!($statement, $statement.classes.as_ref())
+    };
+    ($statement:expr, $classes:expr) => {
         $crate::format::Premises {
             version: $statement.version,
             dimension: $statement.dimension,
@@ -164,7 +243,7 @@ macro_rules! premises {
             at: &$statement.at,
             labels: &$statement.labels,
             scan: $statement.scan.as_ref(),
-            classes: $statement.classes.as_ref(),
+            classes: $classes,
         }
     };
 }

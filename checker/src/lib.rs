@@ -2,8 +2,8 @@
 //!
 //! A [`Certificate`] is read from a file, and none of it is trusted. [`Certificate::verify`] checks
 //! its evidence, and returns the [`Theorem`] that it proves or a [`Refusal`]. This crate uses no
-//! floating point and nothing of bitstuff's solvers. `docs/certificates.md` and `docs/upper.md`
-//! define the formats, and prove all that it accepts.
+//! floating point and nothing of bitstuff's solvers. `docs/certificates.md`, `docs/upper.md` and
+//! `docs/transfer.md` define the formats, and prove all that it accepts.
 //!
 //! | File | Job |
 //! | --- | --- |
@@ -11,7 +11,8 @@
 //! | `theorem` | The constraint and the bounds that have been proved, in words |
 //! | `hidden`, `working` | From the theorem's constraint to the one that the evidence is about |
 //! | `lower`, `coins`, `cover` | The checks of a lower bound |
-//! | `upper` | Those of an upper one |
+//! | `upper`, `symmetry` | Those of an upper one |
+//! | `transfer`, `mirror`, `eigenvalue`, `strip` | Those of a bound by transfer matrices |
 //! | `patterns`, `legal`, `arithmetic` | Pictures; the legal patterns of a shape; logarithms and decimals |
 
 #![forbid(unsafe_code)]
@@ -21,14 +22,19 @@ mod arithmetic;
 mod certificate;
 mod coins;
 mod cover;
+mod eigenvalue;
 #[doc(hidden)]
 pub mod format;
 mod hidden;
 mod legal;
 mod lower;
+mod mirror;
 mod patterns;
 mod refusal;
+mod strip;
+mod symmetry;
 mod theorem;
+mod transfer;
 mod upper;
 #[doc(hidden)]
 pub mod v1;

@@ -26,6 +26,10 @@ impl Set {
         self.0[usize::from(symbol / 64)] >> (symbol % 64) & 1 == 1
     }
 
+    pub fn or(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
     pub fn symbols(self) -> impl Iterator<Item = u8> {
         let end = self
             .0

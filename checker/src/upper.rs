@@ -7,25 +7,13 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use crate::arithmetic::{decimal, surprise_at_most};
-use crate::format::{
-    Generator, MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS, premises,
-};
+use crate::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS, premises};
 use crate::legal::{Legal, Path, Rules};
-use crate::patterns::{Cell, Set, anchored, below, cells, cuboid, is_among, plus, unit};
+use crate::patterns::{Cell, cells, cuboid, plus, unit};
 use crate::refusal::{Refusal, ensure};
+use crate::symmetry::{self, Symmetry};
 use crate::theorem::{Constraint, Theorem};
 use crate::working::Working;
-
-const MOST_SYMMETRIES: usize = 2000;
-
-/// A map of the patterns on the box.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Symmetry {
-    /// For each place of a pattern, the one whose symbol it takes.
-    sources: Vec<usize>,
-    /// The new name of each symbol.
-    names: Vec<u8>,
-}
 
 /// A value for each legal pattern on some cells of the box.
 struct Table {
@@ -47,7 +35,10 @@ pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal
     let tested = cells(std::slice::from_ref(&statement.cell), dimension, 1)?[0];
     ensure!(window.contains(&tested), "the tested cell is outside the box");
     let whole = rules.legal(&window)?;
-    let group = group(&statement.symmetries, dimension, &whole.cells, rules, &sizes)?;
+    let generators = symmetry::checked(&statement.symmetries, dimension, &whole.cells, rules)?;
+    let keeps_sizes = |g: &Symmetry| g.names.iter().map(|&k| &sizes[usize::from(k)]).eq(&sizes);
+    ensure!(generators.iter().all(keeps_sizes), "a symmetry changes a class's size");
+    let group = symmetry::group(&generators, whole.cells.len(), sizes.len())?;
 
     // The sum at a pattern is that of its values in these tables.
     let mut tables = vec![surprises(&statement.coin, &window, tested, rules, &sizes)?];
@@ -122,80 +113,4 @@ fn surprises(
     };
     let values = patterns.map(|| contexts.path(), value).collect::<Result<_, _>>()?;
     Ok(Table { patterns, values })
-}
-
-/// All products of the generators, once each is seen to be a symmetry.
-fn group(
-    generators: &[Generator],
-    dimension: usize,
-    cells: &[Cell],
-    rules: Rules,
-    sizes: &[u64],
-) -> Result<Vec<Symmetry>, Refusal> {
-    ensure!(generators.len() <= MOST_SYMMETRIES, "there are over {MOST_SYMMETRIES} symmetries");
-    let checked = |generator| Symmetry::checked(generator, dimension, cells, rules, sizes);
-    let generators = generators.iter().map(checked).collect::<Result<Vec<_>, _>>()?;
-    let identity =
-        Symmetry { sources: (0..cells.len()).collect(), names: below(sizes.len()).collect() };
-    let (mut group, mut waiting) = (BTreeSet::from([identity.clone()]), vec![identity]);
-    while let Some(member) = waiting.pop() {
-        let products = generators.iter().map(|generator| member.then(generator));
-        waiting.extend(products.filter(|product| group.insert(product.clone())));
-        ensure!(group.len() <= MOST_SYMMETRIES, "there are over {MOST_SYMMETRIES} symmetries");
-    }
-    Ok(group.into_iter().collect())
-}
-
-impl Symmetry {
-    fn checked(
-        Generator { axes, symbols: names }: &Generator,
-        dimension: usize,
-        cells: &[Cell],
-        Rules { forbidden, .. }: Rules,
-        sizes: &[u64],
-    ) -> Result<Self, Refusal> {
-        let is_one_to_one = |mut images: Vec<u8>, first: u8, count: usize| {
-            images.sort();
-            images.into_iter().eq((first..=u8::MAX).take(count))
-        };
-        ensure!(
-            is_one_to_one(axes.iter().map(|axis| axis.unsigned_abs()).collect(), 1, dimension)
-                && is_one_to_one(names.clone(), 0, sizes.len()),
-            "a symmetry is not one-to-one on the axes or on the symbols"
-        );
-        let keeps_size = |(&name, &size): (&u8, &u64)| sizes[usize::from(name)] == size;
-        ensure!(names.iter().zip(sizes).all(keeps_size), "a symmetry changes a class's size");
-
-        let last = cells[cells.len() - 1];
-        let moved = |cell: Cell| {
-            let mut image = cell;
-            for (to, &axis) in (4 - dimension..4).zip(axes) {
-                let from = usize::from(axis.unsigned_abs()) + 3 - dimension;
-                image[to] = if axis < 0 { last[from] - cell[from] } else { cell[from] };
-            }
-            image
-        };
-        let renamed = |set: Set| Set::of(set.symbols().map(|symbol| names[usize::from(symbol)]));
-        for pattern in forbidden {
-            let image = pattern.iter().map(|&(cell, set)| (moved(cell), renamed(set)));
-            let is_kept = is_among(&anchored(image.collect()), forbidden)?;
-            ensure!(is_kept, "a symmetry does not keep the forbidden patterns");
-        }
-        let source = |&cell: &Cell| cells.iter().position(|&other| moved(other) == cell);
-        let sources: Vec<usize> = cells.iter().filter_map(source).collect();
-        ensure!(sources.len() == cells.len(), "a symmetry does not keep the box");
-        Ok(Self { sources, names: names.clone() })
-    }
-
-    fn then(&self, next: &Self) -> Self {
-        Self {
-            sources: next.sources.iter().map(|&source| self.sources[source]).collect(),
-            names: self.names.iter().map(|&name| next.names[usize::from(name)]).collect(),
-        }
-    }
-
-    /// The symbol that a pattern's image has at a place.
-    fn image(&self, pattern: &[u8], place: usize) -> u8 {
-        self.names[usize::from(pattern[self.sources[place]])]
-    }
 }

@@ -23,12 +23,14 @@ class Capacity:
         method: Its source: "test-coin", "calkin-wilf" or "strip".
         estimate: From strips. It is no bound.
         spread: How far the estimate moved over the last three widths, if so many fit.
+        lower_bound: A true bound too, with no certificate, if the constraint has a mirror.
     """
 
     upper_bound: float
     method: str
     estimate: float
     spread: float | None
+    lower_bound: float | None = None
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ class Progress:
     """How far a search has come. `str` gives one line, with the bounds rounded outward.
 
     Attributes:
-        lp_min: The best lower bound so far.
+        lp_min: The best encoder's lower bound so far.
         upper_bound: The best upper bound on the capacity so far.
         evaluations: LP solves and sweeps, over all resumes.
         seconds: The time since this call of `search` began.
+        lower_bound: The best lower bound on the capacity so far, by any method.
     """
 
     lp_min: float | None
@@ -20,6 +21,7 @@ class Progress:
     evaluations: int
     seconds: float
     _words: str = field(repr=False)
+    lower_bound: float | None = None
 
     def __str__(self) -> str:
         return f"{self._words}, {self.seconds:.0f} s"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
@@ -30,6 +31,10 @@ class Result:
         encoder: The best encoder.
         certificate: The proof of `lp_min`.
         upper_certificate: The proof of `upper_bound`.
+        lower_bound: The best lower bound on the capacity: `lp_min`, or one from transfer matrices.
+        lower_certificate: The proof of that.
+        upper_method: Where `upper_bound` is from: "test-coin", or "calkin-wilf" for a cylinder.
+        gap_met: Whether the interval is as narrow as `gap` asked, if that was given.
     """
 
     constraint: Constraint
@@ -45,36 +50,48 @@ class Result:
     upper_certificate: Certificate | None = field(repr=False)
     _box_html: str = field(repr=False)
     lp_max_is_cut_short: bool = False
+    lower_bound: float | None = None
+    lower_certificate: Certificate | None = field(default=None, repr=False)
+    upper_method: str | None = None
+    gap_met: bool | None = None
 
     @classmethod
     def _of(cls, constraint: Constraint, found: _native.Findings, seconds: float) -> Result:
-        lower, upper = found.lower, found.upper
+        lower, bounds = found.lower, found.bounds
+        least, most = bounds.lower(), bounds.upper()
         return cls(
             constraint=constraint,
             lp_min=lower.claim if lower else None,
             lp_max=found.lp_max,
             lp_max_is_cut_short=found.lp_max_is_cut_short,
-            upper_bound=upper.value() if upper else None,
+            upper_bound=most,
             status=found.status,
             evaluations=found.evaluations,
             seconds=seconds,
             patterns=lower.patterns() if lower else None,
             encoder=Encoder._of(lower.encoder()) if lower else None,
             certificate=Certificate(lower.certificate) if lower else None,
-            upper_certificate=Certificate(upper.certificate) if upper else None,
-            _box_html=upper.to_html() if upper else "",
+            upper_certificate=None if most is None else Certificate(bounds.upper_certificate),
+            _box_html=bounds.to_html(),
+            lower_bound=least,
+            lower_certificate=None if least is None else Certificate(bounds.lower_certificate),
+            upper_method=bounds.upper_method(),
+            gap_met=found.gap_met,
         )
 
     def verify(self) -> Theorem:
         """Proves its bounds on the capacity from its certificates, in exact arithmetic."""
-        return verify(*filter(None, [self.certificate, self.upper_certificate]))
+        lower = self.lower_certificate or self.certificate
+        return verify(*filter(None, [lower, self.upper_certificate]))
 
     def _repr_html_(self) -> str:
         mark = " (cut short)" if self.lp_max_is_cut_short else ""
+        places = _places(self.lower_bound, self.upper_bound)
         rows = {
             "Constraint": str(self.constraint),
-            "Capacity at least": _rounded(self.lp_min, ROUND_FLOOR),
-            "Capacity at most": _rounded(self.upper_bound, ROUND_CEILING),
+            "Capacity at least": _rounded(self.lower_bound, ROUND_FLOOR, places),
+            "Capacity at most": _rounded(self.upper_bound, ROUND_CEILING, places),
+            "The encoder's rate at least": _rounded(self.lp_min, ROUND_FLOOR),
             "The encoder's rate at most": _rounded(self.lp_max, ROUND_CEILING) + mark,
             "Evaluations": f"{self.evaluations:,}",
             "Status": self.status,
@@ -88,7 +105,14 @@ class Result:
         return f"<table>{table}</table>{pictures}{self._box_html}"
 
 
-def _rounded(bound: float | None, rounding: str) -> str:
+def _places(lower: float | None, upper: float | None) -> int:
+    """The decimal places that show two digits of an interval's width."""
+    if lower is None or upper is None:
+        return 8
+    return max(8, 1 - math.floor(math.log10(max(upper - lower, 1e-12))))
+
+
+def _rounded(bound: float | None, rounding: str, places: int = 8) -> str:
     if bound is None:
         return ""
-    return f"{Decimal(repr(bound)).quantize(Decimal('1e-8'), rounding):f}"
+    return f"{Decimal(repr(bound)).quantize(Decimal(10) ** -places, rounding):f}"

@@ -23,12 +23,14 @@ def search(
     constraint: Constraint | Encoder | _inputs.Path,
     *,
     side: Literal["lower", "upper", "both"] | None = None,
+    gap: float | None = None,
     max_time: str | float | timedelta | None = None,
     max_evaluations: int | None = None,
     max_patterns: int | None = None,
     method: str | None = None,
     seed: int | None = None,
     grow: bool | None = None,
+    transfer: bool | None = None,
     upper: Mapping[str, object] | None = None,
     out: _inputs.Path | None = None,
     restart: bool = False,
@@ -39,7 +41,7 @@ def search(
 ) -> Result:
     """Searches for the best encoder, for an upper bound on the capacity, or for both.
 
-    With no budget it ends within about a minute. The same arguments give the same bits as the
+    With no budget and no `gap` it ends within about a minute. The same arguments give the same bits as the
     command line does, on any number of threads, unless `max_time` ends the search.
 
     On the main thread, Ctrl-C stops it. The `KeyboardInterrupt` then has the best so far as its
@@ -49,12 +51,14 @@ def search(
     Args:
         constraint: A constraint or a built-in name, an encoder to search on from, or a config file.
         side: By default "lower", or the config's.
+        gap: Work on both sides until the proved interval is this narrow, such as 1e-4.
         max_time: Such as "30s" or "2h", or seconds. It counts over all resumes.
         max_evaluations: The most LP solves and sweeps, over all resumes.
         max_patterns: The most patterns in a window or a box that the search chooses.
         method: "auto", "gradient", "nelder-mead" or "particle-swarm".
         seed: Of all random choices. By default 0.
         grow: Take the given neighbors, window and box as a start, and grow on from them.
+        transfer: Whether a search with an upper side uses transfer matrices too. By default, yes.
         upper: A config's `[upper]`, such as {"size": [3, 10]}.
         out: A folder for checkpoints and results, as the command line keeps. It resumes that run.
         restart: Set the run in `out` aside, and start anew.
@@ -78,6 +82,8 @@ def search(
         "method": method,
         "seed": seed,
         "grow": grow,
+        "gap": gap,
+        "transfer": transfer,
     }
     tables = _config.tables(settings | keys, "search", "encoder", "window", "lp")
     tables += _config.tables(_mapping(upper), "upper")
@@ -139,8 +145,8 @@ class _Watch:
         while not self._running.has_ended:
             self._running.wait()
             if self._running.has_ended or self._seconds() >= due:
-                lp_min, upper_bound, evaluations, words = self._running.progress()
-                report(Progress(lp_min, upper_bound, evaluations, self._seconds(), words))
+                lp_min, lower, upper, evaluations, words = self._running.progress()
+                report(Progress(lp_min, upper, evaluations, self._seconds(), words, lower))
                 due = self._seconds() + SECONDS_BETWEEN_REPORTS
 
     def _seconds(self) -> float:

@@ -8,6 +8,9 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::job;
 
+/// The fields of Python's `Capacity`, in order.
+type Capacity = (f64, &'static str, f64, Option<f64>, Option<f64>);
+
 #[pyclass(frozen, module = "bitstuff._native")]
 pub struct Constraint {
     constraint: Arc<bitstuff::Constraint>,
@@ -82,10 +85,10 @@ impl Constraint {
     }
 
     /// The upper bound, its method, the estimate and its spread.
-    fn capacity(&self, py: Python, max_states: usize) -> PyResult<(f64, &str, f64, Option<f64>)> {
+    fn capacity(&self, py: Python, max_states: usize) -> PyResult<Capacity> {
         let constraint = Arc::clone(&self.constraint);
         let found = job::run(py, move |stop| constraint.capacity_until(max_states, stop))?;
-        Ok((found.upper_bound, found.method(), found.estimate, found.spread))
+        Ok((found.upper_bound, found.method(), found.estimate, found.spread, found.lower_bound))
     }
 
     /// The first corner of each, as layer, row and column, and its pattern.

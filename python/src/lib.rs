@@ -28,7 +28,7 @@ mod _native {
         constraint::Constraint,
         encoder::Encoder,
         lp::{CoinLp, LowerBound},
-        search::{Findings, Search, UpperBound},
+        search::{Bounds, Findings, Search},
     };
 
     #[pymodule_export]

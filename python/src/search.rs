@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use bitstuff::{AnyCertificate, Error, Progress, UpperCertificate};
+use bitstuff::{Error, Progress};
 use pyo3::prelude::*;
 
 use crate::certificate::Certificate;
@@ -33,6 +33,7 @@ impl Search {
     ) -> PyResult<Self> {
         let mut config = config.config.clone();
         config.search.any_scan = true;
+        config.search.transfer.get_or_insert(true);
         let progress = Arc::<Mutex<Progress>>::default();
         let latest = Arc::clone(&progress);
         let job = Job::start(threads, move |stop| {
@@ -62,10 +63,10 @@ impl Search {
         self.job.stop.request();
     }
 
-    /// `lp_min`, the upper bound, the evaluations, and all that in words.
-    fn progress(&self) -> (Option<f64>, Option<f64>, u64, String) {
+    /// `lp_min`, the bounds on the capacity, the evaluations, and all that in words.
+    fn progress(&self) -> (Option<f64>, Option<f64>, Option<f64>, u64, String) {
         let now = *locked(&self.progress);
-        (now.lp_min, now.upper_bound, now.evaluations, now.to_string())
+        (now.lp_min, now.lower_bound, now.upper_bound, now.evaluations, now.to_string())
     }
 }
 
@@ -75,7 +76,8 @@ pub struct Findings {
     lower: Option<LowerBound>,
     lp_max: Option<f64>,
     lp_max_is_cut_short: bool,
-    upper: Option<UpperBound>,
+    bounds: Bounds,
+    gap_met: Option<bool>,
     evaluations: u64,
     status: &'static str,
     warnings: Vec<String>,
@@ -84,10 +86,11 @@ pub struct Findings {
 impl From<bitstuff::Findings> for Findings {
     fn from(found: bitstuff::Findings) -> Self {
         Self {
+            bounds: Bounds { found: Arc::new(found.clone()) },
             lower: found.lower.map(Into::into),
             lp_max: found.lp_max,
             lp_max_is_cut_short: found.lp_max_is_cut_short,
-            upper: found.upper.map(|bound| UpperBound { bound: Arc::new(bound) }),
+            gap_met: found.gap_met,
             evaluations: found.evaluations,
             status: found.reason.status(),
             warnings: found.warnings.into_iter().chain(found.why_zero).collect(),
@@ -95,24 +98,44 @@ impl From<bitstuff::Findings> for Findings {
     }
 }
 
+/// The best bound on each side, by any method.
 #[pyclass(frozen, module = "bitstuff._native")]
 #[derive(Clone)]
-pub struct UpperBound {
-    bound: Arc<bitstuff::UpperBound>,
+pub struct Bounds {
+    found: Arc<bitstuff::Findings>,
 }
 
 #[pymethods]
-impl UpperBound {
-    fn value(&self) -> f64 {
-        self.bound.value()
+impl Bounds {
+    fn lower(&self) -> Option<f64> {
+        self.found.lower_bound()
     }
 
+    fn upper(&self) -> Option<f64> {
+        self.found.upper_bound()
+    }
+
+    fn upper_method(&self) -> Option<&'static str> {
+        self.found.upper_method()
+    }
+
+    /// The picture of the box, if the upper bound is from that.
     fn to_html(&self) -> String {
-        self.bound.to_html()
+        let leads = |bound: &&bitstuff::UpperBound| Some(bound.value()) == self.upper();
+        self.found.upper.as_ref().filter(leads).map(|bound| bound.to_html()).unwrap_or_default()
     }
 
-    fn certificate(&self, py: Python) -> PyResult<Certificate> {
-        let bound = Arc::clone(&self.bound);
-        job::run(py, move |_| Ok(AnyCertificate::Upper(UpperCertificate::new(&bound)?).into()))
+    fn lower_certificate(&self, py: Python) -> PyResult<Certificate> {
+        let found = Arc::clone(&self.found);
+        job::run(py, move |_| present(found.lower_certificate()?))
     }
+
+    fn upper_certificate(&self, py: Python) -> PyResult<Certificate> {
+        let found = Arc::clone(&self.found);
+        job::run(py, move |_| present(found.upper_certificate()?))
+    }
+}
+
+fn present(certificate: Option<bitstuff::AnyCertificate>) -> bitstuff::Result<Certificate> {
+    certificate.map(Into::into).ok_or_else(|| Error::Failed("that side has no bound".to_owned()))
 }

@@ -130,3 +130,20 @@ def test_a_notebook_gets_pictures_and_bounds_that_are_rounded_outward(result, ki
     assert 0 <= upper - theorem.upper_bound < 1e-8
     assert all(part in page for part in ["A sample array", "Neighbors", "The upper bound's box"])
     assert kings._repr_html_().count("<svg") == len(kings.forbidden)
+
+
+def test_a_gap_ends_a_search_with_the_best_bounds_by_any_method(kings):
+    found = bitstuff.search(kings, gap=1e-7)
+    theorem = found.verify()
+    assert found.gap_met and found.upper_method == "calkin-wilf"
+    assert found.lp_min < found.lower_bound <= 0.4250767745720688 <= found.upper_bound
+    assert [float(theorem.lower_bound), float(theorem.upper_bound)] == [
+        found.lower_bound,
+        found.upper_bound,
+    ]
+    assert found.upper_bound - found.lower_bound <= 1e-7
+    assert 0.425 < kings.capacity(2000).lower_bound < found.upper_bound
+
+    without = bitstuff.search(kings, gap=1e-9, transfer=False, max_evaluations=500)
+    assert without.gap_met is False and without.upper_method == "test-coin"
+    assert without.lower_bound == without.lp_min

@@ -7,6 +7,8 @@ use crate::Result;
 const PLACES: u32 = 8;
 /// Decimal places in a bound that is stored, or given as JSON.
 pub const STORED_PLACES: u32 = 10;
+/// The most in any bound, which only transfer matrices reach.
+pub const FINEST_PLACES: u32 = 13;
 
 /// The largest number of `places` decimals that is at most `value`.
 pub fn round_down(value: f64, places: u32) -> f64 {
@@ -45,7 +47,17 @@ pub fn stored_upper(value: f64) -> String {
 
 /// Two stored bounds on a capacity, and about how far apart they are.
 pub fn interval(lower: f64, upper: f64) -> String {
-    format!("[{}, {}]   about {:.1e} wide", stored_lower(lower), stored_upper(upper), upper - lower)
+    let ([least, most], width) = (ends(lower, upper), upper - lower);
+    format!("[{least}, {most}]   about {width:.1e} wide")
+}
+
+/// Two stored bounds as they are printed, with the places that show two digits of their difference.
+pub fn ends(lower: f64, upper: f64) -> [String; 2] {
+    let needed = 1 + (-libm::log10(upper - lower)).ceil() as u8 as u32;
+    let places = needed.clamp(PLACES, FINEST_PLACES);
+    let least = round_down(if lower > 0.0 { lower.next_up() } else { lower }, places);
+    let most = round_up(if upper > 0.0 { upper.next_down() } else { upper }, places);
+    [least, most].map(|end| format!("{end:.*}", places as usize))
 }
 
 /// A count with commas: 1,234,567.
@@ -99,11 +111,17 @@ pub fn excerpt(text: &str) -> String {
     short
 }
 
-/// The bounds that there are, in a few words.
-pub fn bounds(lp_min: Option<f64>, upper_bound: Option<f64>) -> Option<String> {
+/// The bounds that there are, in a few words. `lower_bound` is the best by any method.
+pub fn bounds(
+    lp_min: Option<f64>,
+    lower_bound: Option<f64>,
+    upper_bound: Option<f64>,
+) -> Option<String> {
     let lower = lp_min.map(|value| format!("lp_min {}", stored_lower(value)));
     let upper = upper_bound.map(|value| format!("upper bound {}", stored_upper(value)));
-    lower.into_iter().chain(upper).reduce(|lower, upper| format!("{lower}, {upper}"))
+    let width =
+        lower_bound.zip(upper_bound).map(|(least, most)| format!("width {:.1e}", most - least));
+    [lower, upper, width].into_iter().flatten().reduce(|first, next| format!("{first}, {next}"))
 }
 
 #[cfg(test)]
@@ -118,5 +136,12 @@ mod tests {
         assert_eq!(upper(0.1), "0.10000001", "the double nearest 0.1 is above it");
         assert_eq!((lower(0.0), upper(0.0)), ("0.00000000".into(), "0.00000000".into()));
         assert_eq!((lower(1.0), upper(1.0)), ("1.00000000".into(), "1.00000000".into()));
+    }
+
+    #[test]
+    fn an_interval_has_the_places_that_its_width_needs() {
+        assert_eq!(ends(0.4, 0.500000001), ["0.40000000", "0.50000001"]);
+        assert_eq!(ends(0.5878911617751, 0.5878911618149), ["0.587891161775", "0.587891161815"]);
+        assert_eq!(ends(0.25, 0.25), ["0.2500000000000"; 2]);
     }
 }

@@ -5,11 +5,12 @@ use rayon::prelude::*;
 
 use super::Edges;
 use super::frontier::Frontier;
-use super::transfer::Strip;
+use super::step::Step;
 use crate::base::error::bail;
-use crate::base::{memory, text};
+use crate::base::{limits, memory, text};
 use crate::constraint::{Constraint, Subshift};
 use crate::grid::{AXES, Cuboid};
+use crate::transfer::{Section, Strip, rows_held};
 use crate::{Result, Stop};
 
 /// The longest side.
@@ -150,19 +151,19 @@ fn count_free(
         super::turns(constraint.dimension()).map(|order| Turned::new(constraint, size, order));
     let Turned { constraint, rows, section } = ways.min_by_key(Turned::cells_in_a_state)?;
     let columns = section.volume();
-    let strip = Strip::new(&constraint, section, [false; AXES])?;
+    let limits = &limits::Limits::none().until(stop.clone());
+    let strip = Strip::new(&constraint, Section::free(section), 0, limits).ok()?;
+    let rules = |cell: usize| strip.step(cell / columns, cell % columns);
     // The states alone are quick to list, so a refusal comes before the long sums.
-    let mut states = vec![0];
-    for cell in 0..rows.min(strip.height() + 1) * columns {
-        strip.advance(&mut states, cell / columns, cell % columns);
-        if states.len() as f64 > most_states || stop.is_requested() {
-            return None;
-        }
-    }
+    let mut first_cells = 0..rows.min(rows_held(&constraint) + 1) * columns;
+    first_cells
+        .try_fold(vec![0], |states, cell| rules(cell).advance(&states, most_states, limits))
+        .ok()?;
     let (mut states, mut counts, mut spare) = (vec![0], vec![BigUint::from(1u8)], Vec::new());
-    for cell in 0..rows * columns {
+    for own in (0..rows * columns).map(rules) {
         stop.check().ok()?;
-        strip.advance(&mut states, cell / columns, cell % columns).carry(&counts, &mut spare);
+        let step = Step::take(&mut states, |state| own.successors(state).map(|(_, next)| next));
+        step.carry(&counts, &mut spare);
         std::mem::swap(&mut counts, &mut spare);
     }
     Some(counts.iter().sum())

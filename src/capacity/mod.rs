@@ -1,12 +1,10 @@
-//! Counts of legal arrays, and upper bounds on capacity from transfer matrices and a test coin.
+//! Counts of legal arrays, and quick bounds on capacity from transfer matrices and a test coin.
 
 pub mod count;
 mod edges;
 mod frontier;
-mod growth_rate;
 mod sections;
 mod step;
-mod transfer;
 
 use std::time::Duration;
 
@@ -17,11 +15,13 @@ use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::memory;
 use crate::bound::LpSettings;
-use crate::constraint::{Constraint, Pattern, Site, Subshift, tiling};
-use crate::grid::{AXES, Cell, Cuboid};
+use crate::constraint::{Constraint, Subshift, tiling};
+use crate::grid::{AXES, Cuboid};
+use crate::search::jobs::Owner;
 use crate::search::{self, Heuristics, Problem, SearchSettings, Side, State};
+use crate::transfer::{Compared, mirrors};
 use crate::tune::Given;
-use crate::upper::{self, GivenFrame};
+use crate::upper::GivenFrame;
 use crate::{Result, Stop};
 
 /// Bytes for each state of a strip, over all its cells' tables.
@@ -37,6 +37,8 @@ const TOLERANCE: f64 = 1e-6;
 pub struct Capacity {
     /// A true upper bound, with floating-point rounding allowed for.
     pub upper_bound: f64,
+    /// A true lower bound in the same way, if the constraint has a mirror.
+    pub lower_bound: Option<f64>,
     /// Whether that is Calkin and Wilf's bound, from a cylinder.
     #[deprecated(note = "use `method`")]
     pub from_cylinder: bool,
@@ -46,7 +48,7 @@ pub struct Capacity {
     /// The width of that cylinder or strip. Of a cross-section or a box, the longest side.
     pub width: usize,
     pub(crate) section: Cuboid,
-    /// The growth of a strip's rate for each added column. It is no bound.
+    /// The growth of a strip's rate for each added column, kept between the bounds. It is no bound.
     pub estimate: f64,
     /// How far the estimate has moved over the last three widths, unless too few widths fit.
     pub spread: Option<f64>,
@@ -87,7 +89,8 @@ impl Constraint {
         let (hidden, steps) = (&self.hidden().subshift, &steps_in_width(self));
         let bytes_each = BYTES_PER_STATE.max(BYTES_PER_SUCCESSOR * hidden.alphabet() as u64);
         let max_states = max_states.min(memory / bytes_each) as usize;
-        tiling::require_legal_arrays(hidden, &Limits::new(stop, Some(memory)))?;
+        let limits = &Limits::new(stop, Some(memory));
+        tiling::require_legal_arrays(hidden, limits)?;
         let mut ways: Vec<Subshift> = Vec::new();
         for turned in turns(self.dimension()).map(|order| hidden.permuted(order)) {
             if !ways.contains(&turned) {
@@ -97,17 +100,17 @@ impl Constraint {
         let mut bounds: Vec<UpperBound> = Vec::new();
         let mut estimates: Vec<Estimate> = Vec::new();
         for constraint in &ways {
-            let mut strips = Strips::new(constraint, [false; AXES], steps, max_states, stop);
+            let mut strips = Strips::new(constraint, [false; AXES], steps, max_states, limits);
             strips.widen(|strips| strips.estimate().is_some_and(|estimate| estimate.is_settled()));
             estimates.extend(strips.estimate());
             bounds.extend(strips.bounds());
 
-            let first_axis = AXES - self.dimension();
-            let wrap = std::array::from_fn(|axis| {
-                axis > first_axis && cylinder_bound_holds(constraint, axis)
-            });
+            let mut wrap = [false; AXES];
+            for (axis, wraps) in wrap.iter_mut().enumerate().skip(AXES + 1 - self.dimension()) {
+                *wraps = mirrors::along(constraint, axis, limits)?.is_some();
+            }
             if wrap.contains(&true) {
-                let mut cylinders = Strips::new(constraint, wrap, steps, max_states, stop);
+                let mut cylinders = Strips::new(constraint, wrap, steps, max_states, limits);
                 cylinders.widen(|cylinders| {
                     let widest = cylinders.bounds().last();
                     widest.is_some_and(|bound| estimates.iter().any(|e| e.is_met_by(bound.value)))
@@ -132,6 +135,7 @@ impl Constraint {
         }
         let mut found = Capacity {
             upper_bound: bound.value.next_up(),
+            lower_bound: None,
             from_cylinder: bound.from_cylinder,
             from_test_coin: false,
             width: 0,
@@ -140,36 +144,39 @@ impl Constraint {
             spread: estimate.spread.is_finite().then_some(estimate.spread),
         };
         let is_tight = estimate.is_settled() && bound.value - estimate.value < TOLERANCE;
-        let tested = if is_tight { None } else { by_test_coin(self, max_states, memory, stop) };
+        let by = |owner, most| searched(self, owner, most, memory, stop);
+        let tested = if is_tight { None } else { by(Owner::Boxes, max_states).boxes.best };
+        found.lower_bound =
+            by(Owner::Strips, max_states / 4).strips.best.as_ref().map(Compared::claim);
         stop.check()?;
         if let Some(tested) = tested.filter(|tested| tested.value() < found.upper_bound) {
             (found.upper_bound, found.section) = (tested.height().max(0.0), tested.frame.size);
             (found.from_cylinder, found.from_test_coin) = (false, true);
         }
         found.width = found.section.sides.reach() as usize;
-        found.estimate = estimate.value.clamp(0.0, found.upper_bound);
+        found.estimate =
+            estimate.value.max(found.lower_bound.unwrap_or(0.0)).min(found.upper_bound);
         Ok(found)
     }
 }
 
-/// A strip's rate can swing with its width: by the period, and by parity where hidden symbols have
-/// one, or past 2-D, where sections stay narrow. A difference over such a step cancels that.
+/// A strip's rate can swing with its width: by the period, and by parity, as that of dimers does.
+/// A difference over such a step cancels that.
 fn steps_in_width(constraint: &Constraint) -> Vec<i32> {
-    let may_alternate = constraint.dimension() > 2 || constraint.has_hidden_symbols();
-    let mut steps =
-        [&constraint.phases().sides.axes()[..], &[1 + i32::from(may_alternate), 1]].concat();
+    let mut steps = [&constraint.phases().sides.axes()[..], &[1, 2]].concat();
     steps.sort();
     steps.dedup();
     steps
 }
 
-/// `None` if no box is small enough.
-fn by_test_coin(
+/// What one prover finds by itself. It has no bound if nothing is small enough.
+fn searched(
     constraint: &Constraint,
+    owner: Owner,
     max_patterns: usize,
     memory: u64,
     stop: &Stop,
-) -> Option<upper::UpperBound> {
+) -> State {
     let max_patterns = Some(max_patterns as u64);
     let problem = Problem {
         given: &Given::new(constraint.clone()),
@@ -178,11 +185,12 @@ fn by_test_coin(
         lp: LpSettings { tolerance: TOLERANCE, max_memory: Some(memory), ..LpSettings::default() },
         island: 0,
         heuristics: Heuristics::usual(),
+        only: Some(owner),
     };
     let mut state = State::default();
     // Parallel loops start far sooner from inside the pool.
-    rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, stop, &mut ())).ok()?;
-    state.boxes.best
+    let ended = rayon::scope(|_| search::run(&problem, &mut state, Duration::ZERO, stop, &mut ()));
+    ended.map_or_else(|_| State::default(), |_| state)
 }
 
 /// The orders of a dimension's axes that put each one first, starting with their own.
@@ -191,26 +199,5 @@ fn turns(dimension: usize) -> impl Iterator<Item = [usize; AXES]> {
         let mut order = std::array::from_fn(|axis| axis);
         order[AXES - dimension..].rotate_left(by);
         order
-    })
-}
-
-/// Whether each pattern spans at most two adjacent slices along an axis, and two slices that may
-/// stand side by side may do so in either order. Then the slice-to-slice matrix is symmetric.
-fn cylinder_bound_holds(constraint: &Subshift, axis: usize) -> bool {
-    let mirror: Cell = std::array::from_fn(|at| if at == axis { -1 } else { 1 }).into();
-    let contains = |whole: &Pattern, part: &Pattern| {
-        let implies = |site: Site| {
-            whole
-                .sites()
-                .iter()
-                .any(|own| own.cell == site.cell && (own.symbols - site.symbols).is_empty())
-        };
-        whole.cells().any(|at| part.ending_at(at).all(implies))
-    };
-    let mirrored = constraint.moved(|cell| cell.zip(mirror, |at, sign| at * sign));
-    mirrored.patterns().iter().all(|pattern| {
-        Cuboid::around(pattern.cells()).sides.axes()[axis] <= 2
-            && (constraint.has(pattern)
-                || constraint.patterns().iter().any(|other| contains(pattern, other)))
     })
 }

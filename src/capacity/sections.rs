@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::growth_rate::{GrowthRate, growth_rate};
-use super::transfer::Strip;
-use crate::Stop;
+use crate::base::limits::Limits;
 use crate::constraint::Subshift;
 use crate::grid::{AXES, Cell, Cuboid};
+use crate::transfer::{Matrix, Section, perron};
 
 const MAX_WIDTH: u32 = 64;
 /// With more cells in a cross-section, an eigenvalue could overflow.
@@ -14,6 +13,17 @@ const MAX_CELLS: usize = 128;
 /// Widths over which an estimate must hold still, and how still it must be to end the work.
 const RECENT: usize = 3;
 const SETTLED: f64 = 3e-8;
+
+/// The bits to which a row's rate is solved.
+const ACCURACY: f64 = 1e-8;
+
+/// The bits that each row of a strip adds.
+#[derive(Clone, Copy)]
+struct GrowthRate {
+    at_most: f64,
+    estimate: f64,
+    states: usize,
+}
 
 pub struct UpperBound {
     pub value: f64,
@@ -43,7 +53,7 @@ pub struct Strips<'a> {
     /// The steps in width over which differences are taken for the estimate.
     steps: &'a [i32],
     max_states: usize,
-    stop: &'a Stop,
+    limits: &'a Limits,
     /// The cross-sections that have been solved, each a little wider than the last.
     sections: Vec<Cuboid>,
     /// Their rates, and those of the narrower ones that the estimate needs.
@@ -56,14 +66,14 @@ impl<'a> Strips<'a> {
         wrap: [bool; AXES],
         steps: &'a [i32],
         max_states: usize,
-        stop: &'a Stop,
+        limits: &'a Limits,
     ) -> Self {
         Self {
             constraint,
             wrap,
             steps,
             max_states,
-            stop,
+            limits,
             sections: Vec::new(),
             rates: FxHashMap::default(),
         }
@@ -104,11 +114,24 @@ impl<'a> Strips<'a> {
         let needed = if self.is_free() { of_estimates.collect() } else { vec![(section, 1.0)] };
         for (part, _) in needed {
             if !self.rates.contains_key(&part) {
-                let strip = Strip::new(self.constraint, part, self.wrap)?;
-                self.rates.insert(part, growth_rate(&strip, self.max_states, self.stop)?);
+                self.rates.insert(part, self.growth_rate(part)?);
             }
         }
         Some(self.rates[&section])
+    }
+
+    /// `None` if it is too large, or is stopped.
+    fn growth_rate(&self, Cuboid { sides }: Cuboid) -> Option<GrowthRate> {
+        let section = Section { sides, wraps: self.wrap };
+        let matrix =
+            Matrix::new(self.constraint, section, self.max_states as f64, self.limits).ok()?;
+        let solved = perron::solve(&matrix, true, ACCURACY, self.limits).ok()?;
+        let at_most = match solved.evidence.eigenvalue {
+            // The strip dies out.
+            ..1.0 => -1.0,
+            _ => solved.evidence.bits(true),
+        };
+        Some(GrowthRate { at_most, estimate: solved.estimate.min(at_most), states: matrix.widest })
     }
 
     /// The sections whose rates, with these weights, sum to what a cell of the far corner adds. That

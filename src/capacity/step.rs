@@ -56,9 +56,4 @@ impl Step {
         };
         self.starts.par_windows(2).with_min_len(CHUNK).map(sum).collect_into_vec(out);
     }
-
-    /// The most terms in one of those sums.
-    pub fn most_sources(&self) -> u32 {
-        self.starts.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0)
-    }
 }

@@ -5,12 +5,13 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `writer`, `upper_writer` | From a solver's bound to a statement |
+//! | `writer`, `upper_writer`, `transfer_writer` | From a solver's bound to a statement |
 //! | `file`, `theorem` | The layout of the file, and what has been proved |
 
 mod file;
 mod premises;
 mod theorem;
+mod transfer_writer;
 mod upper_writer;
 mod writer;
 
@@ -25,6 +26,7 @@ use crate::base::draft::Draft;
 use crate::base::error::bail;
 use crate::base::{files, memory, text};
 use crate::bound::LowerBound;
+use crate::transfer::TransferBound;
 use crate::upper::UpperBound;
 use crate::{Error, Result};
 
@@ -111,6 +113,18 @@ impl UpperCertificate {
 }
 
 impl AnyCertificate {
+    /// The certificate of a bound from transfer matrices. Its claim is the bound's value.
+    pub fn of_transfer(bound: &TransferBound) -> Result<Self> {
+        Ok(Self::of_statement(Stored::Transfer(transfer_writer::statement(bound)?)))
+    }
+
+    fn of_statement(statement: Stored) -> Self {
+        match statement.is_upper() {
+            true => Self::Upper(UpperCertificate { statement }),
+            false => Self::Lower(Certificate { statement }),
+        }
+    }
+
     /// Reads a certificate, without checking it.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_within(path.as_ref(), memory::available())
@@ -133,12 +147,8 @@ impl AnyCertificate {
                 "this is not a certificate. Give a run's best.cert or upper.cert. `bitstuff bound --certificate` writes one too."
             );
         }
-        let statement =
-            Stored::from_bytes(bytes).map_err(|cause| Error::Input(cause.to_string()))?;
-        Ok(match statement.is_upper() {
-            true => Self::Upper(UpperCertificate { statement }),
-            false => Self::Lower(Certificate { statement }),
-        })
+        let statement = Stored::from_bytes(bytes).map_err(|cause| Error::Input(cause.to_string()));
+        statement.map(Self::of_statement)
     }
 
     /// Writes the certificate. The file is replaced whole, or not at all.

@@ -10,7 +10,7 @@ use crate::base::{memory, text};
 use crate::config::quantities;
 use crate::{Result, Stop};
 
-/// Bound a constraint's capacity from above, and estimate it
+/// Bound a constraint's capacity quickly, with no certificate, and estimate it
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff capacity configs/kings.toml")]
 pub struct Capacity {
@@ -46,7 +46,7 @@ impl Capacity {
             Some(_) => ", and too high if the labels do not tell the hidden symbols",
             None => "",
         };
-        let lines = [
+        let mut lines = vec![
             ("constraint", constraint.title()),
             (
                 "upper bound",
@@ -54,7 +54,17 @@ impl Capacity {
             ),
             ("estimate", format!("{:.8}   no bound{caveat}; {settled}", found.estimate)),
         ];
+        if let Some(lower) = found.lower_bound {
+            lines.insert(
+                1,
+                (
+                    "lower bound",
+                    format!("{}   Calkin and Wilf's, from free strips", text::stored_lower(lower)),
+                ),
+            );
+        }
         let json = json!({
+            "lower_bound": found.lower_bound,
             "upper_bound": output::upper(found.upper_bound),
             "method": found.method(),
             "width": found.width,

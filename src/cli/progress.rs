@@ -158,6 +158,7 @@ fn in_words(activity: &Activity) -> String {
         Activity::Solving { frame, patterns } => {
             format!("box {frame}, {}", counted(*patterns, "pattern"))
         }
+        Activity::Bounding(comparison) => format!("transfer matrices, {comparison}"),
         Activity::Pruning { attempts } => {
             format!("looking for a pruning, {}", counted(*attempts, "attempt"))
         }
@@ -182,6 +183,14 @@ fn step_in_words(step: &Step, state: &State) -> String {
             bound.frame,
             counted(bound.patterns(), "pattern"),
             scheme::in_short(&bound.frame.scheme)
+        ),
+        Step::Transfer(bound) => format!(
+            "{} bound {:.*} from {} ({})",
+            if bound.comparison.is_upper() { "upper" } else { "lower" },
+            bound.places() as usize,
+            bound.claim(),
+            bound.comparison,
+            counted(bound.states(), "state")
         ),
     }
 }

@@ -11,16 +11,16 @@ use super::target::{Loaded, Target};
 use super::{Common, Invocation, RESUMABLE, signals, summary};
 use crate::base::text::{self, count, counted};
 use crate::config::{Config, Recorded};
-use crate::run::folder::{BEST, CERTIFICATE, UPPER_CERTIFICATE};
+use crate::run::folder::{BEST, CERTIFICATE, LOWER_CERTIFICATE, UPPER_CERTIFICATE};
 use crate::run::island::Island;
 use crate::run::{Run, slurm};
 use crate::search::{Findings, Reason};
-use crate::{Error, LowerBound, Result, UpperBound, certificate};
+use crate::{Error, LowerBound, Result, TransferBound, UpperBound, certificate};
 
 /// Search for the best encoder or an upper bound on capacity, or resume a search
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff search configs/kings.toml --max-time 30s\n  \
-                        bitstuff search configs/kings.toml --side both")]
+                        bitstuff search configs/kings.toml --gap 1e-4")]
 pub struct Search {
     #[command(flatten)]
     target: Target,
@@ -84,8 +84,8 @@ fn note_better_files(found: &Findings, folder: &Path) {
         note(format!("note: {BEST} keeps a better encoder from earlier, with lp_min {kept}"));
     }
     let claim = certificate::peek_claim(&folder.join(UPPER_CERTIFICATE));
-    if let Some((kept, upper)) = claim.zip(found.upper.as_ref())
-        && kept < upper.value()
+    if let Some((kept, upper)) = claim.zip(found.upper_bound())
+        && kept < upper
     {
         let kept = text::stored_upper(kept);
         note(format!("note: {UPPER_CERTIFICATE} keeps a better bound from earlier, {kept}"));
@@ -99,19 +99,55 @@ fn in_words(found: &Findings, config: &Config, folder: &Path, spent: Duration) -
         words += &summary::describe(lower, found.lp_max, found.lp_max_is_cut_short)?;
         files.extend([("best", file(BEST)), ("certificate", file(CERTIFICATE))]);
     }
-    if let Some(upper) = &found.upper {
+    if let Some(upper) = found.upper.as_ref().filter(|_| found.leading_cylinder().is_none()) {
         words += &summary::describe_box(upper, found.lower.is_none());
-        let value = text::stored_upper(upper.value());
-        bounds.push(("upper bound", format!("{value}   an upper bound on the capacity")));
-        let interval = |lower: &LowerBound| text::interval(lower.claim(), upper.value());
-        bounds.extend(found.lower.iter().map(|lower| ("interval", interval(lower))));
+    } else if found.lower.is_none() {
+        words += &format!("Constraint: {}\n\n", config.constraint().title());
+    }
+    let source = |bound: Option<&TransferBound>| {
+        bound.map_or(String::new(), |own| format!(", from {}", own.compared.comparison))
+    };
+    let (lower, upper) = (found.lower_bound(), found.upper_bound());
+    if let Some(upper) = upper {
+        let [least, most] = text::ends(lower.unwrap_or(-1.0), upper);
+        if let Some(strips) = found.leading_strips() {
+            bounds.push((
+                "lower bound",
+                format!("{least}   a lower bound on the capacity{}", source(Some(strips))),
+            ));
+            files.push(("lower proof", file(LOWER_CERTIFICATE)));
+        }
+        bounds.push((
+            "upper bound",
+            format!("{most}   an upper bound on the capacity{}", source(found.leading_cylinder())),
+        ));
+        bounds.extend(lower.map(|lower| ("interval", text::interval(lower, upper))));
+        let shortfall = |lower: &LowerBound| {
+            format!(
+                "its proved rate is at most {:.1e} below the capacity",
+                rounded_up(upper - lower.claim())
+            )
+        };
+        bounds.extend(found.lower.iter().map(|lower| ("encoder", shortfall(lower))));
         files.push(("upper proof", file(UPPER_CERTIFICATE)));
+    }
+    if let (Some(gap), Some(false)) = (config.search.gap, found.gap_met) {
+        bounds.push((
+            "gap",
+            format!("not met: the search stopped before the interval was {gap:e} wide"),
+        ));
     }
     let effort = [
         ("evaluations", format!("{} in {:.1} s", count(found.evaluations), spent.as_secs_f64())),
         ("stopped", why(found.reason, config)),
     ];
     Ok(words + &fields(&bounds) + &fields(&effort) + &fields(&files))
+}
+
+/// A positive number rounded up to two digits.
+fn rounded_up(value: f64) -> f64 {
+    let unit = libm::exp10(libm::log10(value.max(1e-13)).floor() - 1.0);
+    (value / unit + 1e-3).ceil() * unit
 }
 
 fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
@@ -133,8 +169,12 @@ fn as_json(found: &Findings, folder: &Path, spent: Duration) -> Value {
         "seconds": spent.as_secs_f64(),
         "best": lower.map(|_| file(BEST)),
         "certificate": lower.map(|_| file(CERTIFICATE)),
-        "upper_bound": upper.map(UpperBound::value),
-        "upper_certificate": upper.map(|_| file(UPPER_CERTIFICATE)),
+        "lower_bound": found.lower_bound(),
+        "lower_certificate": found.leading_strips().map(|_| LOWER_CERTIFICATE).or(lower.map(|_| CERTIFICATE)).map(file),
+        "upper_bound": found.upper_bound(),
+        "upper_certificate": found.upper_bound().map(|_| file(UPPER_CERTIFICATE)),
+        "upper_method": found.upper_method(),
+        "gap_met": found.gap_met,
         "upper_size": upper.map(UpperBound::size),
         "upper_patterns": upper.map(UpperBound::patterns),
     })
@@ -149,7 +189,7 @@ fn say_how_to_resume(invocation: &Invocation) {
 fn stopped_with_no_bound(invocation: &Invocation) -> Output {
     say_how_to_resume(invocation);
     let words = fields(&[("stopped", "interrupted by a signal, with no bound yet".to_owned())]);
-    let json = json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null, "upper_bound": null, "upper_certificate": null });
+    let json = json!({ "status": "interrupted", "lp_min": null, "best": null, "certificate": null, "lower_bound": null, "lower_certificate": null, "upper_bound": null, "upper_certificate": null });
     Output::new(words, json).with_code(RESUMABLE)
 }
 
@@ -160,6 +200,9 @@ fn why(reason: Reason, config: &Config) -> String {
              under [lp], and give another --out.",
             config.lp.tolerance
         ),
+        Reason::GapMet => {
+            "the interval is as narrow as the gap asks. To go on, lower --gap.".to_owned()
+        }
         Reason::Interrupted => "interrupted by a signal".to_owned(),
         Reason::MaxEvaluations => {
             "budget: max_evaluations is spent. To go on, raise --max-evaluations.".to_owned()

@@ -29,13 +29,20 @@ impl Status {
             lines.push(("best", leader.best_file().display().to_string()));
             lines.push(("certificate", leader.folder.join(CERTIFICATE).display().to_string()));
         }
+        let lower_proof = overview.lower_proof();
+        let lower_bound = lower_proof.as_ref().map(|&(bound, _)| bound);
+        if let Some((bound, path)) =
+            lower_proof.as_ref().filter(|_| lower_bound > leader.and_then(Member::lp_min))
+        {
+            lines.push(("lower bound", text::stored_lower(*bound)));
+            lines.push(("lower proof", path.display().to_string()));
+        }
         let upper_leader = overview.upper_leader();
         let upper_bound = upper_leader.and_then(|leader| leader.upper_bound);
         if let (Some(upper_leader), Some(upper_bound)) = (upper_leader, upper_bound) {
             lines.push(("upper bound", text::stored_upper(upper_bound)));
             lines.push(("upper proof", upper_leader.upper_certificate().display().to_string()));
-            let lp_min = leader.and_then(Member::lp_min);
-            lines.extend(lp_min.map(|lp_min| ("interval", text::interval(lp_min, upper_bound))));
+            lines.extend(lower_bound.map(|lower| ("interval", text::interval(lower, upper_bound))));
         }
         let islands: String = overview.members.iter().map(line).collect();
         let json = json!({
@@ -45,6 +52,9 @@ impl Status {
             "lp_min": leader.and_then(Member::lp_min),
             "best": leader.map(|leader| output::path(&leader.best_file())),
             "certificate": leader.map(|leader| output::path(&leader.folder.join(CERTIFICATE))),
+            "lower_bound": lower_bound,
+            "lower_certificate": lower_proof.map(|(_, path)| output::path(&path)),
+            "width": lower_bound.zip(upper_bound).map(|(lower, upper)| upper - lower),
             "upper_bound": upper_bound,
             "upper_certificate": upper_leader.map(|leader| output::path(&leader.upper_certificate())),
             "evaluations": overview.evaluations(),
@@ -56,8 +66,12 @@ impl Status {
 
 fn line(member: &Member) -> String {
     let name = member.index.map_or("run".to_owned(), |index| format!("island {index}"));
-    let best =
-        text::bounds(member.lp_min(), member.upper_bound).unwrap_or("no encoder yet".to_owned());
+    let best = text::bounds(
+        member.lp_min(),
+        member.lower_proof().map(|(bound, _)| bound),
+        member.upper_bound,
+    )
+    .unwrap_or("no encoder yet".to_owned());
     let progress = member.status.as_ref().map_or(String::new(), |status| {
         let most_evaluations =
             status.max_evaluations.map_or(String::new(), |most| format!(" of {}", count(most)));

@@ -54,6 +54,7 @@ impl Submit {
                 self.target.max_time.map(|most| humantime::format_duration(most).to_string()),
             ),
             ("side", self.target.side.map(|side| side.to_string())),
+            ("gap", self.target.gap.map(|gap| format!("{gap:e}"))),
             ("max-evaluations", self.target.max_evaluations.map(|most| most.to_string())),
             ("max-patterns", self.target.max_patterns.map(|most| most.to_string())),
             ("max-memory", common.max_memory.map(|most| format!("{most}B"))),

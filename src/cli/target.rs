@@ -7,7 +7,7 @@ use super::{Common, inputs};
 use crate::Result;
 use crate::base::error::bail;
 use crate::config::{Config, quantities};
-use crate::search::Side;
+use crate::search::{SearchSettings, Side};
 
 /// What to search, where, and for how long.
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub struct Target {
     /// Bound the capacity from one side or both: lower, upper or both [default: lower]
     #[arg(long, value_name = "SIDE")]
     pub side: Option<Side>,
+    /// Work on both sides until the proved interval is this narrow, such as 1e-4
+    #[arg(long, value_name = "BITS", value_parser = gap)]
+    pub gap: Option<f64>,
     /// The most time over all resumes, such as 30s or 2h
     #[arg(long, value_name = "T", value_parser = quantities::time)]
     pub max_time: Option<Duration>,
@@ -50,13 +53,23 @@ fn budget(text: &str) -> Result<u64> {
     }
 }
 
+fn gap(text: &str) -> Result<f64> {
+    SearchSettings::check_gap(quantities::number(text)?)
+}
+
 impl Target {
     pub fn load(&self, common: Common) -> Result<Loaded> {
         let (mut config, text) = inputs::config_and_text(&self.config)?;
         config.given.grow |= self.grow;
         config.search.any_scan = true;
+        config.search.transfer.get_or_insert(true);
         config.search.side = self.side.unwrap_or(config.search.side);
+        let is_one_sided = self.side.is_some_and(|side| side != Side::Both);
+        if is_one_sided && self.gap.is_some() {
+            bail!(Input, "--gap needs both sides. Leave --side out.");
+        }
         let budgets = &mut config.search;
+        budgets.gap = self.gap.or(budgets.gap.filter(|_| !is_one_sided));
         budgets.max_time = self.max_time.or(budgets.max_time);
         budgets.max_evaluations = self.max_evaluations.or(budgets.max_evaluations);
         budgets.max_patterns = self.max_patterns.or(budgets.max_patterns);

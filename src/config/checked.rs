@@ -9,7 +9,7 @@ use crate::bound::{CoinLp, Lp, LpSettings};
 use crate::constraint::Constraint;
 use crate::encoder::{Contexts, Encoder, rules};
 use crate::grid::picture;
-use crate::search::{Heuristics, Problem, SearchSettings};
+use crate::search::{Heuristics, Problem, SearchSettings, Side};
 use crate::tune::Given;
 use crate::upper::GivenFrame;
 use crate::window::{Outline, Window};
@@ -113,7 +113,8 @@ impl Config {
     }
 
     pub(crate) fn problem(&self, island: u32) -> Problem<'_> {
-        let Self { ref given, frame, search, lp, .. } = *self;
-        Problem { given, frame, search, lp, island, heuristics: Heuristics::usual() }
+        let Self { ref given, frame, mut search, lp, .. } = *self;
+        search.side = search.gap.map_or(search.side, |_| Side::Both);
+        Problem { given, frame, search, lp, island, heuristics: Heuristics::usual(), only: None }
     }
 }

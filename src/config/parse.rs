@@ -12,7 +12,7 @@ use crate::bound::LpSettings;
 use crate::encoder::Contexts;
 use crate::encoder::rules::{self, Rule};
 use crate::grid::{Cell, picture};
-use crate::search::SearchSettings;
+use crate::search::{SearchSettings, Side};
 use crate::tune::{Given, GivenWindow};
 use crate::window::{Form, Layout, Outline, least_skew};
 use crate::{Error, Result};
@@ -211,8 +211,16 @@ fn search(table: &Table, before: SearchSettings) -> Result<SearchSettings> {
         None => value.checked(quantities::time(&value.numeral()?)),
     };
     let budget = |key| table.read(key, |most| most.whole(1));
+    let side = table.read("side", named)?;
+    let is_one_sided = side.is_some_and(|side| side != Side::Both);
+    let gap = table.read("gap", |value| match is_one_sided {
+        true => value.refuse("`gap` needs both sides. Leave `side` out."),
+        false => value.checked(SearchSettings::check_gap(value.number()?)),
+    })?;
     Ok(SearchSettings {
-        side: table.read("side", named)?.unwrap_or(before.side),
+        side: side.unwrap_or(before.side),
+        gap: gap.or(before.gap.filter(|_| !is_one_sided)),
+        transfer: table.read("transfer", Value::flag)?.or(before.transfer),
         method: table.read("method", named)?.unwrap_or(before.method),
         seed: table.read("seed", |seed| seed.whole(0))?.unwrap_or(before.seed),
         max_evaluations: budget("max_evaluations")?.or(before.max_evaluations),

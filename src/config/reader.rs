@@ -46,6 +46,8 @@ const TABLES: [(&str, &[&str]); 10] = [
             "max_evaluations",
             "max_time",
             "max_patterns",
+            "gap",
+            "transfer",
             "migrate",
             "grow",
         ],

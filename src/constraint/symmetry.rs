@@ -108,12 +108,23 @@ impl Marked<'_> {
     }
 }
 
-/// Whether some renaming of the symbols turns one subshift into the other. It pairs off symbols
-/// that have the same role, and gives up, with `false`, after some tries.
+/// Whether some renaming of the symbols is seen to turn one subshift into the other.
 pub fn is_renaming(from: Marked, to: Marked, limits: &Limits) -> Result<bool> {
+    let roles = [from, to].map(|one| vec![0; one.subshift.alphabet()]);
+    Ok(renaming(from, to, roles, limits)?.is_some())
+}
+
+/// Such a renaming, which takes each symbol to one with the same first role. It pairs off symbols
+/// whose roles stay the same, and gives up after some tries.
+pub fn renaming(
+    from: Marked,
+    to: Marked,
+    roles: [Vec<u64>; 2],
+    limits: &Limits,
+) -> Result<Option<Permutation>> {
     const MOST_TRIES: usize = 64;
     let counts = |one: Marked| (one.subshift.alphabet(), one.subshift.patterns().len());
-    let mut waiting = vec![[vec![0; counts(from).0], vec![0; counts(to).0]]];
+    let mut waiting = vec![roles.clone()];
     for _ in (0..MOST_TRIES).take_while(|_| counts(from) == counts(to)) {
         let Some([own, others]) = waiting.pop() else { break };
         let (own, others) = (from.refined(own, limits)?, to.refined(others, limits)?);
@@ -125,8 +136,10 @@ pub fn is_renaming(from: Marked, to: Marked, limits: &Limits) -> Result<bool> {
             continue;
         }
         let Some(open) = matches.iter().position(|names| names.len() > 1) else {
-            if from.subshift.becomes(to.subshift, &matches.concat()) {
-                return Ok(true);
+            let names = matches.concat();
+            let keeps_roles = names.iter().map(|&name| &roles[1][usize::from(name)]).eq(&roles[0]);
+            if keeps_roles && from.subshift.becomes(to.subshift, &names) {
+                return Ok(Some(names));
             }
             continue;
         };
@@ -137,5 +150,5 @@ pub fn is_renaming(from: Marked, to: Marked, limits: &Limits) -> Result<bool> {
             waiting.push(paired);
         }
     }
-    Ok(false)
+    Ok(None)
 }

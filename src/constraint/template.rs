@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Centered, Pattern, Site, SymbolSet};
+use super::{Centered, Pattern, Site, SymbolSet, Word};
 use crate::base::error::bail;
 use crate::grid::{AXES, Cell, Cuboid, picture};
 use crate::{Error, Result};
@@ -137,6 +137,17 @@ fn has_whole_classes(text: &str) -> bool {
         }
     }
     !is_open
+}
+
+impl Word {
+    /// Reads a picture that has no classes.
+    pub fn parse(text: &str, alphabet: usize) -> Result<Self> {
+        let pattern = Template::parse(text, alphabet)?.pattern();
+        match pattern.words().next().filter(|_| pattern.word_count() == 1.0) {
+            Some(word) => Ok(word),
+            None => bail!(Constraint, "\"{}\" may hold no class", picture::shown(text)),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -2,9 +2,6 @@
 
 use std::fmt;
 
-use super::template::Template;
-use crate::Result;
-use crate::base::error::bail;
 use crate::grid::{Cell, Mark, picture};
 
 /// The cells that name a symbol, in raster order, with the last at the origin.
@@ -14,15 +11,6 @@ pub struct Word {
 }
 
 impl Word {
-    /// Reads a picture that has no classes.
-    pub fn parse(text: &str, alphabet: usize) -> Result<Self> {
-        let pattern = Template::parse(text, alphabet)?.pattern();
-        match pattern.words().next().filter(|_| pattern.word_count() == 1.0) {
-            Some(word) => Ok(word),
-            None => bail!(Constraint, "\"{}\" may hold no class", picture::shown(text)),
-        }
-    }
-
     /// The word of one or more marks, wherever they lie.
     pub fn anchored(mut marks: Vec<Mark>) -> Self {
         marks.sort();

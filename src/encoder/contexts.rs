@@ -14,8 +14,6 @@ use crate::{Error, Result};
 
 /// The most contexts, forced ones included.
 pub const MAX_CONTEXTS: usize = 4_000_000;
-/// The most neighbors.
-pub const MAX_NEIGHBORS: usize = 64;
 
 /// The bytes of a context here and in the coins that start on it, for each symbol.
 const BYTES_PER_CONTEXT_AND_SYMBOL: usize = 32;

@@ -1,10 +1,13 @@
 //! Why some neighbors make no valid encoder, in words.
 
-use super::{MAX_NEIGHBORS, Scheme};
+use super::Scheme;
 use crate::base::error::bail;
 use crate::constraint::{MAX_ALPHABET, Pattern, SymbolSet, Word, symbols};
 use crate::grid::{Cell, Mark, Packing, listed, picture};
 use crate::{Error, Result};
+
+/// The most neighbors.
+pub const MAX_NEIGHBORS: usize = 64;
 
 const FIX: &str =
     "`bitstuff search` finds one, if `also_forbidden` and the coins' `contexts` are left out.";

@@ -11,10 +11,9 @@ mod scheme;
 
 use std::sync::Arc;
 
-pub use contexts::{
-    Choice, Contexts, MAX_CONTEXTS, MAX_NEIGHBORS, completions, entropy, shared_labels,
-};
+pub use contexts::{Choice, Contexts, MAX_CONTEXTS, completions, entropy, shared_labels};
 pub use cover::{Cover, Origin};
+pub use faults::MAX_NEIGHBORS;
 pub use logits::Logits;
 pub use scheme::Scheme;
 

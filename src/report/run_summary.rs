@@ -24,6 +24,8 @@ pub struct RunSummary {
     /// What each side's best certificate proves, if it is there and holds.
     pub proved: Option<String>,
     pub proved_upper: Option<String>,
+    /// The best lower bound by any method, in the same way. `proved` is the encoder's.
+    pub proved_lower: Option<String>,
     pub capacity: Option<Capacity>,
     pub evaluations: u64,
     pub seconds: f64,
@@ -87,8 +89,14 @@ impl RunSummary {
             histories.push((label, History::read(&member.folder)?));
         }
         let seconds = |member: &Member| Some(member.status.as_ref()?.seconds);
+        let by_encoder =
+            leader.and_then(|leader| proved(&leader.folder.join(CERTIFICATE), &constraint));
+        let by_strips = overview.lower_proof().filter(|(_, path)| !path.ends_with(CERTIFICATE));
         Ok(Self {
-            proved: leader.and_then(|leader| proved(leader, &constraint)),
+            proved_lower: by_strips
+                .and_then(|(_, path)| proved(&path, &constraint))
+                .or(by_encoder.clone()),
+            proved: by_encoder,
             proved_upper: upper_leader.and_then(|leader| proved_upper(leader, &constraint)),
             capacity: constraint.capacity(capacity_states(&histories)).ok(),
             evaluations: overview.evaluations(),
@@ -119,8 +127,8 @@ fn name(folder: &Path) -> String {
     name.to_string_lossy().replace(char::is_control, " ")
 }
 
-fn proved(leader: &Member, constraint: &Constraint) -> Option<String> {
-    let theorem = Certificate::load(leader.folder.join(CERTIFICATE)).ok()?.verify().ok()?;
+fn proved(path: &Path, constraint: &Constraint) -> Option<String> {
+    let theorem = Certificate::load(path).ok()?.verify().ok()?;
     theorem.constraint().is_same(constraint).then(|| theorem.lower_bound().to_owned())
 }
 

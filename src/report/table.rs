@@ -36,7 +36,7 @@ impl Table {
         let row = |run: &RunSummary| {
             let RunSummary { capacity, proved, proved_upper, .. } = run;
             let best = run.lower.as_ref().map(|best| best.recorded);
-            let interval = proved.as_ref().zip(proved_upper.as_ref());
+            let interval = run.proved_lower.as_ref().zip(proved_upper.as_ref());
             let is_cut_short = run.lower.as_ref().is_some_and(|best| best.lp_max_is_cut_short);
             let mark = if is_cut_short { " (cut short)" } else { "" };
             [

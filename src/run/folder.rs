@@ -12,14 +12,15 @@ pub const CERTIFICATE: &str = "best.cert";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.bin";
 pub const HISTORY: &str = "history.csv";
+pub const LOWER_CERTIFICATE: &str = "lower.cert";
 pub const STATUS: &str = "status.json";
 pub const STEPS: &str = "steps";
 pub const UPPER: &str = "upper.toml";
 pub const UPPER_CERTIFICATE: &str = "upper.cert";
 pub const UPPER_HISTORY: &str = "upper-history.csv";
 /// The files that can be written anew from a checkpoint, and growth's steps.
-pub const RESULTS: [&str; 7] =
-    [BEST, CERTIFICATE, HISTORY, STEPS, UPPER, UPPER_CERTIFICATE, UPPER_HISTORY];
+pub const RESULTS: [&str; 8] =
+    [BEST, CERTIFICATE, HISTORY, LOWER_CERTIFICATE, STEPS, UPPER, UPPER_CERTIFICATE, UPPER_HISTORY];
 const LOCK: &str = "lock";
 
 /// A folder that this process writes to, and holds the lock of where locks work.

@@ -60,8 +60,9 @@ impl History {
                 self.lower.push(Entry { evaluations, seconds, lp_min, coins, patterns, event });
             }
         }
-        if let Some(best) = state.upper() {
-            let (upper_bound, patterns) = (best.value(), best.patterns());
+        let by_box = state.upper().map(|best| (best.value(), best.patterns()));
+        let by_cylinder = state.cylinders.best.as_ref().map(|best| (best.claim(), best.states()));
+        for (upper_bound, patterns) in by_box.into_iter().chain(by_cylinder) {
             if self.upper.last().is_none_or(|last| upper_bound < last.upper_bound) {
                 self.upper.push(UpperEntry { evaluations, seconds, upper_bound, patterns });
             }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::fingerprint::Change;
-use super::folder::{BEST, STATUS, UPPER_CERTIFICATE};
+use super::folder::{BEST, CERTIFICATE, LOWER_CERTIFICATE, STATUS, UPPER_CERTIFICATE};
 use super::island::{Island, MAX_ISLANDS};
 use super::status::{Activity, Status};
 use super::submission::{JobFiles, Submission};
@@ -21,6 +21,8 @@ pub struct Member {
     /// `None` for an island that has not started.
     pub status: Option<Status>,
     pub best: Option<Recorded>,
+    /// What its lower certificate from transfer matrices claims.
+    by_strips: Option<f64>,
     /// What its upper certificate claims.
     pub upper_bound: Option<f64>,
     pub job: JobFiles,
@@ -33,7 +35,16 @@ impl Member {
         let job = index.map(|index| JobFiles::of(shared, index, status.is_some()));
         let best = Recorded::peek(&folder.join(BEST));
         let upper_bound = certificate::peek_claim(&folder.join(UPPER_CERTIFICATE));
-        Ok(Self { index, folder, status, best, upper_bound, job: job.unwrap_or_default() })
+        let by_strips = certificate::peek_claim(&folder.join(LOWER_CERTIFICATE));
+        Ok(Self {
+            index,
+            folder,
+            status,
+            best,
+            by_strips,
+            upper_bound,
+            job: job.unwrap_or_default(),
+        })
     }
 
     fn has_started(&self) -> bool {
@@ -64,6 +75,14 @@ impl Member {
 
     pub fn lp_min(&self) -> Option<f64> {
         self.best.map(|best| best.lp_min)
+    }
+
+    /// Its best lower bound by any method, and the certificate of that.
+    pub fn lower_proof(&self) -> Option<(f64, PathBuf)> {
+        match self.by_strips > self.lp_min() {
+            true => Some((self.by_strips?, self.folder.join(LOWER_CERTIFICATE))),
+            false => Some((self.lp_min()?, self.folder.join(CERTIFICATE))),
+        }
     }
 }
 
@@ -165,6 +184,15 @@ impl Overview {
         let scored =
             self.members.iter().rev().filter_map(|member| Some((member.lp_min()?, member)));
         scored.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, leader)| leader)
+    }
+
+    /// The best lower bound by any method, and its certificate. Of equals, the first.
+    pub fn lower_proof(&self) -> Option<(f64, PathBuf)> {
+        self.members
+            .iter()
+            .rev()
+            .filter_map(Member::lower_proof)
+            .max_by(|(a, _), (b, _)| a.total_cmp(b))
     }
 
     /// The run with the least upper bound. Of equals, the first.

@@ -91,6 +91,7 @@ impl<'a> Recorder<'a> {
             self.results.publish(state)?;
         }
         self.results.publish_upper(state)?;
+        self.results.publish_lower(state)?;
         self.history.write(&self.run.folder.path)?;
         self.heartbeat.update(|status| status.saved_rounds = state.rounds);
         self.update_status(state);

@@ -2,10 +2,13 @@
 
 use std::fs;
 
-use super::folder::{BEST, CERTIFICATE, Folder, STEPS, UPPER, UPPER_CERTIFICATE};
-use crate::certificate::{self, Certificate, UpperCertificate};
+use super::folder::{
+    BEST, CERTIFICATE, Folder, LOWER_CERTIFICATE, STEPS, UPPER, UPPER_CERTIFICATE,
+};
+use crate::certificate::{self, AnyCertificate, Certificate, UpperCertificate};
 use crate::config::{Config, Recorded, upper, write};
 use crate::search::State;
+use crate::transfer::{Compared, TransferBound};
 use crate::tune::Bounded;
 use crate::upper::UpperBound;
 use crate::{Error, Result};
@@ -15,12 +18,22 @@ pub struct Results<'a> {
     folder: &'a Folder,
     /// The bound of the last encoder and certificate that this process wrote.
     published: Option<f64>,
+    /// Those of the last box, the last upper certificate, and the last lower one from transfer matrices.
+    published_box: Option<f64>,
     published_upper: Option<f64>,
+    published_lower: Option<f64>,
 }
 
 impl<'a> Results<'a> {
     pub fn new(config: &'a Config, folder: &'a Folder) -> Self {
-        Self { config, folder, published: None, published_upper: None }
+        Self {
+            config,
+            folder,
+            published: None,
+            published_box: None,
+            published_upper: None,
+            published_lower: None,
+        }
     }
 
     pub fn is_stale(&self, state: &State) -> bool {
@@ -47,17 +60,41 @@ impl<'a> Results<'a> {
         Ok(())
     }
 
-    /// Writes `upper.cert` and its config, unless the file claims less.
+    /// Writes `upper.cert` for the best bound by any method, and the best box's config, unless the
+    /// file claims less.
     pub fn publish_upper(&mut self, state: &State) -> Result<()> {
-        let is_new = |best: &&UpperBound| self.published_upper != Some(best.value());
-        let Some(best) = state.upper().filter(is_new) else { return Ok(()) };
+        let (least, by_box) = (state.upper_bound(), state.upper().map(UpperBound::value));
         let path = self.folder.file(UPPER_CERTIFICATE);
-        if certificate::peek_claim(&path).is_none_or(|old| best.value() <= old) {
-            UpperCertificate::new(best)?.save(path)?;
+        if certificate::peek_claim(&path).is_some_and(|old| Some(old) < least) {
+            return Ok(());
+        }
+        if let Some(best) = state.upper().filter(|_| by_box != self.published_box) {
             upper::save(&self.folder.file(UPPER), best, self.config.lp)?;
         }
-        self.published_upper = Some(best.value());
+        match (state.upper().filter(|_| by_box == least), &state.cylinders.best) {
+            _ if least == self.published_upper => {}
+            (Some(best), _) => UpperCertificate::new(best)?.save(path)?,
+            (None, Some(best)) => self.certificate_of(best)?.save(path)?,
+            (None, None) => {}
+        }
+        (self.published_upper, self.published_box) = (least, by_box);
         Ok(())
+    }
+
+    /// Writes `lower.cert` for the best bound by transfer matrices, unless the file claims more.
+    pub fn publish_lower(&mut self, state: &State) -> Result<()> {
+        let Some(best) = &state.strips.best else { return Ok(()) };
+        let (claim, path) = (Some(best.claim()), self.folder.file(LOWER_CERTIFICATE));
+        if claim != self.published_lower && claim >= certificate::peek_claim(&path) {
+            self.certificate_of(best)?.save(path)?;
+            self.published_lower = claim;
+        }
+        Ok(())
+    }
+
+    fn certificate_of(&self, compared: &Compared) -> Result<AnyCertificate> {
+        let (constraint, compared) = (self.config.constraint().clone(), compared.clone());
+        AnyCertificate::of_transfer(&TransferBound { constraint, compared })
     }
 
     pub fn keep_step(&self, step: &Bounded, state: &State) -> Result<()> {

@@ -6,7 +6,7 @@ use super::ahead::Recordings;
 use super::clock::{Clock, LAST_MOMENT};
 use super::jobs::{Activity, Allowance, Context, Job, Owner, Report};
 use super::provers::{self, Ask, Standing};
-use super::{Event, Migrant, Observer, Problem, Reason, Side, State, lp_max};
+use super::{Event, Migrant, Observer, Problem, Reason, SearchSettings, Side, State, lp_max};
 use crate::base::limits::Limits;
 use crate::tune::Method;
 use crate::{Error, Result, Stop};
@@ -24,9 +24,10 @@ pub struct Ending {
 /// one that cannot start from a shape that the user gave.
 pub fn begin(problem: &Problem, stop: &Stop) -> Result<State> {
     problem.lp.check()?;
+    problem.search.gap.map(SearchSettings::check_gap).transpose()?;
     let limits = &Limits::new(&stop.within(problem.search.max_time), problem.lp.max_memory);
     let (mut state, mut refusal, mut can_start) = (State::default(), None, false);
-    for owner in problem.provers() {
+    for owner in problem.provers().into_iter().filter(|owner| !owner.is_transfer()) {
         let is_given = problem.gives_shape_for(owner);
         if can_start && !is_given {
             continue;
@@ -101,31 +102,65 @@ struct Driver<'a> {
 impl Driver<'_> {
     /// Goes on until no prover can. A spent budget or a signal ends it with [`Error::Stopped`].
     fn search(&mut self) -> Result<()> {
-        while let Some(owner) = self.most_promising() {
-            if self.has_closed_the_interval() {
-                self.reason = Reason::Converged;
-                break;
+        loop {
+            if self.has_met_the_gap() {
+                self.reason = Reason::GapMet;
+                return Ok(());
             }
+            if self.has_converged() {
+                // Transfer matrices that lead still add digits, which `tolerance` does not limit.
+                self.open.retain(|&owner| owner.is_transfer() && !self.state.is_beaten(owner));
+                self.reason = Reason::Converged;
+            }
+            let Some(owner) = self.most_promising() else { return Ok(()) };
             match self.ask(owner)? {
                 Ask::Run(job) => self.work_on(job)?,
+                Ask::Planned => {}
                 Ask::Stepped(step) => self.notify(Event::Stepped(&step))?,
                 Ask::Halt(reason) => self.close(owner, reason),
             }
         }
-        Ok(())
     }
 
     /// Each side has its say first, so that even a capacity of 0 gets both certificates.
-    fn has_closed_the_interval(&self) -> bool {
+    fn has_heard_each_side(&self) -> bool {
+        let has_spoken = |owner: Owner| {
+            let pace = &self.state.paces[owner as usize];
+            pace.has_finished_a_job || pace.has_halted
+        };
         self.problem.search.side == Side::Both
-            && self.open.iter().all(|&owner| self.state.standing(owner).pace.has_finished_a_job)
-            && self.state.is_interval_within(self.problem.lp.tolerance)
+            && has_spoken(Owner::Encoders)
+            && has_spoken(Owner::Boxes)
+    }
+
+    fn has_converged(&self) -> bool {
+        self.has_heard_each_side() && self.state.is_encoder_within(self.problem.lp.tolerance)
+    }
+
+    fn has_met_the_gap(&self) -> bool {
+        self.problem
+            .search
+            .gap
+            .is_some_and(|gap| self.has_heard_each_side() && self.state.is_within(gap))
     }
 
     fn most_promising(&self) -> Option<Owner> {
-        let standings: Vec<Standing> =
-            self.open.iter().map(|&owner| self.state.standing(owner)).collect();
-        Some(self.open[provers::most_promising(&standings, self.problem.heuristics.least_share)?])
+        let all = self.problem.provers();
+        let standing = |&owner: &Owner| {
+            self.state.standing(owner, self.open.contains(&owner) && !self.must_wait(owner))
+        };
+        let standings: Vec<Standing> = all.iter().map(standing).collect();
+        Some(all[provers::most_promising(&standings, self.problem.heuristics.least_share)?])
+    }
+
+    /// Whether a prover's planned job would take it past the encoders' work, while they go on.
+    fn must_wait(&self, owner: Owner) -> bool {
+        let [own, encoders] = [owner, Owner::Encoders].map(|one| &self.state.paces[one as usize]);
+        let planned = self.state.prover(owner).planned_work();
+        planned > 0.0
+            && self.open.contains(&Owner::Encoders)
+            && !encoders.has_halted
+            && own.work() + planned > encoders.work() + self.problem.heuristics.head_start
     }
 
     /// A prover's next wish. If that is stopped, the prover stays as it was.
@@ -140,6 +175,7 @@ impl Driver<'_> {
         match wish {
             Ok(wish) => {
                 *self.state = asked;
+                self.state.paces[owner as usize].has_halted = false;
                 let is_short = self.warn_of_shortage()?;
                 Ok(match wish {
                     Ask::Halt(Reason::MaxPatterns) if is_short => Ask::Halt(Reason::Memory),
@@ -193,8 +229,9 @@ impl Driver<'_> {
                 warning.into_iter().try_for_each(|warning| self.warn(warning))?;
                 self.notify(Event::Round)?;
                 let is_held = self.state.prover(owner).has_job();
-                let must_wait = is_held && self.most_promising() != Some(owner);
-                if must_wait || may_migrate && self.look_for_migrant(false)? {
+                let yields =
+                    is_held && (self.most_promising() != Some(owner) || self.has_met_the_gap());
+                if yields || may_migrate && self.look_for_migrant(false)? {
                     return Ok(None);
                 }
                 self.state.release(owner);
@@ -211,7 +248,9 @@ impl Driver<'_> {
 
     fn close(&mut self, owner: Owner, reason: Reason) {
         self.open.retain(|&other| other != owner);
-        if self.reason == Reason::Converged {
+        self.state.paces[owner as usize].has_halted = true;
+        let is_of_no_use = owner.is_transfer() && self.state.is_beaten(owner);
+        if self.reason == Reason::Converged && !is_of_no_use {
             self.reason = reason;
         }
     }
@@ -219,11 +258,10 @@ impl Driver<'_> {
     /// Why a prover that has failed halts, if the search is of any use without it.
     fn do_without(&mut self, owner: Owner, error: Error) -> Result<Reason> {
         let has_bound = |&owner: &Owner| self.state.prover(owner).bound().is_some();
-        let has_others = self
-            .problem
-            .provers()
-            .iter()
-            .any(|other| *other != owner && (self.open.contains(other) || has_bound(other)));
+        let is_of_use =
+            |other: &Owner| self.open.contains(other) && !other.is_transfer() || has_bound(other);
+        let has_others =
+            self.problem.provers().iter().any(|other| *other != owner && is_of_use(other));
         let is_too_large = matches!(error, Error::TooLarge(_));
         let reason = match is_too_large && (has_bound(&owner) || self.limits.take_shortage()) {
             true => Reason::Memory,
@@ -233,6 +271,9 @@ impl Driver<'_> {
             Error::Stopped | Error::Write { .. } => return Err(error),
             // A resumed run may have less memory than the one that began a job.
             Error::TooLarge(_) if has_bound(&owner) => self.warn(SHORT_OF_MEMORY.to_owned())?,
+            _ if owner.is_transfer() => {
+                self.warn(format!("the search goes on without transfer matrices: {error}"))?
+            }
             _ if has_others => {
                 self.warn(format!("the search goes on from the other side alone: {error}"))?
             }
@@ -255,7 +296,7 @@ impl Driver<'_> {
 
     /// A search that ended with no bound still has 0, from any encoder that takes a moment to find.
     fn fall_back_on_zero(&mut self) {
-        if self.state.lp_min().is_some() || self.state.upper().is_some() {
+        if self.state.lp_min().is_some() || self.state.upper_bound().is_some() {
             return;
         }
         let limits = &self.limits.until(Stop::default().within(Some(LAST_MOMENT)));

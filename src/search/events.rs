@@ -9,7 +9,6 @@ use crate::Result;
 use crate::base::text;
 use crate::encoder::Encoder;
 use crate::tune::Bounded;
-use crate::upper::UpperBound;
 use crate::window::Outline;
 
 /// Something that a search has done.
@@ -54,8 +53,10 @@ impl Observer for () {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The best lower bound so far.
+    /// The best encoder's lower bound so far.
     pub lp_min: Option<f64>,
+    /// The best lower bound on the capacity so far, by any method.
+    pub lower_bound: Option<f64>,
     /// The best upper bound on the capacity so far.
     pub upper_bound: Option<f64>,
     /// LP solves and sweeps, over all resumes.
@@ -66,7 +67,8 @@ impl Progress {
     pub(crate) fn of(state: &State) -> Self {
         Self {
             lp_min: state.encoders.best.as_ref().map(Bounded::claim),
-            upper_bound: state.upper().map(UpperBound::value),
+            lower_bound: state.lower_bound(),
+            upper_bound: state.upper_bound(),
             evaluations: state.evaluations,
         }
     }
@@ -74,7 +76,7 @@ impl Progress {
 
 impl fmt::Display for Progress {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let bounds = text::bounds(self.lp_min, self.upper_bound);
+        let bounds = text::bounds(self.lp_min, self.lower_bound, self.upper_bound);
         let evaluations = text::counted(self.evaluations, "evaluation");
         write!(out, "{} after {evaluations}", bounds.as_deref().unwrap_or("no bound"))
     }

@@ -2,6 +2,8 @@
 
 use super::Side;
 use crate::bound::LowerBound;
+use crate::certificate::{AnyCertificate, Certificate, UpperCertificate};
+use crate::transfer::TransferBound;
 use crate::upper::UpperBound;
 use crate::{Error, Result};
 
@@ -21,13 +23,15 @@ pub enum Reason {
     Memory,
     /// A [`Stop`](crate::Stop) asked for it.
     Interrupted,
+    /// The proved interval is as narrow as `gap` asks.
+    GapMet,
 }
 
 impl Reason {
     /// "converged", "interrupted" or "budget", as in the command line's JSON.
     pub fn status(self) -> &'static str {
         match self {
-            Self::Converged => "converged",
+            Self::Converged | Self::GapMet => "converged",
             Self::Interrupted => "interrupted",
             Self::MaxEvaluations | Self::MaxTime | Self::MaxPatterns | Self::Memory => "budget",
         }
@@ -58,8 +62,14 @@ pub struct Findings {
     pub lp_max: Option<f64>,
     /// Whether a budget ended the solve for `lp_max`. It is then true, and may be far too high.
     pub lp_max_is_cut_short: bool,
-    /// The best upper bound on the capacity, if that side has had a round.
+    /// The best test coin's upper bound on the capacity, if that side has had a round.
     pub upper: Option<UpperBound>,
+    /// The best lower bound from transfer matrices, if the constraint has a mirror.
+    pub transfer_lower: Option<TransferBound>,
+    /// The same from above.
+    pub transfer_upper: Option<TransferBound>,
+    /// Whether the proved interval is as narrow as `gap` asks, if that was given.
+    pub gap_met: Option<bool>,
     /// LP solves and sweeps, on both sides.
     pub evaluations: u64,
     /// Why the search stopped.
@@ -72,6 +82,53 @@ pub struct Findings {
 }
 
 impl Findings {
+    /// The best lower bound on the capacity, by any method.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.leading_strips()
+            .map(TransferBound::value)
+            .or(self.lower.as_ref().map(LowerBound::claim))
+    }
+
+    /// The best upper bound on it.
+    pub fn upper_bound(&self) -> Option<f64> {
+        self.leading_cylinder()
+            .map(TransferBound::value)
+            .or(self.upper.as_ref().map(UpperBound::value))
+    }
+
+    /// Where that is from: "test-coin", or for transfer matrices "calkin-wilf".
+    pub fn upper_method(&self) -> Option<&'static str> {
+        self.leading_cylinder().map(|_| "calkin-wilf").or(self.upper.as_ref().map(|_| "test-coin"))
+    }
+
+    /// The certificate of [`Findings::lower_bound`].
+    pub fn lower_certificate(&self) -> Result<Option<AnyCertificate>> {
+        let by_encoder = |bound| Certificate::new(bound).map(AnyCertificate::Lower);
+        let by_transfer = self.leading_strips().map(AnyCertificate::of_transfer);
+        by_transfer.or_else(|| self.lower.as_ref().map(by_encoder)).transpose()
+    }
+
+    /// The certificate of [`Findings::upper_bound`].
+    pub fn upper_certificate(&self) -> Result<Option<AnyCertificate>> {
+        let by_box = |bound| UpperCertificate::new(bound).map(AnyCertificate::Upper);
+        let by_transfer = self.leading_cylinder().map(AnyCertificate::of_transfer);
+        by_transfer.or_else(|| self.upper.as_ref().map(by_box)).transpose()
+    }
+
+    /// The lower bound from transfer matrices, if it beats the encoder's.
+    pub(crate) fn leading_strips(&self) -> Option<&TransferBound> {
+        self.transfer_lower
+            .as_ref()
+            .filter(|own| self.lower.iter().all(|other| own.value() > other.claim()))
+    }
+
+    /// The upper one, if it beats the test coin's.
+    pub(crate) fn leading_cylinder(&self) -> Option<&TransferBound> {
+        self.transfer_upper
+            .as_ref()
+            .filter(|own| self.upper.iter().all(|other| own.value() < other.value()))
+    }
+
     /// The outcome of the lower side, which fails if that has no encoder.
     pub(crate) fn outcome(self) -> Result<Outcome> {
         let Self { lp_max, evaluations, reason, .. } = self;
@@ -83,7 +140,7 @@ impl Findings {
     /// `lacks_pruning` says that the search looked for a pruning, and found none with a bound.
     pub(super) fn explained(self, side: Side, lacks_pruning: bool, tolerance: f64) -> Result<Self> {
         let has_bound = side.has(Side::Lower) && self.lower.is_some()
-            || side.has(Side::Upper) && self.upper.is_some();
+            || side.has(Side::Upper) && self.upper_bound().is_some();
         if !has_bound {
             return Err(no_bound(self.reason, lacks_pruning && side.has(Side::Lower)));
         }
@@ -91,9 +148,9 @@ impl Findings {
     }
 
     fn explain_zero(&self, lacks_pruning: bool, tolerance: f64) -> Option<String> {
-        let is_capacity_zero = self.upper.as_ref().is_some_and(|upper| upper.value() <= tolerance);
+        let is_capacity_zero = self.upper_bound().is_some_and(|upper| upper <= tolerance);
         match self.reason {
-            Reason::Interrupted => None,
+            Reason::Interrupted | Reason::GapMet => None,
             Reason::Converged if is_capacity_zero => None,
             _ if lacks_pruning => Some(format!("lp_min is 0. {NO_PRUNING}")),
             Reason::Converged | Reason::MaxPatterns => {

@@ -10,6 +10,7 @@ use crate::design::covers::CoverSettings;
 use crate::design::pruning::PruningSettings;
 use crate::design::{LeapSettings, MoveSettings};
 use crate::strategy::{GrowthSettings, HalvingSettings};
+use crate::transfer::WideningSettings;
 use crate::upper::BoxSettings;
 
 settings! {
@@ -62,6 +63,30 @@ settings! {
         /// Its first box, and its moves.
         boxes: BoxSettings = BoxSettings::default(),
 
+        /// The race between the scans of a bound by transfer matrices.
+        section_scans: HalvingSettings = HalvingSettings { close: 0.0, ..HalvingSettings::default() },
+        /// The growth of its sections. A gain may be a hundredth of the last, and products are cheap.
+        section_growth: GrowthSettings = GrowthSettings {
+            resolution: 3000.0,
+            loosest_tolerance: 1e-7,
+            sharpening: 300.0,
+            expensive_tolerance: 0.0,
+            gain_times_work: 1e30,
+            memory: 0.0,
+            least_cost: 0.3,
+            added_cost: 0.0,
+            discount_power: 0.0,
+            most_loss: 0.3,
+            cheap_work: 3e7,
+            cheap_stalls: 3,
+            expensive_stalls: 0,
+            ..GrowthSettings::default()
+        },
+        /// Their moves.
+        widening: WideningSettings = WideningSettings::default(),
+        /// Such a prover never gets more work than the encoders have had, and this much more.
+        head_start: f64 = 1e7,
+
         /// Gains come in bursts, so a prover gets this part of another's work however slow it has been.
         least_share: f64 = 0.15,
         /// A job with more work than this in a sweep keeps the threads busy, and is not run ahead.
@@ -81,6 +106,10 @@ settings! {
         hurry: f64 = 15.0,
         /// It may always have the first of these many contexts, and never more than the second.
         contexts: RangeInclusive<f64> = 400.0..=500_000.0,
+        /// The part of the ratings that go to the best of several attempts, by the entropy of its weights.
+        choosy: f64 = 0.5,
+        /// Those attempts have about this much work in all.
+        choosing_work: f64 = 8e6,
         /// A pruning is rated on a window of up to this many patterns.
         patterns: f64 = 3000.0,
         /// Or of this many for each context, if that is more.

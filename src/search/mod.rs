@@ -12,7 +12,7 @@
 //! | `jobs` | Each kind of job, and the one function that runs their rounds |
 //! | `ahead` | Speculative runs of small jobs, on spare threads |
 //! | `lp_max` | The upper bound on the best encoder's rate, which is solved last |
-//! | `problem`, `side`, `heuristics` | What is asked for, and the settings of the strategies |
+//! | `problem`, `side`, `owner`, `heuristics` | What is asked for and of whom, and the settings of the strategies |
 //! | `cost`, `clock` | The cost model, and the time |
 //! | `state`, `events`, `findings` | What a checkpoint holds, an observer is told and a caller gets |
 
@@ -25,6 +25,7 @@ mod findings;
 mod heuristics;
 pub mod jobs;
 mod lp_max;
+mod owner;
 mod problem;
 pub mod provers;
 mod side;

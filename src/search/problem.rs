@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
+use super::owner::Owner;
 use super::{Heuristics, Side};
+use crate::Result;
+use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::bound::LpSettings;
 use crate::tune::{Given, Method, Task};
@@ -33,13 +36,31 @@ pub struct SearchSettings {
     /// coordinates. In any dimension, it also lets the encoder write
     /// [states](crate::Encoder::states) of the search's own choice. By default, no.
     pub any_scan: bool,
+    /// The width of the proved interval at which [`Config::find`](crate::Config::find) ends. It then
+    /// works on both sides, and `max_patterns` has no default. By default, none.
+    pub gap: Option<f64>,
+    /// Whether a search with an upper side uses transfer matrices too, where the constraint has a
+    /// mirror and no box is given. A box then gets little work. By default, only with a `gap`; the
+    /// command line's default is yes.
+    pub transfer: Option<bool>,
 }
 
 impl SearchSettings {
     const DEFAULT_PATTERNS: u64 = 150_000;
 
+    pub(crate) fn check_gap(gap: f64) -> Result<f64> {
+        if !(1e-12..=1.0).contains(&gap) {
+            bail!(
+                Input,
+                "the gap must be from 1e-12 to 1 bits per cell, such as 1e-4, and not {gap}"
+            );
+        }
+        Ok(gap)
+    }
+
     pub(crate) fn pattern_cap(&self) -> Option<u64> {
-        let unlimited = self.max_evaluations.is_none() && self.max_time.is_none();
+        let unlimited =
+            self.max_evaluations.is_none() && self.max_time.is_none() && self.gap.is_none();
         self.max_patterns.or(unlimited.then_some(Self::DEFAULT_PATTERNS))
     }
 }
@@ -53,6 +74,8 @@ pub struct Problem<'a> {
     pub lp: LpSettings,
     pub island: u32,
     pub heuristics: &'a Heuristics,
+    /// The one prover that is to work, in place of those of its side.
+    pub only: Option<Owner>,
 }
 
 impl<'a> Problem<'a> {

@@ -178,16 +178,31 @@ fn version_six_runs_lose_nothing() {
 }
 
 #[test]
-fn a_version_seven_run_with_a_cover_loses_nothing_whether_or_not_its_notes_are_known() {
+fn a_version_seven_run_with_a_cover_loses_nothing() {
+    resumes_with_nothing_lost(&samples_of(7), "mid-cover", None, 0.6);
+}
+
+#[test]
+fn a_version_eight_run_with_transfer_matrices_loses_nothing_whether_or_not_its_notes_are_known() {
     for has_known_notes in [true, false] {
-        let (scratch, path) = (samples_of(7), "mid-cover/checkpoint.bin");
+        let (scratch, path) = (samples_of(8), "mid-transfer/checkpoint.bin");
         if !has_known_notes {
             let mut bytes = scratch.read(path);
-            let tag = bytes.windows(8).position(|text| text == b"covers-1").unwrap();
-            bytes[tag..][..8].copy_from_slice(b"unknown!");
+            let tag = bytes.windows(11).position(|text| text == b"transfers-1").unwrap();
+            bytes[tag..][..11].copy_from_slice(b"not-known-1");
             scratch.write(path, resealed(bytes));
         }
-        resumes_with_nothing_lost(&scratch, "mid-cover", None, 0.6);
+        let files =
+            || ["lower", "upper"].map(|side| scratch.text(&format!("mid-transfer/{side}.cert")));
+        let old_files = files();
+        scratch.shell("rm mid-transfer/{lower,upper}.cert").ended(0);
+        let idle = scratch.json("search mid-transfer.toml --out mid-transfer --max-evaluations 2");
+        assert_eq!(files(), old_files);
+        resumes_with_nothing_lost(&scratch, "mid-transfer", None, 0.95);
+        assert!(
+            number(&scratch.json("status mid-transfer")["lower_bound"])
+                > number(&idle["lower_bound"])
+        );
     }
 }
 
@@ -206,11 +221,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 8;
+    checkpoint["bitstuff-checkpoint\n".len()] = 9;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 8", "newer bitstuff"]);
+        .saying(&["format version 9", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

@@ -128,6 +128,28 @@ fn upper_certificates_never_prove_less_than_a_proved_lower_bound() {
 }
 
 #[test]
+fn transfer_certificates_never_pass_the_capacity() {
+    let (samples, mut proved) = (samples_of(3), 0);
+    let dimers = Constraint::named("dimers").unwrap().forbidden();
+    let seeds = ["dimers-strips.cert", "dimers-cylinder.cert"].map(|name| samples.read(name));
+    for bytes in mutations(seeds.to_vec(), 10_000) {
+        let read = bitstuff::AnyCertificate::from_bytes(&bytes);
+        let Ok(theorem) = read.and_then(|certificate| certificate.verify()) else { continue };
+        assert_eq!(
+            theorem.constraint().forbidden(),
+            dimers,
+            "only the listed patterns are proved about"
+        );
+        assert!(
+            theorem.lower_bound() < Some("0.42063347")
+                && theorem.upper_bound().is_none_or(|most| most > "0.42063347")
+        );
+        proved += 1;
+    }
+    assert!(proved > 0, "no mutation reaches the end of the checker");
+}
+
+#[test]
 fn arrays_never_decode_to_wrong_data() {
     let scratch = samples();
     for (encoder, formats) in

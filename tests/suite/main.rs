@@ -29,4 +29,5 @@ mod search;
 mod solid;
 mod stated;
 mod support;
+mod transfer;
 mod upper;

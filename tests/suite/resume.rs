@@ -32,8 +32,15 @@ fn results(scratch: &Scratch, folder: &str) -> Vec<String> {
         let fields = line.split(',').enumerate().filter(|&(column, _)| column != 1);
         fields.map(|(_, field)| field).collect::<Vec<_>>().join(",")
     };
-    let names =
-        ["best.toml", "best.cert", "history.csv", "upper.toml", "upper.cert", "upper-history.csv"];
+    let names = [
+        "best.toml",
+        "best.cert",
+        "history.csv",
+        "lower.cert",
+        "upper.toml",
+        "upper.cert",
+        "upper-history.csv",
+    ];
     let read = |name: &str| {
         let text = fs::read_to_string(scratch.path(folder).join(name)).ok()?;
         Some(if name.ends_with(".csv") { text.lines().map(timeless).collect() } else { text })
@@ -136,6 +143,13 @@ fn the_upper_side_survives_fifty_kills() {
 fn both_sides_under_one_budget_survive_fifty_kills() {
     survives_fifty_kills(
         &(named("rll(2,inf)") + "[search]\nside = 'both'\nmax_evaluations = 6000"),
+    );
+}
+
+#[test]
+fn transfer_matrices_beside_both_other_provers_survive_fifty_kills() {
+    survives_fifty_kills(
+        &(named_in("hard-square", 3) + "[search]\nside = 'both'\nmax_evaluations = 3000"),
     );
 }
 

@@ -50,7 +50,7 @@ impl<'a> Kept<'a> {
             pattern: pattern as u32,
             context,
             protection: 1.0,
-            weight: (0..table.cells.len()).map(|place| table.size_at(pattern, place)).product(),
+            weight: table.arrays_of(pattern),
         };
         let entries = table.context_of.iter().enumerate().map(entry).collect();
         Self { table, entries, work: 0 }
@@ -199,6 +199,16 @@ impl<'a> Kept<'a> {
             }
             self.balance(QUICK_ROUNDS);
         }
+    }
+
+    /// Weighs the patterns anew, and gives the mean entropy of the last cell.
+    pub fn entropy(&mut self, steps: usize) -> f64 {
+        for entry in &mut self.entries {
+            entry.weight = self.table.arrays_of(entry.pattern as usize);
+        }
+        self.weigh(steps);
+        let weight = |context: &[Entry]| context.iter().map(|entry| entry.weight).sum::<f64>();
+        self.by_context().map(|context| weight(context) * self.entropy_in(context)).sum()
     }
 
     /// The entropy of the last cell in one context, under the weights.

@@ -47,6 +47,8 @@ const PASSES_TO_BUILD: u64 = 40;
 pub struct Attempt {
     /// `None` if nothing was left, or the pool has the same.
     pub pruning: Option<Pruning>,
+    /// The entropy of its weights. That is cheaper than an LP, but it can be off by tenths of a bit.
+    pub entropy: f64,
     /// In patterns passed over.
     pub work: u64,
     /// In passes over the whole table.
@@ -72,13 +74,14 @@ pub fn attempt(pool: &Pool, scope: Scope, generator: &mut impl Rng) -> Result<At
         mender.cut_slow_arrays(&mut kept)?;
     }
     mender.thaw(&mut kept)?;
+    let entropy = kept.entropy(settings.weighing_steps);
 
     let sweep =
         (table.overlaps.len() * table.contexts.len().max(table.patterns.len())).max(1) as u64;
     let work = kept.work + PASSES_TO_BUILD * sweep;
     let (sweeps, work) = (work / sweep, work + start.work);
     let pruning = written_down(&kept, start).filter(|pruning| !pool.knows(pruning, settings));
-    Ok(Attempt { pruning, work, sweeps })
+    Ok(Attempt { pruning, entropy, work, sweeps })
 }
 
 fn written_down(kept: &Kept, start: Start) -> Option<Pruning> {

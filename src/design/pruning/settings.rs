@@ -17,7 +17,7 @@ settings! {
         least_part: f64 = 0.85,
 
         /// The part of the attempts that start from nothing.
-        fresh: f64 = 0.25,
+        fresh: f64 = 0.35,
         /// The part of those that start from heights, where there are some.
         on_heights: f64 = 0.9,
         /// And otherwise from phases.

@@ -144,6 +144,11 @@ impl Table {
         self.sizes[usize::from(self.packing.read(self.patterns[pattern], place))]
     }
 
+    /// The arrays of symbols that a pattern stands for.
+    pub fn arrays_of(&self, pattern: usize) -> f64 {
+        (0..self.cells.len()).map(|place| self.size_at(pattern, place)).product()
+    }
+
     /// The cells that the copy at `shift` shares with a context.
     fn shared(&self, shift: Cell) -> impl Iterator<Item = Cell> {
         self.cells.iter().copied().filter(move |&cell| self.place(cell - shift).is_some())

@@ -15,13 +15,14 @@ use crate::design::pruning::Pruning;
 use crate::encoder::Scheme;
 use crate::search::State;
 use crate::search::jobs::{Context, Errand, Owner};
-use crate::search::provers::{BoxPlan, EncoderPlan, Pace};
+use crate::search::provers::{BoxPlan, EncoderPlan, Pace, TransferPlan};
+use crate::transfer::Compared;
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
 use crate::upper::{Frame, UpperBound};
 use crate::{Constraint, design, upper};
 
 /// Change this with any type in [`Notes`], and with what any of them means.
-pub const TAG: &str = "covers-1";
+pub const TAG: &str = "transfers-1";
 
 #[derive(Serialize, Deserialize)]
 pub struct Notes<'a> {
@@ -29,6 +30,8 @@ pub struct Notes<'a> {
     tuning: Option<Errand<design::Move>>,
     boxes: Cow<'a, BoxPlan>,
     solving: Option<Errand<upper::Move>>,
+    cylinders: Cow<'a, TransferPlan>,
+    strips: Cow<'a, TransferPlan>,
     paces: Cow<'a, [Pace; Owner::ALL.len()]>,
 }
 
@@ -38,6 +41,8 @@ pub fn write(state: &State, out: &mut dyn Write) -> io::Result<()> {
         tuning: state.encoders.job.as_ref().map(|job| job.errand),
         boxes: Cow::Borrowed(&state.boxes.plan),
         solving: state.boxes.job.as_ref().map(|job| job.errand),
+        cylinders: Cow::Borrowed(&state.cylinders.plan),
+        strips: Cow::Borrowed(&state.strips.plan),
         paces: Cow::Borrowed(&state.paces),
     };
     // postcard would lose the cause of a write that fails.
@@ -57,11 +62,14 @@ pub fn read(bytes: &[u8], constraint: &Constraint) -> Option<Notes<'static>> {
 impl Notes<'_> {
     /// Puts them into a state, unless they cannot belong to its problem.
     pub fn attach(self, state: &mut State, context: Context) {
-        if !self.encoders.fits(context) || !self.boxes.fits(context) {
+        let have_mirrors = self.cylinders.fits(true, context) && self.strips.fits(false, context);
+        if !self.encoders.fits(context) || !self.boxes.fits(context) || !have_mirrors {
             return;
         }
         state.encoders.plan = self.encoders.into_owned();
         state.boxes.plan = self.boxes.into_owned();
+        state.cylinders.plan = self.cylinders.into_owned();
+        state.strips.plan = self.strips.into_owned();
         state.paces = self.paces.into_owned();
         state
             .encoders
@@ -115,6 +123,7 @@ macro_rules! noted_as {
 noted_as!(Shape, stored::Shape, store::shape, restore::shape);
 noted_as!(Frame, stored::Frame, store::frame, restore::frame);
 noted_as!(UpperBound, stored::UpperBound, store::upper_bound, restore::upper_bound);
+noted_as!(Compared, stored::Compared, store::compared, |plain, _| restore::compared(plain));
 noted_as!(Bounded, Diagnosed, store_diagnosed, restore_diagnosed);
 noted_as!(Pruning, PlainPruning, store_pruning, restore_pruning);
 

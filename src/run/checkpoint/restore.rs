@@ -13,6 +13,8 @@ use crate::run::history::{Entry, Occasion, UpperEntry};
 use crate::search::jobs::{Errand, Purpose, Solving, Tuning};
 use crate::search::provers::{BoxProver, EncoderProver};
 use crate::search::{LpMax, State};
+use crate::transfer::perron::Evidence;
+use crate::transfer::{Compared, Comparison, Generator, Section};
 use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
@@ -53,7 +55,41 @@ pub fn state(state: stored::State, constraint: &Constraint) -> State {
         ..BoxProver::default()
     });
     let stored::State { evaluations, rounds, failures, .. } = state;
-    State { evaluations, rounds, failures, encoders, boxes, ..State::default() }
+    let mut restored = State { evaluations, rounds, failures, encoders, boxes, ..State::default() };
+    [restored.cylinders.best, restored.strips.best] =
+        state.transfers.map(|best| best.map(compared));
+    restored
+}
+
+pub fn compared(compared: stored::Compared) -> Compared {
+    let stored::Compared { scan, sections, tolerance, work, .. } = compared;
+    let section = |(sides, wraps)| Section { sides: cell(sides), wraps };
+    let comparison = Comparison {
+        steps: scan.into_iter().map(cell).collect(),
+        sections: sections.into_iter().map(section).collect(),
+    };
+    Compared {
+        comparison,
+        evidence: compared.evidence.into_iter().map(evidence).collect(),
+        tolerance,
+        work,
+    }
+}
+
+fn evidence(evidence: stored::Evidence) -> Evidence {
+    let stored::Evidence { eigenvalue, generators, words, vector, states } = evidence;
+    let words =
+        words.iter().flat_map(|bytes| bytes.as_chunks().0).copied().map(u128::from_le_bytes);
+    Evidence {
+        eigenvalue,
+        generators: generators
+            .into_iter()
+            .map(|(order, flips, names)| Generator { order, flips, names })
+            .collect(),
+        words: words.collect(),
+        vector: vector.values.into(),
+        states,
+    }
 }
 
 /// With a malformed scheme it has no cells, which is not valid. Nor is any pruning or cover.

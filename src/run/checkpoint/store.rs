@@ -7,6 +7,8 @@ use crate::grid::{AXES, Cell};
 use crate::run::history::{Entry, Occasion, UpperEntry};
 use crate::search::jobs::Solving;
 use crate::search::{LpMax, State};
+use crate::transfer::perron::Evidence;
+use crate::transfer::{Compared, Comparison};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
 use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Shape, Tuner};
@@ -26,7 +28,16 @@ pub fn entry(entry: &Entry) -> stored::Entry {
 
 pub fn state(state: &State) -> stored::State<'_> {
     // Each field is named, so that a new prover cannot be forgotten.
-    let &State { evaluations, rounds, failures, ref encoders, ref boxes, paces: _ } = state;
+    let &State {
+        evaluations,
+        rounds,
+        failures,
+        ref encoders,
+        ref boxes,
+        ref cylinders,
+        ref strips,
+        paces: _,
+    } = state;
     stored::State {
         evaluations,
         rounds,
@@ -46,6 +57,36 @@ pub fn state(state: &State) -> stored::State<'_> {
             trial: boxes.job.as_ref().map(upper_trial),
             best: boxes.best.as_ref().map(upper_bound),
         }),
+        transfers: [&cylinders.best, &strips.best].map(|best| best.as_ref().map(compared)),
+    }
+}
+
+pub fn compared(compared: &Compared) -> stored::Compared<'_> {
+    let &Compared { comparison: Comparison { ref steps, ref sections }, tolerance, work, .. } =
+        compared;
+    stored::Compared {
+        scan: steps.iter().map(cell).collect(),
+        sections: sections.iter().map(|own| (own.sides.coordinates(AXES), own.wraps)).collect(),
+        evidence: compared.evidence.iter().map(evidence).collect(),
+        tolerance,
+        work,
+    }
+}
+
+fn evidence(evidence: &Evidence) -> stored::Evidence<'_> {
+    const WORDS_IN_A_STRING: usize = 4096;
+    let bytes =
+        |words: &[u128]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes())).into();
+    stored::Evidence {
+        eigenvalue: evidence.eigenvalue,
+        generators: evidence
+            .generators
+            .iter()
+            .map(|own| (own.order, own.flips, own.names.clone()))
+            .collect(),
+        words: evidence.words.chunks(WORDS_IN_A_STRING).map(bytes).collect(),
+        vector: evidence.vector[..].into(),
+        states: evidence.states,
     }
 }
 

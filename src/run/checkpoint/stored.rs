@@ -54,6 +54,31 @@ pub struct State<'a> {
     pub adopted: f64,
     #[serde(default)]
     pub descent: Option<UpperSide<'a>>,
+    /// The best bounds from transfer matrices, from above and from below.
+    #[serde(default)]
+    pub transfers: [Option<Compared<'a>>; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Compared<'a> {
+    pub scan: Vec<Cell>,
+    /// Each section's side along each of four axes, and whether that wraps.
+    pub sections: Vec<(Cell, [bool; 4])>,
+    pub evidence: Vec<Evidence<'a>>,
+    pub tolerance: f64,
+    pub work: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Evidence<'a> {
+    pub eigenvalue: f64,
+    /// For each symmetry, the axis that each of four takes, whether it is reflected, and the renaming.
+    pub generators: Vec<([usize; 4], [bool; 4], Vec<u8>)>,
+    /// Each listed state's symbols, packed from the low end of 16 little-endian bytes, in as few bits
+    /// each as hold any symbol. Each string has some of the states.
+    pub words: Vec<ByteBuf>,
+    pub vector: Numbers<'a>,
+    pub states: u64,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -78,6 +78,7 @@ impl State {
     fn migrated(self) -> stored::State<'static> {
         stored::State {
             descent: None,
+            transfers: [None, None],
             evaluations: self.evaluations,
             rounds: self.rounds,
             failures: self.failures,

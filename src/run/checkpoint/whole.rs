@@ -2,11 +2,12 @@
 
 use crate::search::State;
 use crate::search::jobs::{Context, Solving};
+use crate::transfer::Compared;
 use crate::upper::variables::Variables;
 use crate::upper::{Frame, UpperBound};
 
 pub fn is_whole(
-    State { encoders, boxes, .. }: &State,
+    State { encoders, boxes, cylinders, strips, .. }: &State,
     Context { problem, limits }: Context,
 ) -> bool {
     let variables = |frame: &Frame| {
@@ -19,8 +20,15 @@ pub fn is_whole(
         Some(annealer) => variables(frame).is_some_and(|count| annealer.fits(count)),
         None => frame.cost(limits).is_ok() && *tolerance > 0.0,
     };
+    let proves = |best: &Compared, is_upper: bool| {
+        best.is_complete()
+            && best.comparison.is_upper() == is_upper
+            && best.fits(&problem.given.constraint, limits)
+    };
     encoders.best.iter().all(|best| best.fits(problem.given, limits))
         && encoders.job.iter().all(|job| job.tuner.fits(problem.given, limits))
         && boxes.best.iter().all(bound_fits)
         && boxes.job.iter().all(solve_fits)
+        && cylinders.best.iter().all(|best| proves(best, true))
+        && strips.best.iter().all(|best| proves(best, false))
 }

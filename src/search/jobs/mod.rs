@@ -6,34 +6,24 @@
 //! | `tuning` | The coins of one encoder's shape |
 //! | `screening` | Some attempts at pruning |
 //! | `solving` | One box of an upper bound |
+//! | `bounding` | The sections of one bound by transfer matrices |
 
+mod bounding;
 pub mod rounds;
 mod screening;
 mod solving;
 mod tuning;
 
+pub use bounding::Bounding;
 pub use rounds::{Activity, Allowance, Context, Errand, Found, Purpose, Report, Round};
 pub use screening::Screening;
 pub use solving::Solving;
 pub use tuning::{Tuned, Tuning};
 
-use super::Side;
+pub use super::owner::Owner;
 use crate::Result;
 use crate::strategy::Verdict;
 use crate::upper::{self, UpperBound};
-
-/// The provers, by name.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Owner {
-    Encoders,
-    Boxes,
-}
-
-impl Owner {
-    /// Each, with the side that it proves. A box's bound comes at once, where an encoder may first
-    /// need a long search for a tile, so boxes come first.
-    pub const ALL: [(Self, Side); 2] = [(Self::Boxes, Side::Upper), (Self::Encoders, Side::Lower)];
-}
 
 /// A copy of one shares its long vectors, and so is cheap.
 #[derive(Clone)]
@@ -41,6 +31,7 @@ pub enum Job {
     Tuning(Box<Tuning>),
     Screening(Box<Screening>),
     Solving(Box<Solving>),
+    Bounding(Box<Bounding>),
 }
 
 /// How a job ended. The bounds that it found were reported with its rounds.
@@ -48,6 +39,7 @@ pub enum Outcome {
     Tuned(Box<Tuned>),
     Screened,
     Solved(Box<(Errand<upper::Move>, Verdict<UpperBound>)>),
+    Bounded(Box<Bounding>),
 }
 
 impl Job {
@@ -55,6 +47,8 @@ impl Job {
         match self {
             Self::Tuning(_) | Self::Screening(_) => Owner::Encoders,
             Self::Solving(_) => Owner::Boxes,
+            Self::Bounding(job) if job.compared.comparison.is_upper() => Owner::Cylinders,
+            Self::Bounding(_) => Owner::Strips,
         }
     }
 
@@ -77,6 +71,10 @@ impl Job {
                 listen(Self::Solving(job.clone().into()), report)
             })
             .map(|solved| Some(Outcome::Solved(solved?.into()))),
+            Self::Bounding(job) => rounds::run(&mut **job, context, |job, report| {
+                listen(Self::Bounding(job.clone().into()), report)
+            })
+            .map(|bounded| Some(Outcome::Bounded(bounded?.into()))),
         };
         // A step that was stopped may have been taken for one that is too large.
         ended.or_else(|error| context.limits.check().and(Err(error)))
@@ -94,6 +92,7 @@ impl Job {
             Self::Solving(job) if is_optional(&job.errand, context.problem.grows_box()) => {
                 Some(Outcome::Solved((job.errand, Verdict::TooLarge).into()))
             }
+            Self::Bounding(job) => Some(Outcome::Bounded(job.clone())),
             Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) => None,
         }
     }
@@ -103,7 +102,9 @@ impl Job {
         let entrant = match self {
             Self::Tuning(job) if job.tuner.optimizer.is_none() => job.errand.ticket()?.entrant,
             Self::Solving(job) if job.annealer.is_none() => job.errand.ticket()?.entrant,
-            Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) => return None,
+            Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) | Self::Bounding(_) => {
+                return None;
+            }
         };
         Some((self.owner(), entrant))
     }
@@ -117,7 +118,9 @@ impl Job {
             (Self::Solving(a), Self::Solving(b)) => {
                 a.errand.purpose == b.errand.purpose && a.frame == b.frame
             }
-            (Self::Tuning(_) | Self::Screening(_) | Self::Solving(_), _) => false,
+            (Self::Tuning(_) | Self::Screening(_) | Self::Solving(_) | Self::Bounding(_), _) => {
+                false
+            }
         }
     }
 
@@ -127,7 +130,7 @@ impl Job {
         match self {
             Self::Tuning(job) => job.is_within(work, context),
             Self::Solving(job) => job.is_within(work, context),
-            Self::Screening(_) => false,
+            Self::Screening(_) | Self::Bounding(_) => false,
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::base::limits::Limits;
 use crate::design::pruning::Rated;
 use crate::search::Problem;
 use crate::strategy::{Ticket, Verdict};
+use crate::transfer::{Compared, Comparison};
 use crate::tune::{Bounded, Method, Task};
 use crate::upper::{Frame, UpperBound};
 use crate::{Result, Stop};
@@ -104,6 +105,7 @@ pub enum Activity {
         frame: Frame,
         patterns: u64,
     },
+    Bounding(Comparison),
     Pruning {
         attempts: u64,
     },
@@ -126,6 +128,7 @@ pub struct Round {
 pub enum Found {
     Encoder(Bounded),
     Upper(UpperBound),
+    Transfer(Compared),
     /// An attempt at pruning, with its work.
     Attempt {
         rated: Option<Rated>,

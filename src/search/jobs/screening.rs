@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rand::Rng;
 use rayon::prelude::*;
 
 use super::rounds::{self, Activity, Allowance, Context, Found, Purpose, Report, Round, Rounds};
@@ -113,10 +114,21 @@ impl Screening {
             limits,
         };
         let mut generator = context.task().generator(FIRST_PURPOSE + number);
-        let attempt = pruning::attempt(&self.pool, scope, &mut generator)?;
-        let work = cost::of_attempt(attempt.work);
-        let round = Round { evaluations: 1 + attempt.sweeps, work, ..Round::default() };
-        Ok(self.rated(attempt.pruning, context, round))
+        // A small attempt costs far less than its rating, so it pays to rate the best of several.
+        let settings = &problem.heuristics.screening;
+        let is_choosy = generator.random_bool(settings.choosy);
+        let (mut round, mut best) = (Round::default(), None::<(f64, Pruning)>);
+        loop {
+            let attempt = pruning::attempt(&self.pool, scope, &mut generator)?;
+            round.evaluations += 1 + attempt.sweeps;
+            round.work += cost::of_attempt(attempt.work);
+            if best.as_ref().is_none_or(|&(most, _)| attempt.entropy > most) {
+                best = attempt.pruning.map(|pruning| (attempt.entropy, pruning)).or(best);
+            }
+            if !is_choosy || round.work >= settings.choosing_work {
+                return Ok(self.rated(best.map(|(_, pruning)| pruning), context, round));
+            }
+        }
     }
 
     /// Adds what it spends and finds to `round`.

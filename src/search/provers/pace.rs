@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 const SPAN: f64 = 3.0;
 /// A prover's first job is not set aside before this much work, since its first rounds prove little.
 const FIRST_TURN: f64 = 1e8;
+/// A prover whose bound another has beaten gets this part of the least share.
+const BEATEN_PART: f64 = 0.3;
 /// Each mark has this many times the work of the one before.
 const MARK_SPACING: f64 = 1.2;
 
@@ -24,6 +26,8 @@ pub struct Pace {
     /// The oldest first.
     marks: Vec<Mark>,
     pub has_finished_a_job: bool,
+    /// Whether it could go no further when it was last asked.
+    pub has_halted: bool,
 }
 
 /// What a prover's turn depends on.
@@ -31,6 +35,11 @@ pub struct Standing<'a> {
     pub pace: &'a Pace,
     pub has_bound: bool,
     pub has_job: bool,
+    /// Whether another has a better bound on its side, so that its own gains narrow nothing yet.
+    pub is_beaten: bool,
+    /// Whether it is to keep up with the others for as long as it is not beaten, however slowly it gains.
+    pub keeps_up: bool,
+    pub may_work: bool,
 }
 
 impl Pace {
@@ -63,31 +72,50 @@ pub fn most_promising(provers: &[Standing], least_share: f64) -> Option<usize> {
         others.map(|(_, other)| other.pace.work()).fold(0.0, f64::max)
     };
     let is_starved = |&place: &usize| {
-        // A search for a pruning shows no speed at all until it finds one.
-        let share = if provers[place].has_bound { least_share } else { 1.0 };
+        let share = match provers[place] {
+            Standing { is_beaten: true, .. } => BEATEN_PART * least_share,
+            Standing { has_bound: true, keeps_up: false, .. } => least_share,
+            // A search for a pruning shows no speed at all until it finds one.
+            _ => 1.0,
+        };
         provers[place].pace.work() <= share * most_work(place)
     };
-    let speed = |place: &usize| provers[*place].pace.speed();
-    let is_new = |one: &Standing| {
+    let speed = |&place: &usize| match &provers[place] {
+        Standing { is_beaten: true, .. } => -1.0,
+        own => own.pace.speed(),
+    };
+    let is_new = |&place: &usize| {
+        let one = &provers[place];
         let is_in_first_turn = one.has_job && one.pace.work() < FIRST_TURN;
         !one.pace.has_finished_a_job && (!one.has_bound || is_in_first_turn)
     };
+    let places = || (0..provers.len()).filter(|&place| provers[place].may_work);
     // One with no bound yet goes first. Otherwise a job is finished, so that its tables are built once.
-    (provers.iter().position(is_new))
-        .or_else(|| provers.iter().rposition(|one| one.has_job))
-        .or_else(|| (0..provers.len()).find(is_starved))
-        .or_else(|| (0..provers.len()).rev().max_by(|a, b| speed(a).total_cmp(&speed(b))))
+    (places().find(is_new))
+        .or_else(|| places().rfind(|&place| provers[place].has_job))
+        .or_else(|| places().find(is_starved))
+        .or_else(|| places().rev().max_by(|a, b| speed(a).total_cmp(&speed(b))))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn standing(pace: &Pace) -> Standing<'_> {
+        Standing {
+            pace,
+            has_bound: true,
+            has_job: false,
+            is_beaten: false,
+            keeps_up: false,
+            may_work: true,
+        }
+    }
+
     /// Each prover's work over the first one's, where each one's gap is a factor over its work.
     fn ratios(factors: &[f64]) -> Vec<f64> {
         let mut paces = vec![Pace::default(); factors.len()];
         for _ in 0..150 * factors.len() {
-            let standing = |pace| Standing { pace, has_bound: true, has_job: false };
             let next =
                 most_promising(&paces.iter().map(standing).collect::<Vec<_>>(), 0.15).unwrap();
             let (pace, factor) = (&mut paces[next], factors[next]);
@@ -110,12 +138,26 @@ mod tests {
     }
 
     #[test]
+    fn a_beaten_prover_gets_only_a_small_share_however_fast_it_gains() {
+        let (mut leader, mut chaser) = (Pace::default(), Pace::default());
+        leader.note(1e9, 0.5);
+        let mut next = |work, bound| {
+            chaser.note(work, bound);
+            most_promising(
+                &[Standing { is_beaten: true, ..standing(&chaser) }, standing(&leader)],
+                0.15,
+            )
+        };
+        assert_eq!([next(3e7, 0.9), next(3e7, 0.6)], [Some(0), Some(1)]);
+    }
+
+    #[test]
     fn one_with_no_bound_goes_before_anothers_job() {
         let (mut busy, idle) = (Pace::default(), Pace::default());
         busy.note(1e9, 0.5);
         let first = |has_bound| {
-            let working = Standing { pace: &busy, has_bound: true, has_job: true };
-            most_promising(&[working, Standing { pace: &idle, has_bound, has_job: false }], 0.15)
+            let working = Standing { has_job: true, ..standing(&busy) };
+            most_promising(&[working, Standing { has_bound, ..standing(&idle) }], 0.15)
         };
         assert_eq!([first(false), first(true)], [Some(1), Some(0)]);
     }

@@ -4,6 +4,7 @@ use crate::Result;
 use crate::search::Reason;
 use crate::search::jobs::{Context, Job};
 use crate::strategy::End;
+use crate::transfer::Compared;
 use crate::tune::Bounded;
 use crate::upper::UpperBound;
 
@@ -18,6 +19,11 @@ pub trait Prover {
     /// Whether it holds a job that was set aside.
     fn has_job(&self) -> bool;
 
+    /// The work of a job that it has planned, and not begun.
+    fn planned_work(&self) -> f64 {
+        0.0
+    }
+
     /// Chooses what it starts from, unless it has. It fails if it cannot start.
     fn begin(&mut self, context: Context) -> Result<()>;
 
@@ -28,6 +34,8 @@ pub trait Prover {
 /// What a prover wants next.
 pub enum Ask {
     Run(Job),
+    /// Nothing: it has planned a job, which may have to wait for its share of the work.
+    Planned,
     /// Nothing: its growth has taken a step, which the observer should see.
     Stepped(Step),
     /// It can go no further.
@@ -38,6 +46,7 @@ pub enum Ask {
 pub enum Step {
     Encoder(Box<Bounded>),
     Upper(UpperBound),
+    Transfer(Compared),
 }
 
 impl From<End> for Ask {

@@ -54,7 +54,8 @@ fn the_peak_stays_under_max_memory() {
 
 #[test]
 fn a_move_that_memory_rules_out_is_warned_of_and_a_resume_with_more_takes_it() {
-    let scratch = Scratch::with(&named_in("coloring(7)", 3));
+    // It is the box whose move is ruled out, and a cylinder would beat that.
+    let scratch = Scratch::with(&(named_in("coloring(7)", 3) + "[search]\ntransfer = false"));
     let search = "search c.toml --out r --side upper --max-evaluations";
     let capped =
         under_a_cap(&scratch, 120_000, &format!("{search} 600")).saying(&["warning", SHORTAGE]);

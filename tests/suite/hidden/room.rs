@@ -31,7 +31,7 @@ fn charge_five_can_be_stated_by_its_graph_or_by_fifty_tiles() {
 fn all_256_hidden_symbols_reach_a_proof() {
     // One column in 128 is 0s.
     let keys = "period = [1, 128]\nat = [{ phases = [[0, 127]], forbidden = '1' }]";
-    let (lower, capacity) = (searched(config(keys), 3000).unwrap(), 127.0 / 128.0);
+    let (lower, capacity) = (searched(config(keys), 600).unwrap(), 127.0 / 128.0);
     assert!((0.9..=capacity).contains(&proved(&lower)));
     assert!(proved_above(&from_above(config(keys)).unwrap()) >= capacity);
 
@@ -39,8 +39,9 @@ fn all_256_hidden_symbols_reach_a_proof() {
         "labels = '{}'\nforbidden = ['[^{{255}}][^0]', '{{255}}/{{255}}']",
         "01".repeat(128)
     );
-    assert!(proved_above(&from_above(config(&keys)).unwrap()) > 0.0);
-    assert_eq!(stated(&keys).count(1, 2).unwrap(), "4");
+    // A row is the last symbol for a while, any one, and then 0s. So its labels never go from 0 to 1.
+    assert!(proved_above(&from_above(config(&keys)).unwrap()) < 1e-3);
+    assert_eq!(stated(&keys).count(1, 2).unwrap(), "3");
 }
 
 #[test]

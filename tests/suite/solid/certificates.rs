@@ -87,7 +87,10 @@ fn a_long_interior_is_refused_before_its_routes_fill_the_memory() {
     (bad["shifts"], bad["potentials"]) = (json!(vec![[0, 0, 4096]; 32]), json!(vec![[0]; 32]));
     let scratch = Scratch::new();
     scratch.write("c", bad.to_string());
-    scratch.shell("ulimit -v 400000; bitstuff --threads 1 verify c").ended(1).saying(&["128 bits"]);
+    scratch
+        .shell("ulimit -v 400000; bitstuff --threads 1 verify c")
+        .ended(1)
+        .saying(&["128 cells"]);
 }
 
 #[test]

@@ -1,0 +1,127 @@
+//! The checks of a transfer certificate, of either side. `docs/transfer.md` gives the argument.
+
+use std::collections::BTreeSet;
+
+use crate::arithmetic::{LOG_BITS, decimal};
+use crate::eigenvalue::rate;
+use crate::format::{Section, Side, Telling, TransferStatement, premises};
+use crate::legal::Rules;
+use crate::patterns::{Cell, Marks, ORIGIN, anchored, cells, is_among, marks};
+use crate::refusal::{Refusal, ensure};
+use crate::theorem::{Constraint, Theorem};
+use crate::working::Working;
+
+/// Proves the claim, holding at most `room` states.
+pub fn prove(statement: &TransferStatement, room: usize) -> Result<Theorem, Refusal> {
+    let TransferStatement { version, claim, mirrors, sections, .. } = statement;
+    ensure!(*version >= 3, "transfer matrices need format version 3");
+    let given = Constraint::of(&premises!(statement, None))?;
+    let dimension = given.dimension;
+    // From here on, cells are in scan coordinates, and symbols are the hidden ones.
+    let working = Working::of(&premises!(statement, None), &given)?;
+    let forbidden = &restated(&statement.patterns, &working, dimension)?;
+    let rules = Rules { alphabet: working.labels.len(), forbidden, room };
+
+    let across = dimension - 1;
+    ensure!(mirrors.len() == across, "`mirrors` needs an entry for each axis but the first");
+    for (mirror, axis) in mirrors.iter().zip(4 - across..4) {
+        mirror.check(axis, rules)?;
+    }
+    for Section { sides, wraps, .. } in sections {
+        ensure!(sides.len() == across && wraps.len() == across, "a section needs {across} sides");
+        let is_even = |(side, &wraps): (&i32, &bool)| !wraps || side % 2 == 0;
+        ensure!(sides.iter().zip(wraps).all(is_even), "a side that wraps must be even");
+    }
+
+    let (numerator, denominator) = decimal(claim)?;
+    let claimed = numerator << LOG_BITS;
+    if statement.side == Side::Upper {
+        ensure!(sections.len() == 1, "an upper bound needs one section");
+        let most = at_most(&sections[0], 0, rules)?;
+        ensure!(
+            most * denominator <= claimed,
+            "it claims {claim}, and its vector proves only {most}/2^{LOG_BITS}"
+        );
+        return Ok(given.has_at_most(claim));
+    }
+    require_telling(statement.telling.as_ref(), &working.labels, dimension, rules)?;
+    let least = at_least(statement, rules)?;
+    ensure!(
+        least * denominator >= claimed,
+        "it claims {claim}, and its vectors prove only {least}/2^{LOG_BITS}"
+    );
+    Ok(given.has_at_least(claim))
+}
+
+/// The listed patterns, once they are seen to forbid just what the working constraint does.
+fn restated(
+    pictures: &[String],
+    working: &Working,
+    dimension: usize,
+) -> Result<BTreeSet<Marks>, Refusal> {
+    ensure!(pictures.len() <= 10_000, "`patterns` has over 10,000 pictures");
+    let pattern = |picture: &String| marks(picture, working.labels.len(), dimension).map(anchored);
+    let listed: BTreeSet<Marks> = pictures.iter().map(pattern).collect::<Result<_, _>>()?;
+    for (some, others) in [(&listed, &working.forbidden), (&working.forbidden, &listed)] {
+        for pattern in some {
+            ensure!(is_among(pattern, others)?, "`patterns` are not those of the constraint");
+        }
+    }
+    Ok(listed)
+}
+
+/// An upper bound on a cell's bits in the slab that has a section's first `kept` sides, and goes on
+/// along every other axis. A "cell" of it spans the sides that are kept.
+fn at_most(section: &Section, kept: usize, rules: Rules) -> Result<i128, Refusal> {
+    let bits = rate(section, Side::Upper, rules)?.max(0).unsigned_abs();
+    let cells: i32 = section.sides[kept..].iter().product();
+    Ok(bits.div_ceil(cells.unsigned_abs().into()) as i128)
+}
+
+/// A lower bound on the hidden constraint's capacity. It opens up one axis after another, from the last.
+fn at_least(statement: &TransferStatement, rules: Rules) -> Result<i128, Refusal> {
+    let TransferStatement { mirrors, sections, .. } = statement;
+    let count = mirrors.len() + 1;
+    ensure!(sections.len() == count, "a lower bound needs {count} sections");
+    let wide = &sections[0];
+    ensure!(!wide.wraps.contains(&true), "a lower bound's first section must be free");
+    let mut bits = rate(wide, Side::Lower, rules)?;
+    for (axis, (narrow, mirror)) in sections[1..].iter().zip(mirrors).enumerate().rev() {
+        let (most, width) = (at_most(narrow, axis + 1, rules)?, narrow.sides[axis]);
+        let is_narrower = narrow.sides[..axis] == wide.sides[..axis] && width < wide.sides[axis];
+        ensure!(
+            is_narrower && !narrow.wraps[..=axis].contains(&true),
+            "a section must be the first one up to its axis, and free and narrower along that"
+        );
+        ensure!(mirror.takes_even_power(width), "a narrower side has the wrong parity");
+        bits = (bits - most).div_euclid((wide.sides[axis] - width).into());
+    }
+    Ok(bits)
+}
+
+/// Fails unless a cell's label and its earlier neighbors tell its hidden symbol.
+fn require_telling(
+    telling: Option<&Telling>,
+    labels: &[u64],
+    dimension: usize,
+    rules: Rules,
+) -> Result<(), Refusal> {
+    let mut shape = BTreeSet::from([ORIGIN]);
+    if let Some(Telling { neighbors, direction }) = telling {
+        let direction = cells(std::slice::from_ref(direction), dimension, 1)?[0];
+        let height = |cell: &Cell| -> i64 {
+            cell.iter().zip(direction).map(|(&at, by)| i64::from(at) * i64::from(by)).sum()
+        };
+        let neighbors = cells(neighbors, dimension, 127)?;
+        ensure!(neighbors.iter().all(|cell| height(cell) < 0), "a neighbor does not come earlier");
+        shape.extend(neighbors);
+    }
+    let legal = Rules { room: rules.room / 16, ..rules }.legal(&shape)?;
+    let (origin, mut path, mut shown) = (legal.places([ORIGIN])[0], legal.path(), BTreeSet::new());
+    for number in 0..legal.count as u32 {
+        let mut pattern = path.seek_number(number).to_vec();
+        pattern[origin] = labels[usize::from(pattern[origin])].trailing_zeros() as u8;
+        ensure!(shown.insert(pattern), "a context may write one label in two ways");
+    }
+    Ok(())
+}
