@@ -126,11 +126,7 @@ impl<'a> Strips<'a> {
         let matrix =
             Matrix::new(self.constraint, section, self.max_states as f64, self.limits).ok()?;
         let solved = perron::solve(&matrix, true, ACCURACY, self.limits).ok()?;
-        let at_most = match solved.evidence.eigenvalue {
-            // The strip dies out.
-            ..1.0 => -1.0,
-            _ => solved.evidence.bits(true),
-        };
+        let at_most = if solved.dies_out { -1.0 } else { solved.evidence.bits(true) };
         Some(GrowthRate { at_most, estimate: solved.estimate.min(at_most), states: matrix.widest })
     }
 

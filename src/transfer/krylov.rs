@@ -85,11 +85,11 @@ fn top_eigenvector(columns: &[Vec<f64>], estimate: f64) -> Vec<f64> {
     let mut power: Vec<f64> = columns.iter().flat_map(|column| &column[..size]).copied().collect();
     power.iter_mut().step_by(size + 1).for_each(|own| *own += estimate);
     for _ in 0..SQUARINGS {
+        normalize(&mut power);
         let mut square = vec![0.0; size * size];
         for (sum, factors) in square.chunks_mut(size).zip(power.chunks(size)) {
             factors.iter().zip(power.chunks(size)).for_each(|(&factor, own)| add(sum, factor, own));
         }
-        normalize(&mut square);
         power = square;
     }
     power[..size].iter().map(|own| own * power[0].signum()).collect()

@@ -45,17 +45,16 @@ pub struct Solved {
     pub evidence: Evidence,
     /// The base-2 logarithm of the eigenvalue. It is no bound.
     pub estimate: f64,
+    /// Whether a bound from above shows that the strip has no long legal filling.
+    pub dies_out: bool,
     pub products: u64,
     pub work: f64,
 }
 
 impl Evidence {
-    /// The bound on the bits that each row adds. From above, it is never negative.
+    /// The bound on the bits that each row adds.
     pub fn bits(&self, is_upper: bool) -> f64 {
-        match is_upper {
-            true => libm::log2(self.eigenvalue.max(1.0)) + LOG_ERROR,
-            false => libm::log2(self.eigenvalue) - LOG_ERROR,
-        }
+        libm::log2(self.eigenvalue) + if is_upper { LOG_ERROR } else { -LOG_ERROR }
     }
 }
 
@@ -98,21 +97,25 @@ pub fn solve(matrix: &Matrix, is_upper: bool, tolerance: f64, limits: &Limits) -
         vector = whole(pairs().map(next).collect(), is_upper);
     }
     let rounding = (matrix.most_terms().sum::<f64>() + 16.0) * f64::EPSILON;
+    let eigenvalue = best.0.abs() * (1.0 + sign * rounding);
+    // A strip that has a legal filling of every length grows by at least 1.
+    let dies_out = is_upper && eigenvalue < 1.0;
     let evidence = Evidence {
-        eigenvalue: best.0.abs() * (1.0 + sign * rounding),
+        eigenvalue: if dies_out { 1.0 } else { eigenvalue },
         generators: matrix.generators.clone(),
         words: matrix.words[..].into(),
         vector: best.1.into(),
         states: matrix.states as u64,
     };
     let work = Size::of(matrix).work_with(products);
-    Ok(Solved { evidence, estimate: libm::log2(estimate), products, work })
+    Ok(Solved { evidence, estimate: libm::log2(estimate), dies_out, products, work })
 }
 
-/// A vector scaled to whole numbers, none of which is negative, or for an upper bound 0.
+/// A vector scaled to whole numbers, none of which is negative, or for an upper bound 0. Each is
+/// rounded so that its own ratio gains.
 fn whole(mut vector: Vec<f64>, is_upper: bool) -> Vec<f64> {
     let scale = TOP / vector.iter().copied().fold(1e-200, f64::max);
-    let least = if is_upper { 1.0 } else { 0.0 };
-    vector.iter_mut().for_each(|own| *own = ((*own * scale) as u64 as f64).max(least));
+    let added = u64::from(is_upper);
+    vector.iter_mut().for_each(|own| *own = ((*own * scale) as u64 + added) as f64);
     vector
 }
