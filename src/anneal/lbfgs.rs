@@ -23,6 +23,8 @@ const VECTORS: usize = 2 + 2 * MEMORY;
 
 /// A step whose product with its change is below this part of the change's square is flat.
 const LEAST_CURVATURE: f64 = 1e-10;
+/// A step that leaves the gradient as it was is doubled, until `base` is this large.
+const BOLDEST: f64 = 1e6;
 
 /// Something for the step, and for the change, in each slot.
 #[derive(Clone, Copy, Default)]
@@ -161,6 +163,10 @@ impl Lbfgs {
     /// products with the older pairs are the falls of the gradient's.
     fn remember(&mut self, new: usize, products: &Products, step: f64) {
         let Products { with_gradient: now, step_change, change_square, .. } = *products;
+        // Where one term holds all the weight, the peak may be thousands of temperatures away.
+        if change_square == 0.0 && step == 1.0 && self.base < BOLDEST {
+            self.base *= 2.0;
+        }
         // A step that shows no curvature would spoil the rest.
         let curved = step_change > LEAST_CURVATURE * change_square && change_square > 0.0;
         if !curved {

@@ -111,6 +111,12 @@ mod tests {
     }
 
     #[test]
+    fn it_finds_a_peak_that_is_thousands_of_temperatures_away() {
+        let solution = Annealer::new(vec![-300.0, 1.0], HOT, 1e-6).solve(&mut ascent()).unwrap();
+        assert!((3.0 - 1e-6..=3.0).contains(&solution.value), "{solution:?}");
+    }
+
+    #[test]
     fn a_round_that_is_stopped_changes_nothing() {
         let mut annealer = Annealer::new(vec![0.5, 0.5], HOT, 1e-6);
         let calm = annealer.clone().solve(&mut ascent()).unwrap();
