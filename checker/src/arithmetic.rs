@@ -1,10 +1,12 @@
 //! The checkers' own logarithms and decimals, in integers.
 
-use crate::format::{PROBABILITY_BITS, VALUE_BITS};
+use crate::format::{PROBABILITY_BITS, Side, VALUE_BITS};
 use crate::refusal::{Refusal, ensure};
 
 /// The binary places of an eigenvalue's logarithm.
 pub const LOG_BITS: u32 = 52;
+/// A claim counts units of one over this.
+pub const CLAIM_UNIT: i128 = 10i128.pow(18);
 
 /// An upper bound on log2 of a positive number, in units of 2^−`places`, for up to 52 places.
 pub fn log2_at_most(number: u64, places: u32) -> i128 {
@@ -27,6 +29,15 @@ pub fn log2_at_least(number: u64, places: u32) -> i128 {
     log2_at_most(number, places) - 2
 }
 
+/// A bound on log2 of some digits times 10 to a power, in units of 2^−[`LOG_BITS`].
+pub fn log2_of_decimal(digits: u64, power: i32, side: Side) -> i128 {
+    let of_ten = [log2_at_least, log2_at_most].map(|log| i128::from(power) * log(10, LOG_BITS));
+    match side {
+        Side::Lower => log2_at_least(digits, LOG_BITS) + of_ten[0].min(of_ten[1]),
+        Side::Upper => log2_at_most(digits, LOG_BITS) + of_ten[0].max(of_ten[1]),
+    }
+}
+
 /// A lower bound on −log2 of a probability, which is from 1 to 2^52 units.
 pub fn surprise(units: u64) -> i64 {
     ((i64::from(PROBABILITY_BITS) << VALUE_BITS) - log2_at_most(units, VALUE_BITS) as i64).max(0)
@@ -37,18 +48,24 @@ pub fn surprise_at_most(units: u64) -> i64 {
     surprise(units) + 2
 }
 
-/// A decimal number as a fraction.
-pub fn decimal(text: &str) -> Result<(i128, i128), Refusal> {
-    let (whole, part) = text.split_once('.').unwrap_or((text, "0"));
+/// A quotient by a positive number, rounded up.
+pub fn divided_up(number: i128, divisor: i128) -> i128 {
+    -(-number).div_euclid(divisor)
+}
+
+/// A claim, in its units. Only a pressure may have a sign, and up to three digits before its point.
+pub fn decimal(text: &str, is_pressure: bool) -> Result<i128, Refusal> {
+    let negated = text.strip_prefix('-').filter(|_| is_pressure);
+    let unsigned = negated.unwrap_or(text);
+    let (whole, part) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
     let digits = || whole.bytes().chain(part.bytes());
-    let plain = whole.len() == 1
+    let plain = (1..=if is_pressure { 3 } else { 1 }).contains(&whole.len())
         && (1..=18).contains(&part.len())
         && digits().all(|digit| digit.is_ascii_digit());
     ensure!(plain, "the claim must be a decimal such as 0.425, with at most 18 places");
-    Ok((
-        digits().fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0')),
-        10i128.pow(part.len() as u32),
-    ))
+    let units = digits().fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0'));
+    let units = units * (CLAIM_UNIT / 10i128.pow(part.len() as u32));
+    Ok(if negated.is_some() { -units } else { units })
 }
 
 #[cfg(test)]

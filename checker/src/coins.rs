@@ -4,14 +4,16 @@ use rustc_hash::FxHashMap;
 
 use crate::arithmetic::surprise;
 use crate::cover::Reading;
-use crate::format::PROBABILITY_BITS;
+use crate::format::{PROBABILITY_BITS, Side};
 use crate::legal::{Legal, Rules};
-use crate::patterns::{Cell, ORIGIN, below, spelled};
+use crate::patterns::{Cell, ORIGIN, below, plus, spelled};
 use crate::refusal::{Refusal, ensure};
 
-/// What the encoder does in one context: its entropy, and each possible state's probability.
+/// What the encoder does in one context.
 pub struct Coin {
-    pub entropy: i64,
+    /// Its entropy, plus the mean logarithm of the weights of the patterns that it completes.
+    pub bits: i64,
+    /// Each possible state's probability.
     pub units: Vec<(u8, u64)>,
 }
 
@@ -40,6 +42,9 @@ impl Coins {
         let in_raster_order = contexts.places(neighbors.iter().copied());
         let (origin, block) =
             (extended.places([ORIGIN])[0], extended.places(reading.block.clone()));
+        let block_at = |cell: Cell| extended.places(reading.block.iter().map(|&s| plus(cell, s)));
+        let weighted_blocks = Vec::from_iter(rules.weights.cells().into_iter().map(block_at));
+        let weight_bits = rules.weights.bits(Side::Lower);
         let mut listed: FxHashMap<&str, &[u64]> =
             stated.iter().map(|(name, units)| (&name[..], &units[..])).collect();
         ensure!(listed.len() == stated.len(), "a context is listed twice");
@@ -55,15 +60,18 @@ impl Coins {
 
             let (mut shown, mut bits) = (0, 0);
             for &(state, n) in &units {
-                let class = usize::from(reading.class(&with(state), &block));
+                let states = with(state);
+                let class = usize::from(reading.class(&states, &block));
                 ensure!(
                     shown & labels[class] == 0,
                     "context {name} may write one label in two ways"
                 );
                 shown |= labels[class];
-                bits += i128::from(n) * i128::from(surprise(n) + within[class]);
+                let classes = weighted_blocks.iter().map(|places| reading.class(&states, places));
+                let own = surprise(n) + within[class] + weight_bits(&Vec::from_iter(classes));
+                bits += i128::from(n) * i128::from(own);
             }
-            coins.push(Coin { entropy: (bits >> PROBABILITY_BITS) as i64, units });
+            coins.push(Coin { bits: (bits >> PROBABILITY_BITS) as i64, units });
         }
         ensure!(listed.is_empty(), "a coin's context is not a legal context");
         Ok(Self { contexts, coins })

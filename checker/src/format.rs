@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "bitstuff-certificate";
-/// The newest version. It added graphs, periods, labels, covers, sets of symbols in pictures, and
-/// transfer matrices.
+/// The newest version. It added graphs, periods, labels, weights, covers, sets of symbols in
+/// pictures, and transfer matrices.
 pub const VERSION: u32 = 3;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
@@ -36,6 +36,9 @@ pub struct Statement {
     /// For each symbol, the one that an array shows. By default, itself.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub labels: Vec<u8>,
+    /// Pictures of labels, each with a decimal by which it multiplies an array's weight.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weights: Vec<(String, String)>,
     /// The step along each axis. All that follows is in these coordinates. By default, rows.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scan: Option<Cells>,
@@ -113,6 +116,8 @@ pub struct UpperStatement {
     pub at: Vec<At>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub labels: Vec<u8>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weights: Vec<(String, String)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scan: Option<Cells>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -148,11 +153,16 @@ pub struct TransferStatement {
     pub at: Vec<At>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub labels: Vec<u8>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weights: Vec<(String, String)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scan: Option<Cells>,
     pub method: Method,
     /// The hidden form's patterns in scan coordinates, in the form that the states go by.
     pub patterns: Vec<String>,
+    /// Its weighted ones in the same way.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weighted: Vec<(String, String)>,
     /// For each axis but the first.
     pub mirrors: Vec<Mirror>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -198,7 +208,7 @@ pub struct Section {
     pub wraps: Vec<bool>,
     pub symmetries: Vec<Generator>,
     /// A whole number, and the power of 2 that it is divided by.
-    pub eigenvalue: (u64, u8),
+    pub eigenvalue: (u64, i16),
     /// The last rows of one state of each orbit, and its value.
     pub vector: Vec<(String, u64)>,
 }
@@ -223,6 +233,7 @@ pub(crate) struct Premises<'a> {
     pub period: &'a [i32],
     pub at: &'a [At],
     pub labels: &'a [u8],
+    pub weights: &'a [(String, String)],
     pub scan: Option<&'a Cells>,
     pub classes: Option<&'a Vec<String>>,
 }
@@ -242,6 +253,7 @@ macro_rules! premises {
             period: &$statement.period,
             at: &$statement.at,
             labels: &$statement.labels,
+            weights: &$statement.weights,
             scan: $statement.scan.as_ref(),
             classes: $classes,
         }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::constraint::Constraint;
 use crate::format::Edge;
 use crate::patterns::{Cell, Marks, ORIGIN, Set, anchored, below, mapped, marks, plus, unit};
 use crate::refusal::{Refusal, ensure};
-use crate::theorem::Constraint;
+use crate::weights::Weights;
 
 const MOST_SYMBOLS: usize = 256;
 
@@ -13,6 +14,7 @@ pub struct Hidden {
     /// For each hidden symbol, the one that an array shows.
     pub labels: Vec<u8>,
     pub forbidden: BTreeSet<Marks>,
+    pub weights: Weights,
 }
 
 /// A deterministic graph: for a symbol and a vertex, the next vertex.
@@ -59,9 +61,15 @@ impl Hidden {
                 forbid_pair(entering, such_that(&|b| b.edges[k][0] != vertex));
             }
         }
-        forbidden.retain(|pattern| pattern.iter().all(|(_, set)| *set != Set::default()));
-        let labels = all.iter().map(|one| given.labels[usize::from(one.symbol)]).collect();
-        Ok(Self { labels, forbidden })
+        let can_occur = |pattern: &Marks| pattern.iter().all(|(_, set)| *set != Set::default());
+        forbidden.retain(can_occur);
+
+        let label = |one: &Symbol| given.labels[usize::from(one.symbol)];
+        let showing = |pattern| mapped(pattern, |set| such_that(&|one| set.has(label(one))));
+        let weighted = given.weights.patterns().map(|(pattern, weight)| (showing(pattern), weight));
+        let mut weights = Weights::default();
+        weights.extend(weighted.filter(|(pattern, _)| can_occur(pattern)));
+        Ok(Self { labels: all.iter().map(label).collect(), forbidden, weights })
     }
 }
 

@@ -10,12 +10,15 @@ use rustc_hash::FxHashMap;
 
 use crate::patterns::{Cell, Marks, Set, below, plus};
 use crate::refusal::{Refusal, ensure};
+use crate::weights::Weights;
 
 /// An alphabet and its forbidden patterns, with the most patterns that there is room for on a shape.
 #[derive(Clone, Copy)]
 pub struct Rules<'a> {
     pub alphabet: usize,
     pub forbidden: &'a BTreeSet<Marks>,
+    /// These are on classes, even where the symbols are a cover's states.
+    pub weights: &'a Weights,
     pub room: usize,
 }
 

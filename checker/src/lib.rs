@@ -2,18 +2,19 @@
 //!
 //! A [`Certificate`] is read from a file, and none of it is trusted. [`Certificate::verify`] checks
 //! its evidence, and returns the [`Theorem`] that it proves or a [`Refusal`]. This crate uses no
-//! floating point and nothing of bitstuff's solvers. `docs/certificates.md`, `docs/upper.md` and
+//! hardware floats, and nothing of bitstuff's solvers. `docs/certificates.md`, `docs/upper.md` and
 //! `docs/transfer.md` define the formats, and prove all that it accepts.
 //!
 //! | File | Job |
 //! | --- | --- |
 //! | `format`, `v1`, `certificate` | What a certificate states, and reading it |
-//! | `theorem` | The constraint and the bounds that have been proved, in words |
+//! | `constraint`, `weights` | The constraint that a theorem is about |
+//! | `theorem`, `units` | The bounds that have been proved, in words |
 //! | `hidden`, `working` | From the theorem's constraint to the one that the evidence is about |
 //! | `lower`, `coins`, `cover` | The checks of a lower bound |
 //! | `upper`, `symmetry` | Those of an upper one |
 //! | `transfer`, `mirror`, `eigenvalue`, `strip` | Those of a bound by transfer matrices |
-//! | `patterns`, `legal`, `arithmetic` | Pictures; the legal patterns of a shape; logarithms and decimals |
+//! | `patterns`, `legal`, `arithmetic`, `float` | Pictures; the legal patterns of a shape; logarithms and decimals; rounded sums |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -21,8 +22,10 @@
 mod arithmetic;
 mod certificate;
 mod coins;
+mod constraint;
 mod cover;
 mod eigenvalue;
+mod float;
 #[doc(hidden)]
 pub mod format;
 mod hidden;
@@ -35,9 +38,12 @@ mod strip;
 mod symmetry;
 mod theorem;
 mod transfer;
+#[doc(hidden)]
+pub mod units;
 mod upper;
 #[doc(hidden)]
 pub mod v1;
+mod weights;
 mod working;
 
 pub use certificate::Certificate;

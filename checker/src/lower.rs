@@ -7,14 +7,15 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::arithmetic::decimal;
+use crate::arithmetic::CLAIM_UNIT;
 use crate::coins::Coins;
+use crate::constraint::Constraint;
 use crate::cover::Reading;
 use crate::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS, premises};
 use crate::legal::{Legal, Path, Rules};
 use crate::patterns::{Cell, Marks, ORIGIN, Set, anchored, cells, marks, plus};
 use crate::refusal::{Refusal, ensure};
-use crate::theorem::{Constraint, Theorem};
+use crate::theorem::Theorem;
 use crate::working::Working;
 
 /// Proves that the capacity is at least the claim, listing at most `room` patterns of any shape.
@@ -27,7 +28,7 @@ pub fn prove(statement: &Statement, room: usize) -> Result<Theorem, Refusal> {
     // From here on, cells are in scan coordinates, and a symbol is a state.
     let working = Working::of(&premises!(statement), &given)?;
     let (alphabet, forbidden) = states(statement, &working, dimension)?;
-    let rules = Rules { alphabet, forbidden: &forbidden, room };
+    let rules = Rules { alphabet, forbidden: &forbidden, weights: &working.weights, room };
     let reading = match cover {
         Some(cover) => Reading::checked(cover, rules, &working, dimension)?,
         None => Reading::plain(alphabet),
@@ -39,7 +40,7 @@ pub fn prove(statement: &Statement, room: usize) -> Result<Theorem, Refusal> {
     let scored = set(&statement.scored, 128)?;
     let tile = anchored(marks(&statement.tile, alphabet, dimension)?);
     check_tile(&statement.tile, tile, &forbidden)?;
-    check_neighbors(&neighbors, &forbidden, &reading.block)?;
+    check_neighbors(&neighbors, rules, &reading.block)?;
     check_window(&boundary, &interior, &neighbors)?;
     ensure!(
         !scored.is_empty() && scored.is_subset(&interior),
@@ -79,14 +80,14 @@ pub fn prove(statement: &Statement, room: usize) -> Result<Theorem, Refusal> {
         let terms = route.expect(rules, &patterns, signed, &coins)?;
         rho.iter_mut().zip(terms).for_each(|(sum, term)| *sum += i128::from(term));
     }
-    // The tile makes the boundary's patterns at least one. No rate is below 0.
-    let least = rho.into_iter().min().unwrap_or(0).max(0);
-    let (numerator, denominator) = decimal(claim)?;
+    let least = rho.into_iter().min().expect("the tile gives the boundary a legal pattern");
+    // No capacity is below 0, but a pressure may be.
+    let least = if given.weights.is_empty() { least.max(0) } else { least };
     ensure!(
-        numerator << VALUE_BITS <= least * denominator,
+        given.claimed(claim)? << VALUE_BITS <= least * CLAIM_UNIT,
         "it claims {claim}, and its potentials prove only {least}/2^{VALUE_BITS}"
     );
-    Ok(given.has_at_least(claim))
+    Ok(Theorem::at_least(given, claim))
 }
 
 /// The number of the encoder's states, and their forbidden patterns. A cover has only the extra ones.
@@ -138,7 +139,7 @@ fn check_tile(picture: &str, tile: Marks, forbidden: &BTreeSet<Marks>) -> Result
 
 fn check_neighbors(
     neighbors: &[Cell],
-    forbidden: &BTreeSet<Marks>,
+    Rules { forbidden, weights, .. }: Rules,
     block: &[Cell],
 ) -> Result<(), Refusal> {
     let ordered = neighbors.iter().chain([&ORIGIN]).is_sorted_by(|a, b| a < b);
@@ -148,6 +149,11 @@ fn check_neighbors(
     let covered = forbidden.iter().flatten().all(|(cell, _): &(Cell, Set)| is_seen(cell));
     ensure!(covered, "the neighbors do not cover a forbidden pattern");
     ensure!(block.iter().all(is_seen), "the neighbors do not cover the block of the cover");
+    let is_read = |cell: Cell| block.iter().all(|&step| is_seen(&plus(cell, step)));
+    ensure!(
+        weights.cells().into_iter().all(is_read),
+        "the neighbors do not cover a weighted pattern"
+    );
     Ok(())
 }
 
@@ -220,7 +226,7 @@ impl Route {
     }
 
     /// For each boundary pattern, the expected potential of the target, plus the scored cells'
-    /// mean expected entropy.
+    /// mean expected bits.
     fn expect(
         &self,
         rules: Rules,
@@ -257,7 +263,7 @@ impl Route {
                     i128::from(units) * i128::from(values[next])
                 };
                 let mean = (coin.units.iter().map(term).sum::<i128>() >> PROBABILITY_BITS) as i64;
-                mean + sharers.map_or(0, |sharers| coin.entropy / sharers)
+                mean + sharers.map_or(0, |sharers| coin.bits.div_euclid(sharers))
             };
             let paths = || (contexts.path(), vec![later.path(); rules.alphabet]);
             values = earlier.map(paths, value).collect();

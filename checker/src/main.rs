@@ -10,7 +10,7 @@ use bitstuff_checker::{Certificate, Refusal, Theorem};
 
 const USAGE: &str = "Usage: bitstuff-check [--gigabytes N] CERTIFICATE...
 
-Proves bounds on a capacity from bitstuff's certificates. One of each side proves an interval.
+Proves bounds on a capacity or a pressure from bitstuff's certificates. One of each side proves an interval.
 --gigabytes is the most memory to plan for, and is 8 by default.";
 
 /// What to print, and the exit code: 1 for a proof that fails, and 2 for bad input.
@@ -42,7 +42,7 @@ fn run(words: &[OsString]) -> Result<String, Failure> {
         let apart = "these certificates are about different constraints. Check each by itself.";
         proved = proved.and(&prove(path.as_ref(), bytes)?).ok_or((apart.to_owned(), 2))?;
     }
-    Ok(format!("Proved: {proved}"))
+    Ok(format!("Proved: {proved}\n{}", proved.other_units_in_words()))
 }
 
 fn prove(path: &Path, bytes: u64) -> Result<Theorem, Failure> {

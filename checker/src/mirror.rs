@@ -2,7 +2,9 @@
 
 use crate::format::Mirror;
 use crate::legal::Rules;
-use crate::patterns::{Cell, Marks, ORIGIN, Set, anchored, below, is_among, mapped, plus, unit};
+use crate::patterns::{
+    Cell, Marks, ORIGIN, Set, anchored, are_among, below, is_among, mapped, plus, unit,
+};
 use crate::refusal::{Refusal, ensure};
 use crate::symmetry::is_one_to_one;
 
@@ -26,17 +28,24 @@ fn extent(pattern: &Marks, axis: usize) -> i32 {
     along().fold(0, i32::max) - along().fold(0, i32::min)
 }
 
-fn by_sites(axis: usize, Rules { forbidden, .. }: Rules) -> Result<(), Refusal> {
-    for pattern in forbidden {
-        ensure!(extent(pattern, axis) <= 1, "a pattern spans over two cells along a mirror's axis");
+fn by_sites(axis: usize, Rules { forbidden, weights, .. }: Rules) -> Result<(), Refusal> {
+    let mut all = forbidden.iter().chain(weights.patterns().map(|(pattern, _)| pattern));
+    ensure!(
+        all.all(|one| extent(one, axis) <= 1),
+        "a pattern spans over two cells along a mirror's axis"
+    );
+    let mirrored = |pattern: &Marks| {
         let mut image = pattern.clone();
         image.iter_mut().for_each(|(cell, _)| cell[axis] = -cell[axis]);
-        let image = anchored(image);
+        anchored(image)
+    };
+    for image in forbidden.iter().map(mirrored) {
         ensure!(
             is_among(&image, forbidden)? || forbidden.iter().any(|part| holds(&image, part)),
             "a forbidden pattern's mirror image is not forbidden"
         );
     }
+    ensure!(weights.are_kept_by(mirrored)?, "a weighted pattern's mirror image has another weight");
     Ok(())
 }
 
@@ -52,7 +61,7 @@ fn by_bonds(
     colors: &[[u16; 2]],
     exchange: &[u8],
     axis: usize,
-    Rules { alphabet, forbidden, .. }: Rules,
+    Rules { alphabet, forbidden, weights, .. }: Rules,
 ) -> Result<(), Refusal> {
     ensure!(colors.len() == alphabet, "each symbol needs two colors");
     ensure!(is_one_to_one(exchange.to_vec(), 0, alphabet), "the exchange is not one-to-one");
@@ -72,9 +81,11 @@ fn by_bonds(
         let misfits = Set::of(below(alphabet).filter(|&next| of(next)[0] != of(first)[1]));
         ensure!(banned == misfits, "neighbors are not legal just when their colors match");
     }
-    for pattern in others {
-        let image = mapped(pattern, |set| Set::of(set.symbols().map(exchanged)));
-        ensure!(is_among(&image, forbidden)?, "the exchange does not keep the other patterns");
-    }
+    let image = |pattern: &Marks| mapped(pattern, |set| Set::of(set.symbols().map(exchanged)));
+    let are_kept = are_among(others.into_iter().map(image), forbidden)?;
+    ensure!(are_kept, "the exchange does not keep the other patterns");
+    let is_flat = weights.cells().iter().all(|cell| cell[axis] == 0);
+    ensure!(is_flat, "a weighted pattern spans the bonds");
+    ensure!(weights.are_kept_by(image)?, "the exchange does not keep the weights");
     Ok(())
 }

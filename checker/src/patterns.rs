@@ -30,6 +30,10 @@ impl Set {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 
+    pub fn meets(self, other: Self) -> bool {
+        (0..4).any(|word| self.0[word] & other.0[word] != 0)
+    }
+
     pub fn symbols(self) -> impl Iterator<Item = u8> {
         let end = self
             .0
@@ -176,6 +180,19 @@ pub fn is_among(pattern: &Marks, listed: &BTreeSet<Marks>) -> Result<bool, Refus
         ways = next;
     }
     Ok(!ways.contains(&Vec::new()))
+}
+
+/// Whether a map takes each word of some patterns to a word of one of them.
+pub fn keeps(image: impl Fn(&Marks) -> Marks, listed: &BTreeSet<Marks>) -> Result<bool, Refusal> {
+    are_among(listed.iter().map(image), listed)
+}
+
+/// Whether [`is_among`] holds for each of some patterns.
+pub fn are_among(
+    patterns: impl IntoIterator<Item = Marks>,
+    listed: &BTreeSet<Marks>,
+) -> Result<bool, Refusal> {
+    patterns.into_iter().try_fold(true, |all, pattern| Ok(all && is_among(&pattern, listed)?))
 }
 
 /// The picture of the least box that holds a pattern.

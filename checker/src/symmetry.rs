@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::format::Generator;
 use crate::legal::Rules;
-use crate::patterns::{Cell, Set, anchored, below, is_among};
+use crate::patterns::{Cell, Marks, Set, anchored, below, keeps};
 use crate::refusal::{Refusal, ensure};
 
 const MOST_SYMMETRIES: usize = 2000;
@@ -56,7 +56,7 @@ impl Symmetry {
         Generator { axes, symbols: names }: &Generator,
         dimension: usize,
         cells: &[Cell],
-        Rules { forbidden, alphabet, .. }: Rules,
+        Rules { forbidden, weights, alphabet, .. }: Rules,
     ) -> Result<Self, Refusal> {
         ensure!(
             is_one_to_one(axes.iter().map(|axis| axis.unsigned_abs()).collect(), 1, dimension)
@@ -74,11 +74,11 @@ impl Symmetry {
             image
         };
         let renamed = |set: Set| Set::of(set.symbols().map(|symbol| names[usize::from(symbol)]));
-        for pattern in forbidden {
-            let image = pattern.iter().map(|&(cell, set)| (moved(cell), renamed(set)));
-            let is_kept = is_among(&anchored(image.collect()), forbidden)?;
-            ensure!(is_kept, "a symmetry does not keep the forbidden patterns");
-        }
+        let image = |pattern: &Marks| {
+            anchored(pattern.iter().map(|&(cell, set)| (moved(cell), renamed(set))).collect())
+        };
+        ensure!(keeps(image, forbidden)?, "a symmetry does not keep the forbidden patterns");
+        ensure!(weights.are_kept_by(image)?, "a symmetry does not keep the weights");
         let source = |&cell: &Cell| cells.iter().position(|&other| moved(other) == cell);
         let sources: Vec<usize> = cells.iter().filter_map(source).collect();
         ensure!(sources.len() == cells.len(), "a symmetry does not keep the box");

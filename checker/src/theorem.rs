@@ -1,36 +1,18 @@
 //! What certificates prove, and how that is put in words.
 
-use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::format::{At, Edge, Premises};
-use crate::patterns::{
-    Cell, Marks, ORIGIN, anchored, below, cells, cells_of, cuboid, marks, picture,
-};
-use crate::refusal::{Refusal, ensure};
+use crate::constraint::Constraint;
+use crate::format::{At, Edge, Side};
+use crate::patterns::{Cell, below, picture};
+use crate::units::in_other_units;
 
 /// The lines along each axis.
 const LINES: [&str; 4] =
     ["through the blocks", "through the layers", "down a column", "along a row"];
 
-/// A constraint as a certificate gives it, with the defaults filled in.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Constraint {
-    pub dimension: usize,
-    pub alphabet: usize,
-    pub forbidden: BTreeSet<Marks>,
-    /// For each axis.
-    pub graphs: Vec<Option<Vec<Edge>>>,
-    /// The cells of the period's box, in raster order.
-    pub phases: Vec<Cell>,
-    /// Pictures, each with a phase of its first cell at which it is forbidden.
-    pub at: BTreeSet<(Cell, String)>,
-    /// For each symbol.
-    pub labels: Vec<u8>,
-}
-
-/// Proved bounds on one constraint's capacity, from either side or both. Its `Display` is the
-/// statement in words.
+/// Proved bounds on one constraint's capacity, or with weights its pressure, from either side or both.
+/// Its `Display` is the statement in words.
 #[derive(Clone, Debug)]
 pub struct Theorem {
     constraint: Constraint,
@@ -38,77 +20,34 @@ pub struct Theorem {
     upper_bound: Option<String>,
 }
 
-impl Constraint {
-    pub fn of(premises: &Premises) -> Result<Self, Refusal> {
-        let Premises { graphs, period, at, labels, .. } = *premises;
-        let (alphabet, dimension) =
-            (usize::from(premises.alphabet), usize::from(premises.dimension));
-        ensure!((2..=4).contains(&dimension), "the dimension must be 2, 3 or 4");
-        let most = if labels.is_empty() { 36 } else { 256 };
-        ensure!((2..=most).contains(&alphabet), "the alphabet must have 2 to {most} symbols");
-        let in_all = at.iter().map(|rule| rule.forbidden.len()).sum::<usize>();
-        ensure!(
-            in_all + premises.forbidden.len() <= 10_000,
-            "there are over 10,000 forbidden patterns"
-        );
-        let has_sets = premises.forbidden.iter().any(|picture| picture.contains(['[', '{']));
-        let is_plain = graphs.len() + period.len() + at.len() + labels.len() == 0 && !has_sets;
-        ensure!(is_plain || premises.version >= 3, "its constraint needs format version 3");
-        let pattern = |picture: &String| {
-            ensure!(is_small_box(picture), "a forbidden picture is no box with sides up to 64");
-            let marks = marks(picture, alphabet, dimension)?;
-            ensure!(marks.len() <= 64, "a pattern has over 64 cells");
-            Ok(anchored(marks))
-        };
-        let forbidden = premises.forbidden.iter().map(pattern).collect::<Result<_, _>>()?;
-
-        ensure!(graphs.is_empty() || labels.is_empty(), "it has both graphs and labels");
-        let graphs = if graphs.is_empty() { vec![None; dimension] } else { graphs.to_vec() };
-        ensure!(graphs.len() == dimension, "`graphs` needs an entry for each axis");
-        for edges in graphs.iter().flatten() {
-            ensure!((1..=4096).contains(&edges.len()), "a graph must have 1 to 4,096 edges");
-            let is_known = |(_, symbol, _): &Edge| usize::from(*symbol) < alphabet;
-            ensure!(edges.iter().all(is_known), "an edge has a symbol outside the alphabet");
-        }
-
-        let phases = if period.is_empty() { vec![ORIGIN] } else { cuboid(period, dimension, 256)? };
-        let (mut placed, mut bytes) = (BTreeSet::new(), 0);
-        for rule in at {
-            rule.forbidden.iter().try_for_each(|picture| pattern(picture).map(drop))?;
-            for phase in cells(&rule.phases, dimension, 256)? {
-                ensure!(phases.contains(&phase), "a phase is outside the period");
-                bytes += rule.forbidden.iter().map(String::len).sum::<usize>();
-                ensure!(bytes <= 1 << 24, "the pictures at all phases take over 16 MiB");
-                placed.extend(rule.forbidden.iter().map(|picture| (phase, picture.clone())));
-                ensure!(placed.len() <= 10_000, "there are over 10,000 patterns at phases");
-            }
-        }
-
-        let labels = if labels.is_empty() { below(alphabet).collect() } else { labels.to_vec() };
-        let are_labels = labels.len() == alphabet && labels.iter().all(|&label| label < 36);
-        ensure!(are_labels, "each symbol needs a label, from 0 to 35");
-        Ok(Self { dimension, alphabet, forbidden, graphs, phases, at: placed, labels })
-    }
-
-    /// The theorem that its capacity is at least the claim. Only a finished check calls this.
-    pub fn has_at_least(self, claim: &str) -> Theorem {
-        Theorem { constraint: self, lower_bound: Some(claim.to_owned()), upper_bound: None }
+impl Theorem {
+    /// Only a finished check calls this.
+    pub(crate) fn at_least(constraint: Constraint, claim: &str) -> Self {
+        Self { constraint, lower_bound: Some(claim.to_owned()), upper_bound: None }
     }
 
     /// The same from above.
-    pub fn has_at_most(self, claim: &str) -> Theorem {
-        Theorem { constraint: self, lower_bound: None, upper_bound: Some(claim.to_owned()) }
+    pub(crate) fn at_most(constraint: Constraint, claim: &str) -> Self {
+        Self { constraint, lower_bound: None, upper_bound: Some(claim.to_owned()) }
     }
-}
 
-impl Theorem {
     /// What two theorems prove together. `None` if they are about different constraints.
     pub fn and(&self, other: &Self) -> Option<Self> {
-        // A claim has one digit before its point, so claims sort as their texts do.
+        let value = |claim: &&String| self.constraint.claimed(claim).ok();
         (self.constraint == other.constraint).then(|| Self {
             constraint: self.constraint.clone(),
-            lower_bound: self.lower_bound.iter().chain(&other.lower_bound).max().cloned(),
-            upper_bound: self.upper_bound.iter().chain(&other.upper_bound).min().cloned(),
+            lower_bound: self
+                .lower_bound
+                .iter()
+                .chain(&other.lower_bound)
+                .max_by_key(value)
+                .cloned(),
+            upper_bound: self
+                .upper_bound
+                .iter()
+                .chain(&other.upper_bound)
+                .min_by_key(value)
+                .cloned(),
         })
     }
 
@@ -165,6 +104,19 @@ impl Theorem {
         (!labels.iter().copied().eq(below(labels.len()))).then_some(labels)
     }
 
+    /// Its weighted patterns of labels, each with its weight as an exact decimal.
+    pub fn weights(&self) -> Vec<(String, String)> {
+        let all = self.constraint.weights.patterns();
+        all.map(|(pattern, weight)| (picture(pattern), weight.to_string())).collect()
+    }
+
+    /// The lower bound and the upper one in nats, and those on the growth constant, rounded outward.
+    pub fn in_other_units(&self) -> [[Option<String>; 2]; 2] {
+        let sides = [(self.lower_bound(), Side::Lower), (self.upper_bound(), Side::Upper)];
+        let converted = sides.map(|(claim, side)| in_other_units(claim?, side));
+        [0, 1].map(|unit| converted.each_ref().map(|own| Some(own.as_ref()?[unit].clone())))
+    }
+
     /// A clause for each part of the constraint beyond its forbidden patterns.
     fn clauses(&self) -> String {
         let mut clauses = Vec::new();
@@ -180,6 +132,14 @@ impl Theorem {
         let shown =
             |labels| format!("symbol k shows as entry k of {labels:?}, and what shows is counted");
         clauses.extend(self.labels().map(shown));
+        // Forbidden patterns are of symbols, and weighted ones of labels.
+        let place = if self.labels().is_some() { "occurs in what shows" } else { "occurs" };
+        for (weight, patterns) in &self.constraint.weights.0 {
+            let pictures = Vec::from_iter(patterns.iter().map(picture));
+            clauses.push(format!(
+                "each of {pictures:?} multiplies an array's weight by {weight} wherever it {place}"
+            ));
+        }
         let line = |clause: &String| format!("\n    where {clause},");
         clauses.iter().map(line).collect()
     }
@@ -191,33 +151,32 @@ impl Theorem {
             dimension => format!(" in {dimension}-D"),
         };
         let name = name.map_or(String::new(), |name| format!(" ({name})"));
-        let least = self.lower_bound().map(|bound| format!("at least {bound}"));
-        let most = self.upper_bound().map(|bound| format!("at most {bound}"));
         format!(
-            "the constraint on {} symbols{space} that forbids {:?}{name}{}\nhas capacity {} bits per cell.",
+            "the constraint on {} symbols{space} that forbids {:?}{name}{}\nhas {} {} bits per cell.",
             self.alphabet(),
             self.forbidden(),
             self.clauses(),
-            least.into_iter().chain(most).collect::<Vec<_>>().join(" and ")
+            if self.constraint.weights.is_empty() { "capacity" } else { "pressure" },
+            range([self.lower_bound(), self.upper_bound()])
         )
     }
+
+    /// The sentence that gives its bounds in those other units.
+    pub fn other_units_in_words(&self) -> String {
+        let [nats, growth] =
+            self.in_other_units().map(|own| range(own.each_ref().map(Option::as_deref)));
+        format!("That is {nats} nats,\nor a growth constant of {growth}.")
+    }
+}
+
+fn range([lower, upper]: [Option<&str>; 2]) -> String {
+    let least = lower.map(|bound| format!("at least {bound}"));
+    let most = upper.map(|bound| format!("at most {bound}"));
+    Vec::from_iter(least.into_iter().chain(most)).join(" and ")
 }
 
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.in_words(None))
     }
-}
-
-/// Whether a picture's rows are equally long, and so are its layers and its blocks.
-fn is_small_box(picture: &str) -> bool {
-    let mut parts = vec![picture];
-    let is_even = |lengths: Vec<usize>| lengths.iter().all(|&one| one == lengths[0] && one <= 64);
-    for separator in ["||", "|", "/"] {
-        if !is_even(parts.iter().map(|part| part.split(separator).count()).collect()) {
-            return false;
-        }
-        parts = parts.iter().flat_map(|part| part.split(separator)).collect();
-    }
-    is_even(parts.iter().map(|row| cells_of(row).count()).collect())
 }

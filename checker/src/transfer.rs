@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::arithmetic::{LOG_BITS, decimal};
+use crate::arithmetic::{CLAIM_UNIT, LOG_BITS, divided_up};
+use crate::constraint::Constraint;
 use crate::eigenvalue::rate;
 use crate::format::{Section, Side, Telling, TransferStatement, premises};
 use crate::legal::Rules;
-use crate::patterns::{Cell, Marks, ORIGIN, anchored, cells, is_among, marks};
+use crate::patterns::{Cell, Marks, ORIGIN, anchored, are_among, cells, marks};
 use crate::refusal::{Refusal, ensure};
-use crate::theorem::{Constraint, Theorem};
+use crate::theorem::Theorem;
+use crate::weights::Weights;
 use crate::working::Working;
 
 /// Proves the claim, holding at most `room` states.
@@ -19,8 +21,8 @@ pub fn prove(statement: &TransferStatement, room: usize) -> Result<Theorem, Refu
     let dimension = given.dimension;
     // From here on, cells are in scan coordinates, and symbols are the hidden ones.
     let working = Working::of(&premises!(statement, None), &given)?;
-    let forbidden = &restated(&statement.patterns, &working, dimension)?;
-    let rules = Rules { alphabet: working.labels.len(), forbidden, room };
+    let (forbidden, weights) = &restated(statement, &working, dimension)?;
+    let rules = Rules { alphabet: working.labels.len(), forbidden, weights, room };
 
     let across = dimension - 1;
     ensure!(mirrors.len() == across, "`mirrors` needs an entry for each axis but the first");
@@ -33,49 +35,63 @@ pub fn prove(statement: &TransferStatement, room: usize) -> Result<Theorem, Refu
         ensure!(sides.iter().zip(wraps).all(is_even), "a side that wraps must be even");
     }
 
-    let (numerator, denominator) = decimal(claim)?;
-    let claimed = numerator << LOG_BITS;
+    let claimed = given.claimed(claim)? << LOG_BITS;
     if statement.side == Side::Upper {
         ensure!(sections.len() == 1, "an upper bound needs one section");
         let most = at_most(&sections[0], 0, rules)?;
         ensure!(
-            most * denominator <= claimed,
+            most * CLAIM_UNIT <= claimed,
             "it claims {claim}, and its vector proves only {most}/2^{LOG_BITS}"
         );
-        return Ok(given.has_at_most(claim));
+        return Ok(Theorem::at_most(given, claim));
     }
     require_telling(statement.telling.as_ref(), &working.labels, dimension, rules)?;
     let least = at_least(statement, rules)?;
     ensure!(
-        least * denominator >= claimed,
+        least * CLAIM_UNIT >= claimed,
         "it claims {claim}, and its vectors prove only {least}/2^{LOG_BITS}"
     );
-    Ok(given.has_at_least(claim))
+    Ok(Theorem::at_least(given, claim))
 }
 
-/// The listed patterns, once they are seen to forbid just what the working constraint does.
+/// The listed patterns and weights, once they are seen to say just what the working constraint does.
 fn restated(
-    pictures: &[String],
+    TransferStatement { patterns, weighted, .. }: &TransferStatement,
     working: &Working,
     dimension: usize,
-) -> Result<BTreeSet<Marks>, Refusal> {
-    ensure!(pictures.len() <= 10_000, "`patterns` has over 10,000 pictures");
-    let pattern = |picture: &String| marks(picture, working.labels.len(), dimension).map(anchored);
-    let listed: BTreeSet<Marks> = pictures.iter().map(pattern).collect::<Result<_, _>>()?;
-    for (some, others) in [(&listed, &working.forbidden), (&working.forbidden, &listed)] {
-        for pattern in some {
-            ensure!(is_among(pattern, others)?, "`patterns` are not those of the constraint");
-        }
+) -> Result<(BTreeSet<Marks>, Weights), Refusal> {
+    let have_same_words = |one: &BTreeSet<Marks>, other: &BTreeSet<Marks>| {
+        Ok(are_among(one.iter().cloned(), other)? && are_among(other.iter().cloned(), one)?)
+    };
+    ensure!(patterns.len() <= 10_000, "`patterns` has over 10,000 pictures");
+    let pattern = |picture: &String| {
+        let marks = marks(picture, working.labels.len(), dimension)?;
+        ensure!(marks.len() <= 64, "a pattern has over 64 cells");
+        Ok(anchored(marks))
+    };
+    let listed: BTreeSet<Marks> = patterns.iter().map(pattern).collect::<Result<_, _>>()?;
+    ensure!(
+        have_same_words(&listed, &working.forbidden)?,
+        "`patterns` are not those of the constraint"
+    );
+
+    let (weights, own) = (Weights::read(weighted, 10_000, pattern)?, &working.weights.0);
+    let mut are_its_own = weights.0.keys().eq(own.keys());
+    for (listed, own) in weights.0.values().zip(own.values()) {
+        are_its_own &= have_same_words(listed, own)?;
     }
-    Ok(listed)
+    ensure!(are_its_own, "`weighted` does not have the constraint's weights");
+    Ok((listed, weights))
 }
 
 /// An upper bound on a cell's bits in the slab that has a section's first `kept` sides, and goes on
 /// along every other axis. A "cell" of it spans the sides that are kept.
 fn at_most(section: &Section, kept: usize, rules: Rules) -> Result<i128, Refusal> {
-    let bits = rate(section, Side::Upper, rules)?.max(0).unsigned_abs();
-    let cells: i32 = section.sides[kept..].iter().product();
-    Ok(bits.div_ceil(cells.unsigned_abs().into()) as i128)
+    // To cut free strips from a wider one would lose the weights that cross the cuts.
+    let is_cut = section.wraps[kept..].contains(&false);
+    ensure!(!is_cut || rules.weights.is_empty(), "with weights, a free strip is no upper bound");
+    let bits = rate(section, Side::Upper, rules)?;
+    Ok(divided_up(bits, section.sides[kept..].iter().product::<i32>().into()))
 }
 
 /// A lower bound on the hidden constraint's capacity. It opens up one axis after another, from the last.

@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::arithmetic::{decimal, surprise_at_most};
+use crate::arithmetic::{CLAIM_UNIT, divided_up, surprise_at_most};
+use crate::constraint::Constraint;
 use crate::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, UpperStatement, VALUE_BITS, premises};
 use crate::legal::{Legal, Path, Rules};
 use crate::patterns::{Cell, cells, cuboid, plus, unit};
 use crate::refusal::{Refusal, ensure};
 use crate::symmetry::{self, Symmetry};
-use crate::theorem::{Constraint, Theorem};
+use crate::theorem::Theorem;
 use crate::working::Working;
 
 /// A value for each legal pattern on some cells of the box.
@@ -30,10 +31,16 @@ pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal
     // From here on, cells are in scan coordinates, and a symbol is a class.
     let working = Working::of(&premises!(statement), &given)?;
     let sizes: Vec<u64> = working.labels.iter().map(|set| set.count_ones().into()).collect();
-    let rules = Rules { alphabet: sizes.len(), forbidden: &working.forbidden, room };
+    let Working { forbidden, weights, .. } = &working;
+    let rules = Rules { alphabet: sizes.len(), forbidden, weights, room };
     let window = BTreeSet::from_iter(cuboid(&statement.size, dimension, 128)?);
     let tested = cells(std::slice::from_ref(&statement.cell), dimension, 1)?[0];
     ensure!(window.contains(&tested), "the tested cell is outside the box");
+    let holds = |cell: Cell| window.contains(&plus(tested, cell));
+    ensure!(
+        weights.cells().into_iter().all(holds),
+        "the box does not hold a weighted pattern that ends at the tested cell"
+    );
     let whole = rules.legal(&window)?;
     let generators = symmetry::checked(&statement.symmetries, dimension, &whole.cells, rules)?;
     let keeps_sizes = |g: &Symmetry| g.names.iter().map(|&k| &sizes[usize::from(k)]).eq(&sizes);
@@ -73,20 +80,20 @@ pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal
         let is_no_less = |g: &Symmetry| (0..z.len()).map(|at| g.image(z, at)).ge(z.iter().copied());
         group.iter().all(is_no_less).then(|| group.iter().map(|g| sum(z, g)).sum::<i128>())
     };
-    let greatest = whole.map(|| (), total).max().flatten();
+    let claimed = given.claimed(claim)? << VALUE_BITS;
     // With no legal pattern there is no array, and then any claim holds.
-    let greatest =
-        greatest.unwrap_or(0).max(0).unsigned_abs().div_ceil(group.len() as u128) as i128;
-    let (numerator, denominator) = decimal(claim)?;
-    ensure!(
-        greatest.checked_mul(denominator).is_some_and(|scaled| scaled <= numerator << VALUE_BITS),
-        "it claims {claim}, and its potentials prove only {greatest}/2^{VALUE_BITS}"
-    );
-    Ok(given.has_at_most(claim))
+    if let Some(total) = whole.map(|| (), total).max().flatten() {
+        let greatest = divided_up(total, group.len() as i128);
+        ensure!(
+            greatest * CLAIM_UNIT <= claimed,
+            "it claims {claim}, and its potentials prove only {greatest}/2^{VALUE_BITS}"
+        );
+    }
+    Ok(Theorem::at_most(given, claim))
 }
 
-/// For each legal pattern on the tested cell and those before it, the test coin's surprise and the
-/// bits within the tested cell's class.
+/// For each legal pattern on the tested cell and those before it, the test coin's surprise, the bits
+/// within the tested cell's class, and those of the weighted patterns that end there.
 fn surprises(
     coin: &[u64],
     window: &BTreeSet<Cell>,
@@ -105,11 +112,14 @@ fn surprises(
     let (context, own) = (patterns.places(contexts.cells.clone()), patterns.places([tested])[0]);
     let within = |size: &u64| surprise_at_most((1 << PROBABILITY_BITS) / size);
     let within: Vec<i64> = sizes.iter().map(within).collect();
+    let weighted = patterns.places(rules.weights.cells().into_iter().map(|at| plus(tested, at)));
+    let weight_bits = rules.weights.bits(Side::Upper);
     let value = |path: &mut Path, z: &[u8]| {
         let symbol = usize::from(z[own]);
         let units = coin[path.seek_symbols(|at| z[context[at]]) * sizes.len() + symbol];
         ensure!(units > 0, "the test coin is 0 on a symbol that may occur");
-        Ok(surprise_at_most(units) + within[symbol])
+        let classes = Vec::from_iter(weighted.iter().map(|&at| z[at]));
+        Ok(surprise_at_most(units) + within[symbol] + weight_bits(&classes))
     };
     let values = patterns.map(|| contexts.path(), value).collect::<Result<_, _>>()?;
     Ok(Table { patterns, values })

@@ -76,6 +76,7 @@ impl Statement {
             period: Vec::new(),
             at: Vec::new(),
             labels: Vec::new(),
+            weights: Vec::new(),
             scan: None,
             classes: None,
             cover: None,

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use crate::constraint::Constraint;
 use crate::format::Premises;
 use crate::hidden::Hidden;
 use crate::patterns::{Cell, Marks, Set, anchored, below, cells, is_among, mapped, word};
 use crate::refusal::{Refusal, ensure};
-use crate::theorem::Constraint;
+use crate::weights::Weights;
 
 /// The hidden form's patterns in scan coordinates and on classes.
 pub struct Working {
     pub forbidden: BTreeSet<Marks>,
+    pub weights: Weights,
     /// For each class, a bit for each of its labels.
     pub labels: Vec<u64>,
 }
@@ -23,20 +25,31 @@ impl Working {
         let class_of: Vec<u8> = below(hidden.labels.len()).map(|s| class_of(s) as u8).collect();
         let on_classes = |set: Set| Set::of(set.symbols().map(|s| class_of[usize::from(s)]));
         let members = |class: u8| classes[usize::from(class)].iter().copied();
+        let widened =
+            |pattern: &Marks| mapped(pattern, |set| Set::of(set.symbols().flat_map(members)));
+        let in_scan = |pattern: &Marks| {
+            let marks = pattern.iter().map(|&(cell, set)| Ok((scanned(steps, cell)?, set)));
+            marks.collect::<Result<Marks, Refusal>>().map(anchored)
+        };
 
         let patterns =
             BTreeSet::from_iter(hidden.forbidden.iter().map(|one| mapped(one, on_classes)));
         let mut forbidden = BTreeSet::new();
         for pattern in patterns {
             ensure!(pattern.len() <= 64, "a pattern has over 64 cells");
-            let widened = mapped(&pattern, |set| Set::of(set.symbols().flat_map(members)));
-            ensure!(is_among(&widened, &hidden.forbidden)?, "the symbols of a class are not alike");
-            let in_scan = |&(cell, set)| Ok((scanned(steps, cell)?, set));
-            forbidden.insert(anchored(pattern.iter().map(in_scan).collect::<Result<_, _>>()?));
+            let are_alike = is_among(&widened(&pattern), &hidden.forbidden)?;
+            ensure!(are_alike, "the symbols of a class are not alike");
+            forbidden.insert(in_scan(&pattern)?);
+        }
+        let mut weights = Weights::default();
+        for (pattern, weight) in hidden.weights.patterns() {
+            let rewritten = mapped(pattern, on_classes);
+            ensure!(widened(&rewritten) == *pattern, "the symbols of a class do not weigh alike");
+            weights.extend([(in_scan(&rewritten)?, weight)]);
         }
         let labels =
             |class| members(class).fold(0, |all, s| all | 1 << hidden.labels[usize::from(s)]);
-        Ok(Self { forbidden, labels: below(classes.len()).map(labels).collect() })
+        Ok(Self { forbidden, weights, labels: below(classes.len()).map(labels).collect() })
     }
 }
 
@@ -75,8 +88,8 @@ fn scanned(steps: [Cell; 4], cell: Cell) -> Result<Cell, Refusal> {
         let mut replaced = steps;
         replaced[axis] = cell;
         let part = determinant(&replaced, &[0, 1, 2, 3]);
-        ensure!(part % whole == 0, "the scan misses a cell of a forbidden pattern");
-        ensure!((part / whole).abs() <= 128, "a forbidden pattern is too large in this scan");
+        ensure!(part % whole == 0, "the scan misses a cell of a forbidden or weighted pattern");
+        ensure!((part / whole).abs() <= 128, "a pattern is too large in this scan");
         coordinates[axis] = (part / whole) as i32;
     }
     Ok(coordinates)

@@ -30,10 +30,12 @@ fn every_sample_proves_its_claim_about_its_own_patterns() {
         let side = if stated["side"] == "upper" { "most" } else { "least" };
         let patterns =
             format!("that forbids {}\n", stated["forbidden"].to_string().replace(',', ", "));
-        let claim = format!("\nhas capacity at {side} {} bits", stated["claim"].as_str().unwrap());
+        let quantity = if stated.get("weights").is_some() { "pressure" } else { "capacity" };
+        let claim =
+            format!("\nhas {quantity} at {side} {} bits", stated["claim"].as_str().unwrap());
         let printed = String::from_utf8(check(std::slice::from_ref(&path)).stdout).unwrap();
         let has_other_rules =
-            ["graphs", "at", "labels"].iter().any(|key| stated.get(key).is_some());
+            ["graphs", "at", "labels", "weights"].iter().any(|key| stated.get(key).is_some());
         assert!(
             printed.contains(&patterns) && printed.contains(&claim),
             "{}: {printed}",

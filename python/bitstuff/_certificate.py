@@ -13,15 +13,21 @@ from ._errors import InputError
 
 @dataclass(frozen=True)
 class Theorem:
-    """Proved bounds on a constraint's capacity, in bits per cell. `str` gives it in words.
+    """Proved bounds on a constraint's capacity, or with weights its pressure, in bits per cell.
 
-    A side that no certificate proved is `None`.
+    A side that no certificate proved is `None`. `str` gives it in words.
+
+    Attributes:
+        nats: The lower bound and the upper one in nats, rounded outward.
+        growth_constant: The same for 2 to the power of the bits.
     """
 
     constraint: Constraint
     lower_bound: Decimal | None
     upper_bound: Decimal | None
     _words: str = field(repr=False)
+    nats: tuple[Decimal | None, ...] = field(default=(None, None), repr=False)
+    growth_constant: tuple[Decimal | None, ...] = field(default=(None, None), repr=False)
 
     def __str__(self) -> str:
         return self._words
@@ -77,10 +83,15 @@ def verify(*certificates: Certificate | _inputs.Path) -> Theorem:
         raise InputError('a certificate is None. A search proves both sides with side="both".')
     read = [one if isinstance(one, Certificate) else Certificate.load(one) for one in certificates]
     proved = _native.verify([one._written() for one in read])
-    lower, upper = proved.lower_bound(), proved.upper_bound()
     return Theorem(
         constraint=Constraint._of(proved.constraint()),
-        lower_bound=None if lower is None else Decimal(lower),
-        upper_bound=None if upper is None else Decimal(upper),
+        lower_bound=_decimal(proved.lower_bound()),
+        upper_bound=_decimal(proved.upper_bound()),
         _words=proved.statement(),
+        nats=tuple(map(_decimal, proved.nats())),
+        growth_constant=tuple(map(_decimal, proved.growth_constant())),
     )
+
+
+def _decimal(bound: str | None) -> Decimal | None:
+    return None if bound is None else Decimal(bound)

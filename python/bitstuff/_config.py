@@ -4,6 +4,7 @@ import json
 import numbers
 import warnings
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
 import numpy as np
 
@@ -59,6 +60,8 @@ def _value(key: str, value: object) -> str:
             return str(value).lower()
         case int():
             return str(int(value))
+        case Decimal():
+            return _text(str(value))
         case numbers.Real():
             return repr(float(value))
         case Mapping():

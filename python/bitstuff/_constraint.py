@@ -12,11 +12,12 @@ from . import _config, _inputs, _native
 from ._errors import InputError
 
 Graph = Iterable[Sequence[str | int]]
+Weights = Mapping[str, float | Decimal]
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """What transfer matrices and a test coin say of a capacity, in bits per cell.
+    """What transfer matrices and a test coin say of a capacity or a pressure, in bits per cell.
 
     Attributes:
         upper_bound: A true bound, with no certificate.
@@ -65,6 +66,8 @@ class Constraint:
         labels: For each symbol, the one that an array shows, as in "011".
         period: The sides of a box of phases.
         at: Rules for some phases, each as {"phases": [(0, 0)], "forbidden": ["1/1"]}.
+        weights: Patterns, each with a number that multiplies an array's weight wherever it occurs.
+            Every bound is then on the pressure: the logarithm of the total weight, for each cell.
         title: What summaries and reports call it.
         dimension: By default, the highest that a pattern, a graph or the period uses.
         tile: A picture that repeats to a legal array, where none is found.
@@ -91,6 +94,7 @@ class Constraint:
         labels: str | Iterable[int] | None = None,
         period: Iterable[int] | None = None,
         at: Iterable[Mapping[str, object]] | None = None,
+        weights: Weights | None = None,
         title: str | None = None,
         dimension: int | None = None,
         tile: str | None = None,
@@ -106,6 +110,7 @@ class Constraint:
             "blocks": blocks,
             "labels": labels,
             "at": at,
+            "weights": weights,
         }
         if all(rule is None for rule in rules.values()):
             raise InputError(
@@ -127,9 +132,10 @@ class Constraint:
         self._native = _read(_native.Config.from_tables(_config.tables(keys, "constraint")))
 
     @classmethod
-    def named(cls, name: str, dimension: int = 2) -> Constraint:
+    def named(cls, name: str, dimension: int = 2, *, weights: Weights | None = None) -> Constraint:
         """A built-in constraint, such as "kings", "rll(2,inf)" or "coloring(4)"."""
-        tables = _config.tables({"name": name, "dimension": dimension}, "constraint")
+        keys = {"name": name, "dimension": dimension, "weights": weights}
+        tables = _config.tables(keys, "constraint")
         return cls._of(_read(_native.Config.from_tables(tables)))
 
     @classmethod
@@ -162,8 +168,13 @@ class Constraint:
         return self._native.forbidden()
 
     @property
+    def weights(self) -> dict[str, float]:
+        """Its weighted patterns with their images, less those that weigh 1."""
+        return dict(self._native.weights())
+
+    @property
     def name(self) -> str | None:
-        """The built-in constraint that has exactly these rules, if there is one."""
+        """The built-in constraint that has exactly these rules and no weights, if there is one."""
         return self._native.builtin_name()
 
     def count(

@@ -18,16 +18,21 @@ Neighbors = str | Iterable[Sequence[int]]
 
 @dataclass(frozen=True)
 class Simulation:
-    """A Monte Carlo estimate of an encoder's rate, in bits per cell. It is no bound."""
+    """A Monte Carlo estimate of an encoder's rate, in bits per cell. It is no bound.
+
+    Attributes:
+        densities: For each symbol and each weighted pattern, how often it occurs for each cell.
+    """
 
     rate: float
     standard_error: float
     cells: int
+    densities: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
 class Bound:
-    """The bounds on a fixed encoder's rate, in bits per cell.
+    """The bounds on a fixed encoder's rate, or with weights its weighted rate, in bits per cell.
 
     Attributes:
         lp_min: A lower bound on the rate and the capacity.
@@ -135,7 +140,7 @@ class Encoder:
     def p(self) -> NDArray[np.float64]:
         """Each context's probability of a 1; with more classes, a row of one for each."""
         flat = np.array(self._native.coins_by_context(), dtype=np.float64)
-        classes = len(self.classes)
+        classes = len(self.states or self.classes)
         return flat if classes == 2 else flat.reshape(-1, classes)
 
     def encode(self, data: bytes, width: int | Iterable[int]) -> NDArray[np.uint8]:
@@ -149,9 +154,10 @@ class Encoder:
         return self._native.decode(*_inputs.symbols(array))
 
     def simulate(self, cells: int = 50_000_000, seed: int = 0) -> Simulation:
-        """Estimates its rate from about so many cells."""
+        """Estimates its rate and its densities from about so many cells."""
         cells, seed = _inputs.whole("cells", cells), _inputs.whole("seed", seed)
-        return Simulation(*self._native.simulate(cells, seed))
+        rate, standard_error, counted, densities = self._native.simulate(cells, seed)
+        return Simulation(rate, standard_error, counted, dict(densities))
 
     def bound(
         self,

@@ -76,7 +76,7 @@ class Lp:
 
     @property
     def fair_coins(self) -> NDArray[np.float64]:
-        """The `p` that makes all allowed symbols equally likely, as a start for an optimizer."""
+        """The `p` that makes allowed symbols equally likely, but for any weights, as a start."""
         return self._template.p
 
     @property

@@ -17,6 +17,8 @@ from ._encoder import Encoder
 class Result:
     """What a search found, in bits per cell. The fields of a side with no bound are `None`.
 
+    With weights, read "pressure" for the capacity, and "weighted rate" for the rate.
+
     Attributes:
         constraint: What was searched.
         lp_min: A lower bound on the best encoder's rate, and so on the capacity.
@@ -87,12 +89,14 @@ class Result:
     def _repr_html_(self) -> str:
         mark = " (cut short)" if self.lp_max_is_cut_short else ""
         places = _places(self.lower_bound, self.upper_bound)
+        is_weighted = bool(self.constraint.weights)
+        quantity, rate = ("Pressure", "weighted rate") if is_weighted else ("Capacity", "rate")
         rows = {
             "Constraint": str(self.constraint),
-            "Capacity at least": _rounded(self.lower_bound, ROUND_FLOOR, places),
-            "Capacity at most": _rounded(self.upper_bound, ROUND_CEILING, places),
-            "The encoder's rate at least": _rounded(self.lp_min, ROUND_FLOOR),
-            "The encoder's rate at most": _rounded(self.lp_max, ROUND_CEILING) + mark,
+            f"{quantity} at least": _rounded(self.lower_bound, ROUND_FLOOR, places),
+            f"{quantity} at most": _rounded(self.upper_bound, ROUND_CEILING, places),
+            f"The encoder's {rate} at least": _rounded(self.lp_min, ROUND_FLOOR),
+            f"The encoder's {rate} at most": _rounded(self.lp_max, ROUND_CEILING) + mark,
             "Evaluations": f"{self.evaluations:,}",
             "Status": self.status,
         }

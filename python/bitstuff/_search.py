@@ -41,8 +41,8 @@ def search(
 ) -> Result:
     """Searches for the best encoder, for an upper bound on the capacity, or for both.
 
-    With no budget and no `gap` it ends within about a minute. The same arguments give the same bits as the
-    command line does, on any number of threads, unless `max_time` ends the search.
+    With no budget and no `gap` it ends within about a minute. The same arguments give the same bits
+    as the command line does, on any number of threads, unless `max_time` ends the search.
 
     On the main thread, Ctrl-C stops it. The `KeyboardInterrupt` then has the best so far as its
     attribute `result`, which is `None` if there was no bound yet. With `out`, SIGTERM saves the

@@ -64,8 +64,16 @@ impl Interval {
         self.interval.upper_bound()
     }
 
+    fn nats(&self) -> [Option<String>; 2] {
+        self.interval.nats()
+    }
+
+    fn growth_constant(&self) -> [Option<String>; 2] {
+        self.interval.growth_constant()
+    }
+
     fn statement(&self) -> String {
-        self.interval.to_string()
+        format!("{:#}", self.interval)
     }
 }
 

@@ -49,10 +49,14 @@ impl Constraint {
         self.constraint.forbidden()
     }
 
+    fn weights(&self) -> Vec<(String, f64)> {
+        self.constraint.description().weights
+    }
+
     /// All its rules, as a text that only an equal constraint has.
     fn rules(&self) -> String {
         let mut description = self.constraint.description();
-        description.title = None;
+        (description.title, description.weights) = (None, self.constraint.weights());
         format!("{description:?}")
     }
 

@@ -11,6 +11,8 @@ use pyo3::types::PyByteArray;
 use crate::constraint::{self, Constraint};
 use crate::job;
 
+type Simulated = (f64, f64, u64, Vec<(String, f64)>);
+
 #[pyclass(frozen, module = "bitstuff._native")]
 pub struct Encoder {
     encoder: Arc<bitstuff::Encoder>,
@@ -92,11 +94,11 @@ impl Encoder {
         job::run(py, move |_| encoder.decode(&constraint::array(&sides, &symbols)?))
     }
 
-    /// The rate, its standard error and the cells that were counted.
-    fn simulate(&self, py: Python, cells: u64, seed: u64) -> PyResult<(f64, f64, u64)> {
+    /// The rate, its standard error, the cells that were counted and the densities.
+    fn simulate(&self, py: Python, cells: u64, seed: u64) -> PyResult<Simulated> {
         let encoder = Arc::clone(&self.encoder);
-        let Simulation { rate, standard_error, cells, .. } =
-            job::run(py, move |stop| encoder.simulate_until(cells, seed, stop))?;
-        Ok((rate, standard_error, cells))
+        let (Simulation { rate, standard_error, cells, .. }, densities) =
+            job::run(py, move |stop| encoder.simulate_with_densities(cells, seed, stop))?;
+        Ok((rate, standard_error, cells, densities))
     }
 }

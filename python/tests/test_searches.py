@@ -128,7 +128,11 @@ def test_a_notebook_gets_pictures_and_bounds_that_are_rounded_outward(result, ki
     theorem = result.verify()
     assert 0 <= theorem.lower_bound - lower < 1e-8
     assert 0 <= upper - theorem.upper_bound < 1e-8
-    assert all(part in page for part in ["A sample array", "Neighbors", "The upper bound's box"])
+    assert all(part in page for part in ["A sample array", "Neighbors"])
+    # The box is drawn only where the upper bound is its own.
+    by_box = bitstuff.search(kings, side="upper", max_patterns=200, transfer=False)
+    assert "The upper bound's box" in by_box._repr_html_()
+    assert result.upper_method == "calkin-wilf" and "The upper bound's box" not in page
     assert kings._repr_html_().count("<svg") == len(kings.forbidden)
 
 
@@ -142,7 +146,7 @@ def test_a_gap_ends_a_search_with_the_best_bounds_by_any_method(kings):
         found.upper_bound,
     ]
     assert found.upper_bound - found.lower_bound <= 1e-7
-    assert 0.425 < kings.capacity(2000).lower_bound < found.upper_bound
+    assert 0.425 < kings.capacity(20_000).lower_bound < found.upper_bound
 
     without = bitstuff.search(kings, gap=1e-9, transfer=False, max_evaluations=500)
     assert without.gap_met is False and without.upper_method == "test-coin"

@@ -32,7 +32,7 @@ pub fn lower(value: f64) -> String {
 
 /// A stored lower bound as it is printed. It stands for a decimal, which its double may be below.
 pub fn stored_lower(value: f64) -> String {
-    lower(if value > 0.0 { value.next_up() } else { value })
+    lower(just_above(value))
 }
 
 /// An upper bound as it is printed.
@@ -42,7 +42,12 @@ pub fn upper(value: f64) -> String {
 
 /// A stored upper bound as it is printed. It stands for a decimal, which its double may be above.
 pub fn stored_upper(value: f64) -> String {
-    upper(if value > 0.0 { value.next_down() } else { value })
+    upper(-just_above(-value))
+}
+
+/// A double that is no less than the decimal that a stored one stands for.
+fn just_above(value: f64) -> f64 {
+    if value == 0.0 { value } else { value.next_up() }
 }
 
 /// Two stored bounds on a capacity, and about how far apart they are.
@@ -55,8 +60,8 @@ pub fn interval(lower: f64, upper: f64) -> String {
 pub fn ends(lower: f64, upper: f64) -> [String; 2] {
     let needed = 1 + (-libm::log10(upper - lower)).ceil() as u8 as u32;
     let places = needed.clamp(PLACES, FINEST_PLACES);
-    let least = round_down(if lower > 0.0 { lower.next_up() } else { lower }, places);
-    let most = round_up(if upper > 0.0 { upper.next_down() } else { upper }, places);
+    let least = round_down(just_above(lower), places);
+    let most = round_up(-just_above(-upper), places);
     [least, most].map(|end| format!("{end:.*}", places as usize))
 }
 
@@ -142,6 +147,7 @@ mod tests {
     fn an_interval_has_the_places_that_its_width_needs() {
         assert_eq!(ends(0.4, 0.500000001), ["0.40000000", "0.50000001"]);
         assert_eq!(ends(0.5878911617751, 0.5878911618149), ["0.587891161775", "0.587891161815"]);
+        assert_eq!(ends(-2.1, -0.300000001), ["-2.10000000", "-0.30000000"]);
         assert_eq!(ends(0.25, 0.25), ["0.2500000000000"; 2]);
     }
 }

@@ -6,6 +6,7 @@
 use super::rho::{MOST_POTENTIAL, largest};
 use crate::anneal::Solution;
 use crate::base::text::{STORED_PLACES, round_down};
+use crate::constraint::Constraint;
 use crate::grid::Cell;
 use crate::window::{Layout, Outline, Window};
 
@@ -14,16 +15,23 @@ const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
 /// The checker generates at most this many cells.
 const MOST_GENERATED: usize = 128;
 
-pub fn claim(solution: &Solution, neighbors: &[Cell], window: &Outline) -> f64 {
-    let Ok(layout) = Layout::new(neighbors, window) else { return 0.0 };
+pub fn claim(
+    solution: &Solution,
+    constraint: &Constraint,
+    neighbors: &[Cell],
+    window: &Outline,
+) -> f64 {
+    let floor = constraint.floor();
+    let Ok(layout) = Layout::new(neighbors, window) else { return floor };
     if largest(&solution.variables) >= MOST_POTENTIAL {
-        return 0.0;
+        return floor;
     }
-    // It loses a unit for each generated cell on each route, and a few more at the ends. A strip or a
+    // It loses a unit for each generated cell on each route, two for each weight, and a few at the ends. A strip or a
     // parallelogram has two routes that count. Rounding the coins costs less than the bound's own
     // allowance.
     let shifts = layout.shifts.len();
     let routes = if window.plain() != Window::Other && shifts == 2 { 2 } else { 2 * shifts + 1 };
-    let lost = (routes * layout.interior.len().min(MOST_GENERATED) + 4 * shifts) as f64 * UNIT;
-    round_down((solution.value - lost).max(0.0), STORED_PLACES)
+    let of_weights = 2 * constraint.merged_weights().most_at_once();
+    let lost = routes * layout.interior.len().min(MOST_GENERATED) + 4 * shifts + of_weights;
+    round_down(solution.value - lost as f64 * UNIT, STORED_PLACES).max(floor)
 }

@@ -38,7 +38,8 @@ pub struct Lp {
     highs_failure: OnceLock<String>,
 }
 
-/// A lower bound on an encoder's rate (`lp_min`), with the potentials that show it.
+/// A lower bound on an encoder's rate (`lp_min`), with the potentials that show it. With weights, it
+/// is on the *weighted rate*: the rate, plus the mean logarithm of the weight for each cell.
 #[derive(Clone, Debug)]
 pub struct LowerBound {
     pub(crate) encoder: Encoder,
@@ -127,7 +128,7 @@ impl Lp {
 
     pub(super) fn upper_of(&self, encoder: &Encoder, stop: &Stop) -> Result<f64> {
         let solution = self.solve(encoder, Side::Max, stop)?;
-        Ok(Side::Max.rate(solution.value, encoder.constraint().alphabet()))
+        Ok(Side::Max.rate(solution.value, encoder.constraint()))
     }
 
     fn solve(&self, encoder: &Encoder, side: Side, stop: &Stop) -> Result<Solution> {
@@ -154,7 +155,7 @@ impl Lp {
 impl LowerBound {
     /// The bound, in bits per cell, with floating-point rounding allowed for.
     pub fn value(&self) -> f64 {
-        Side::Min.rate(self.solution.value, self.encoder.constraint().alphabet())
+        Side::Min.rate(self.solution.value, self.encoder.constraint())
     }
 
     /// About how far the LP's optimum is above the bound, for one from [`Lp::lower`]. It is the
@@ -165,7 +166,12 @@ impl LowerBound {
 
     /// The figure that is printed and stored, which is the one that the certificate proves.
     pub fn claim(&self) -> f64 {
-        claim(&self.solution, self.encoder.contexts.neighbors(), &self.window)
+        claim(
+            &self.solution,
+            self.encoder.constraint(),
+            self.encoder.contexts.neighbors(),
+            &self.window,
+        )
     }
 
     /// Why the bound of a solved LP is 0, if it is.
@@ -174,7 +180,7 @@ impl LowerBound {
         let tosses = (0..contexts.free_count()).any(|free| {
             contexts.entropy(free, &self.encoder.probabilities_in(free).collect::<Vec<_>>()) > 0.0
         });
-        (self.value() < 1e-8).then_some(match tosses {
+        (self.value() < 1e-8 && !self.encoder.constraint().is_weighted()).then_some(match tosses {
             true if self.window.shifts.is_some() => "lp_min is 0. Under these shifts, some boundary freezes the encoder, so that no coin is \
                      ever tossed. See that they span every axis, or leave `shifts` out. A larger window may also help.",
             true => "lp_min is 0. Within this window, some boundary freezes the encoder, so that no coin is \

@@ -37,8 +37,6 @@ pub struct RhoObjective<'a> {
     /// For each logit, the weight of its contexts times its symbol's variance.
     coin_weights: Vec<f64>,
     slots: Vec<Slot>,
-    /// For each slot, the bits of a draw within its class. Empty if every class is one symbol.
-    class_bits: Vec<f64>,
     by_slot: Vec<Contribution>,
     coin_gradient: Vec<f64>,
     sums: Vec<[f64; 2]>,
@@ -57,11 +55,7 @@ impl<'a> RhoObjective<'a> {
 
     fn new(tables: &'a Tables, logits: Option<&'a Logits>, slots: Vec<Slot>) -> Self {
         let count = logits.map_or(0, Logits::count);
-        let (scheme, symbols) = (tables.contexts.scheme(), tables.contexts.slot_symbols());
-        let has_draws = symbols.iter().any(|&symbol| scheme.size(symbol) > 1);
-        let in_classes = if has_draws { symbols } else { &[] };
         Self {
-            class_bits: in_classes.iter().map(|&symbol| scheme.bits(symbol)).collect(),
             sweeper: Sweeper::new(tables, count),
             logits,
             coin_weights: vec![0.0; count],
@@ -76,9 +70,9 @@ impl<'a> RhoObjective<'a> {
         self.sweeper.tables
     }
 
-    /// Sets each context's probabilities and entropy from the logits' values.
+    /// Sets each context's probabilities and reward from the logits' values.
     fn set_coins(&mut self, logits: &Logits, values: &[f64]) {
-        let class_bits = &self.class_bits;
+        let slot_bits = self.tables().contexts.slot_bits();
         for_each_context(&self.sweeper.tables.contexts, &mut self.slots, |first, slots| {
             let logs = log_weights(logits, values, first..first + slots.len());
             let largest = logs.clone().fold(f64::MIN, f64::max);
@@ -90,7 +84,7 @@ impl<'a> RhoObjective<'a> {
             let mean: f64 =
                 slots.iter().zip(logs).map(|(s, log)| s.probability * (largest - log)).sum();
             slots[0].reward = (libm::log(total) + mean) * LOG2_E;
-            if let Some(bits) = class_bits.get(first..first + slots.len()) {
+            if let Some(bits) = slot_bits.get(first..first + slots.len()) {
                 slots[0].reward +=
                     slots.iter().zip(bits).map(|(s, bits)| s.probability * bits).sum::<f64>();
             }
@@ -99,7 +93,8 @@ impl<'a> RhoObjective<'a> {
 
     /// Turns the forward sweep's tallies into the gradient in the logits, by the softmax's rule.
     fn differentiate_coins(&mut self, logits: &Logits, values: &[f64]) {
-        let (slots, class_bits, sweeper) = (&self.slots, &self.class_bits, &self.sweeper);
+        let (slots, slot_bits, sweeper) =
+            (&self.slots, self.tables().contexts.slot_bits(), &self.sweeper);
         for_each_context(&self.sweeper.tables.contexts, &mut self.by_slot, |first, out| {
             let tally = |at: usize| sweeper.tally(first + at);
             let weight = tally(0);
@@ -108,7 +103,7 @@ impl<'a> RhoObjective<'a> {
             for ((at, entry), log) in out.iter_mut().enumerate().zip(logs) {
                 let through_potentials = if at == 0 { 0.0 } else { tally(at) };
                 entry.gradient = through_potentials - weight * log * LOG2_E;
-                entry.gradient += class_bits.get(first + at).map_or(0.0, |bits| weight * bits);
+                entry.gradient += slot_bits.get(first + at).map_or(0.0, |bits| weight * bits);
                 mean += slots[first + at].probability * entry.gradient;
             }
             for (entry, Slot { probability, .. }) in out.iter_mut().zip(&slots[first..]) {
@@ -281,7 +276,16 @@ mod tests {
                           encoder = { neighbors = '.##/#o.', classes = ['012', '3', '45'] }\n\
                           window.strip = 3";
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        for text in named.iter().map(String::as_str).chain([in_classes]) {
+        // Some forced contexts of these complete a weighted pattern.
+        let weighted = ["11", "1/1", "00", "1[12]"].map(|forbidden| {
+            let [a, b, c] = [(); 3].map(|()| generator.random_range(0.4..2.5));
+            format!(
+                "constraint = {{ alphabet = {}, forbidden = ['{forbidden}'], weights = {{ 0 = {a}, '.1/0.' = {b}, '1./10' = {c} }} }}\n\
+                 encoder.neighbors = '###/#o.'\nwindow.strip = 3",
+                forbidden.len().clamp(2, 3)
+            )
+        });
+        for text in named.iter().chain(&weighted).map(String::as_str).chain([in_classes]) {
             let config: Config = text.parse().unwrap();
             let contexts = config.given.contexts.as_ref().unwrap();
             let encoder = crate::encoder::rules::apply(contexts, &config.given.rules)

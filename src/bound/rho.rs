@@ -2,7 +2,9 @@
 //!
 //! For a boundary pattern z, with the window's interior filled in by the coins,
 //!
-//! ρ(z) = E[entropy of a toss] + Σ over shifts of E[potential of the moved front − of the front].
+//! ρ(z) = E[reward of a toss] + Σ over shifts of E[potential of the moved front − of the front].
+//!
+//! The reward is the toss's entropy, plus the logarithm of the weights of the patterns that it completes.
 //!
 //! A front is the part of the window that a shift keeps inside it. Each expectation is one *chain*
 //! of steps in the window's tables. [`Sweeper::backward`] carries the potentials back along each
@@ -18,6 +20,7 @@ use crate::Result;
 use crate::anneal::{Solution, softmin};
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
+use crate::constraint::Constraint;
 use crate::encoder::Encoder;
 use crate::window::{Chain, Slot, Step, Tables, Write};
 
@@ -131,12 +134,13 @@ impl Side {
         if self == Self::Min { 1.0 } else { -1.0 }
     }
 
-    /// The bound on the rate that a lower bound on min ρ gives.
-    pub fn rate(self, value: f64, alphabet: usize) -> f64 {
+    /// The bound on the rate, or with weights the weighted rate, that a lower bound on min ρ gives.
+    pub fn rate(self, value: f64, constraint: &Constraint) -> f64 {
+        let (alphabet, weights) = (constraint.alphabet(), constraint.merged_weights());
         let most = libm::log2(alphabet as f64);
         let most = if alphabet.is_power_of_two() { most } else { most.next_up() };
         // Adding zero turns a negative zero into a plain one.
-        (self.sign() * value).clamp(0.0, most) + 0.0
+        (self.sign() * value).clamp(weights.floor(), most + weights.ceiling()) + 0.0
     }
 }
 
@@ -153,7 +157,7 @@ pub fn bound_from(tables: &Tables, slots: &[Slot], potentials: Vec<f64>) -> Resu
 pub fn slots(encoder: &Encoder, side: Side) -> Vec<Slot> {
     let of_context = |free| {
         let probabilities: Vec<f64> = encoder.probabilities_in(free).collect();
-        let reward = side.sign() * encoder.contexts.entropy(free, &probabilities);
+        let reward = side.sign() * encoder.contexts.reward(free, &probabilities);
         probabilities.into_iter().map(move |probability| Slot { probability, reward })
     };
     (0..encoder.contexts.free_count()).flat_map(of_context).collect()
@@ -165,7 +169,8 @@ pub fn rounding_allowance(tables: &Tables, variables: &[f64]) -> f64 {
     let alphabet = tables.contexts.alphabet() as f64;
     let largest = largest(&variables[..tables.potentials()]);
     let steps = (tables.steps().count() + FINAL_STEPS) as f64;
-    steps * alphabet * ERROR_PER_SYMBOL * (largest + MOST_ENTROPY)
+    let of_weights = tables.contexts.scheme().constraint().merged_weights().error_scale();
+    steps * alphabet * ERROR_PER_SYMBOL * (largest + MOST_ENTROPY + of_weights)
 }
 
 /// The greatest magnitude.

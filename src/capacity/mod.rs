@@ -31,7 +31,7 @@ const BYTES_PER_SUCCESSOR: u64 = 100;
 /// That of a test coin's bound. It is not tried where another is this near a settled estimate.
 const TOLERANCE: f64 = 1e-6;
 
-/// What transfer matrices and a test coin say of a constraint's capacity, in bits per cell.
+/// What transfer matrices and a test coin say of a constraint's capacity, or with weights its pressure, in bits per cell.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Capacity {
@@ -127,7 +127,7 @@ impl Constraint {
                 "even a strip of width 1 has more than {max_states} states. Allow more states, or more memory."
             );
         };
-        if bound.value < 0.0 {
+        if bound.value == f64::NEG_INFINITY {
             bail!(
                 Constraint,
                 "this constraint has no large legal array, so no capacity. Forbid fewer patterns."
@@ -150,12 +150,13 @@ impl Constraint {
             by(Owner::Strips, max_states / 4).strips.best.as_ref().map(Compared::claim);
         stop.check()?;
         if let Some(tested) = tested.filter(|tested| tested.value() < found.upper_bound) {
-            (found.upper_bound, found.section) = (tested.height().max(0.0), tested.frame.size);
+            (found.upper_bound, found.section) =
+                (tested.height().max(self.floor()), tested.frame.size);
             (found.from_cylinder, found.from_test_coin) = (false, true);
         }
         found.width = found.section.sides.reach() as usize;
         found.estimate =
-            estimate.value.max(found.lower_bound.unwrap_or(0.0)).min(found.upper_bound);
+            estimate.value.max(found.lower_bound.unwrap_or(self.floor())).min(found.upper_bound);
         Ok(found)
     }
 }

@@ -16,16 +16,20 @@ const SETTLED: f64 = 3e-8;
 
 /// The bits to which a row's rate is solved.
 const ACCURACY: f64 = 1e-8;
+/// More than the relative error of a sum of the weights' logarithms.
+const ROUNDING: f64 = 1e-12;
 
 /// The bits that each row of a strip adds.
 #[derive(Clone, Copy)]
 struct GrowthRate {
     at_most: f64,
     estimate: f64,
+    dies_out: bool,
     states: usize,
 }
 
 pub struct UpperBound {
+    /// Minus infinity if there is no large legal array.
     pub value: f64,
     pub from_cylinder: bool,
     pub section: Cuboid,
@@ -103,7 +107,7 @@ impl<'a> Strips<'a> {
             let is_widest = next_states > self.max_states
                 || section.sides.reach() > MAX_WIDTH
                 || section.volume() > MAX_CELLS;
-            if is_widest || rate.at_most < 0.0 || enough(self) {
+            if is_widest || rate.dies_out || enough(self) {
                 return;
             }
         }
@@ -126,8 +130,9 @@ impl<'a> Strips<'a> {
         let matrix =
             Matrix::new(self.constraint, section, self.max_states as f64, self.limits).ok()?;
         let solved = perron::solve(&matrix, true, ACCURACY, self.limits).ok()?;
-        let at_most = if solved.dies_out { -1.0 } else { solved.evidence.bits(true) };
-        Some(GrowthRate { at_most, estimate: solved.estimate.min(at_most), states: matrix.widest })
+        let (at_most, dies_out) = (solved.evidence.bits(true), solved.dies_out);
+        let estimate = solved.estimate.min(at_most);
+        Some(GrowthRate { at_most, estimate, dies_out, states: matrix.widest })
     }
 
     /// The sections whose rates, with these weights, sum to what a cell of the far corner adds. That
@@ -146,9 +151,27 @@ impl<'a> Strips<'a> {
         terms
     }
 
+    /// The most bits for each cell that the weights can add, where they cross the free sides of a section.
+    fn crossing(&self, section: Cuboid) -> f64 {
+        let free = AXES + 1 - self.constraint.dimension()..AXES;
+        let of_outline = |(cells, bits): (&[Cell], f64)| {
+            let (sides, spans) =
+                (section.sides.axes(), Cuboid::around(cells.iter().copied()).sides.axes());
+            let inside = |axis: usize| {
+                f64::from((sides[axis] + 1 - spans[axis]).max(0)) / f64::from(sides[axis])
+            };
+            bits * (1.0 + ROUNDING
+                - free.clone().filter(|&axis| !self.wrap[axis]).map(inside).product::<f64>())
+        };
+        self.constraint.weights().tops().map(of_outline).sum()
+    }
+
     pub fn bounds(&self) -> impl Iterator<Item = UpperBound> {
         self.sections.iter().map(|&section| UpperBound {
-            value: self.rates[&section].at_most / section.volume() as f64,
+            value: match self.rates[&section] {
+                GrowthRate { dies_out: true, .. } => f64::NEG_INFINITY,
+                rate => rate.at_most / section.volume() as f64 + self.crossing(section),
+            },
             from_cylinder: !self.is_free(),
             section,
         })

@@ -4,7 +4,7 @@ use bitstuff_checker::Theorem;
 use bitstuff_checker::format::{self, Edge};
 
 use crate::Result;
-use crate::constraint::{At, Constraint, Description};
+use crate::constraint::{At, Constraint, Description, Weight};
 use crate::grid::AXES;
 
 /// The fields of a statement that are its theorem's constraint.
@@ -18,6 +18,7 @@ pub struct Premises {
     pub period: Vec<i32>,
     pub at: Vec<format::At>,
     pub labels: Vec<u8>,
+    pub weights: Vec<(String, String)>,
 }
 
 impl Premises {
@@ -32,7 +33,7 @@ impl Premises {
         let axes = constraint.graphs()[AXES - constraint.dimension()..].iter();
         let graphs = axes.map(|graph| Some(graph.as_ref()?.edges().to_vec()));
         Self {
-            version: if constraint.words().is_some() { 2 } else { 3 },
+            version: if constraint.words().is_some() && !constraint.is_weighted() { 2 } else { 3 },
             dimension: constraint.dimension() as u8,
             alphabet: alphabet as u16,
             forbidden,
@@ -40,6 +41,7 @@ impl Premises {
             period: signed(period),
             at: at.into_iter().map(rule).collect(),
             labels,
+            weights: constraint.merged_weights().written(),
         }
     }
 }
@@ -52,7 +54,9 @@ pub fn constraint_of(proved: &Theorem) -> Result<Constraint> {
         At::new(&Vec::from_iter(own.phases.iter().map(unsigned)), &own.forbidden)
     };
     let at: Vec<At> = proved.at().iter().map(rule).collect();
+    let weighted = |(picture, weight): (String, String)| Ok((picture, Weight::parse(&weight)?.0));
     let mut description = Description {
+        weights: proved.weights().into_iter().map(weighted).collect::<Result<_>>()?,
         alphabet: proved.alphabet(),
         forbidden: proved.forbidden(),
         dimension: Some(proved.dimension()),

@@ -15,8 +15,8 @@ pub struct Theorem(pub(super) Interval);
 #[derive(Clone, Debug)]
 pub struct UpperTheorem(pub(super) Interval);
 
-/// Proved bounds on one constraint's capacity, from either side or both. Its `Display` is the
-/// statement in words.
+/// Proved bounds on one constraint's capacity, or with weights its pressure, from either side or both. Its
+/// `Display` is the statement in words. With `{:#}`, that of any theorem gives nats and the growth constant too.
 #[derive(Clone, Debug)]
 pub struct Interval {
     proved: bitstuff_checker::Theorem,
@@ -77,6 +77,18 @@ impl Interval {
         self.proved.upper_bound()
     }
 
+    /// The lower bound and the upper one in nats per cell, as decimals that are rounded outward.
+    pub fn nats(&self) -> [Option<String>; 2] {
+        let [nats, _] = self.proved.in_other_units();
+        nats
+    }
+
+    /// The same for the growth constant, which is 2 to the power of the bits.
+    pub fn growth_constant(&self) -> [Option<String>; 2] {
+        let [_, growth] = self.proved.in_other_units();
+        growth
+    }
+
     /// The constraint whose capacity is bounded.
     pub fn constraint(&self) -> &Constraint {
         &self.constraint
@@ -97,7 +109,11 @@ impl From<UpperTheorem> for Interval {
 
 impl fmt::Display for Interval {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.proved.in_words(self.constraint.builtin_name().as_deref()))
+        out.write_str(&self.proved.in_words(self.constraint.builtin_name().as_deref()))?;
+        if out.alternate() {
+            write!(out, "\n{}", self.proved.other_units_in_words())?;
+        }
+        Ok(())
     }
 }
 

@@ -16,7 +16,7 @@ pub fn statement(
 ) -> Result<TransferStatement> {
     let (comparison, limits) = (&compared.comparison, &Limits::none());
     let scheme = comparison.scheme(constraint)?;
-    let Premises { dimension, alphabet, forbidden, graphs, period, at, labels, .. } =
+    let Premises { dimension, alphabet, forbidden, graphs, period, at, labels, weights, .. } =
         Premises::of(constraint);
     let Some(mirrors) = mirrors::all(scheme.working(), limits)? else {
         bail!(Failed, "this constraint has no mirror, so transfer matrices prove nothing");
@@ -39,9 +39,11 @@ pub fn statement(
         period,
         at,
         labels,
+        weights,
         scan: (!scheme.scan().is_rows()).then(|| scheme.steps()),
         method: Method::Transfer,
         patterns: scheme.working().patterns().iter().map(ToString::to_string).collect(),
+        weighted: scheme.working().weights().written(),
         mirrors,
         telling: telling.filter(|own| !own.neighbors.is_empty()).map(stated),
         sections: (0..comparison.sections.len())
@@ -63,15 +65,14 @@ fn section(compared: &Compared, place: usize, scheme: &Scheme) -> format::Sectio
             symbols: names.clone(),
         }
     };
-    // A double that is 1 or more is a whole number over a power of 2, exactly.
-    let eigenvalue = evidence.eigenvalue.max(1.0);
-    let shift = 63 - (eigenvalue as u64).ilog2() as i32;
+    // A double is a whole number over a power of 2, exactly.
+    let (fraction, exponent) = libm::frexp(evidence.eigenvalue);
     let words = compared.words(place, scheme).map(picture::spelled);
     format::Section {
         sides: section.sides.coordinates(dimension - 1),
         wraps: section.wraps[AXES + 1 - dimension..].to_vec(),
         symmetries: evidence.generators.iter().map(generator).collect(),
-        eigenvalue: (libm::scalbn(eigenvalue, shift) as u64, shift as u8),
+        eigenvalue: (libm::scalbn(fraction, 64) as u64, 64 - exponent as i16),
         vector: words.zip(evidence.vector.iter().map(|&value| value as u64)).collect(),
     }
 }

@@ -17,7 +17,7 @@ use crate::upper::{Frame, UpperBound};
 pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
     let (frame, point) = (&bound.frame, &bound.solution.variables[..]);
     let scheme = &frame.scheme;
-    let Premises { version, dimension, alphabet, forbidden, graphs, period, at, labels } =
+    let Premises { version, dimension, alphabet, forbidden, graphs, period, at, labels, weights } =
         Premises::of(bound.constraint());
     let variables = Variables::new(frame, &Limits::none())?;
     // The solver's terms are minus the bound's, with the potential of the unmoved overlap added.
@@ -36,6 +36,7 @@ pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
         period,
         at,
         labels,
+        weights,
         scan: (!scheme.scan().is_rows()).then(|| bound.scan()),
         classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
         size: bound.size(),

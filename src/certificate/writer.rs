@@ -59,7 +59,7 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
     let scheme = contexts.scheme();
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let listed = |cells: &[Cell]| cells.iter().map(|cell| cell.coordinates(dimension)).collect();
-    let Premises { version, alphabet, forbidden, graphs, period, at, labels, .. } =
+    let Premises { version, alphabet, forbidden, graphs, period, at, labels, weights, .. } =
         Premises::of(encoder.constraint());
     let cover = scheme.cover().map(|cover| Cover {
         states: cover.states.alphabet() as u16,
@@ -80,6 +80,7 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
         period,
         at,
         labels,
+        weights,
         scan: (!scheme.scan().is_rows()).then(|| encoder.scan()),
         classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
         cover,
@@ -100,8 +101,8 @@ fn statement(bound: &LowerBound) -> Result<Statement> {
 
 /// For each shift, the potential of every pattern of its front, in whole units.
 fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
-    // A bound of 0 needs no potentials, and has none if nothing was solved.
-    let is_zero = bound.claim() == 0.0;
+    // The floor needs no potentials, and has none if nothing was solved.
+    let is_floor = bound.claim() == bound.encoder.constraint().floor();
     let limits = &Limits::none();
     let mut first = 0;
     let mut lists = Vec::new();
@@ -112,7 +113,7 @@ fn potentials(bound: &LowerBound, layout: &Layout) -> Result<Vec<Vec<i64>>> {
             limits,
         )?);
         let front = Front::new(&diagram, &bound.group, limits)?;
-        let units = |pattern| match is_zero {
+        let units = |pattern| match is_floor {
             true => 0,
             false => in_units(bound.solution.variables[first + front.potential(pattern)]),
         };

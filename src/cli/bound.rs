@@ -90,8 +90,9 @@ impl Bound {
             "patterns": lp.patterns(),
             "solver": solver.to_string(),
         });
-        let words =
-            summary::describe(&lower, upper, false)? + &fields(&[("solver", solver.to_string())]);
+        let mut lines = summary::stored_in_other_units(Some(lower.claim()), None);
+        lines.push(("solver", solver.to_string()));
+        let words = summary::describe(&lower, upper, false)? + &fields(&lines);
         Ok(Output::new(words, json).aside_if(is_piped))
     }
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::output::{self, Output, fields};
-use super::{Common, inputs, progress};
+use super::{Common, inputs, progress, summary};
 use crate::base::{memory, text};
 use crate::config::quantities;
 use crate::{Result, Stop};
 
-/// Bound a constraint's capacity quickly, with no certificate, and estimate it
+/// Bound and estimate a capacity or a pressure quickly, with no certificate
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff capacity configs/kings.toml")]
 pub struct Capacity {
@@ -42,7 +42,7 @@ impl Capacity {
             None => "too few widths fit to say how settled it is: raise --max-states".to_owned(),
         };
         let caveat = match constraint.labels() {
-            _ if found.estimate == 0.0 => ", and no proof of 0",
+            _ if found.estimate == 0.0 && !constraint.is_weighted() => ", and no proof of 0",
             Some(_) => ", and too high if the labels do not tell the hidden symbols",
             None => "",
         };
@@ -63,6 +63,15 @@ impl Capacity {
                 ),
             );
         }
+        if constraint.is_weighted() {
+            lines.insert(1, ("quantity", "the pressure, in bits per cell".to_owned()));
+        }
+        let (least, most) =
+            (found.lower_bound.map(text::stored_lower), text::upper(found.upper_bound));
+        let estimate = lines.pop();
+        lines.extend(
+            summary::other_units(least.as_deref(), Some(&most)).into_iter().chain(estimate),
+        );
         let json = json!({
             "lower_bound": found.lower_bound,
             "upper_bound": output::upper(found.upper_bound),

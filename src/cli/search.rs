@@ -108,28 +108,34 @@ fn in_words(found: &Findings, config: &Config, folder: &Path, spent: Duration) -
         bound.map_or(String::new(), |own| format!(", from {}", own.compared.comparison))
     };
     let (lower, upper) = (found.lower_bound(), found.upper_bound());
+    let (quantity, rate) =
+        (config.constraint().quantity(), config.constraint().encoders_quantity());
     if let Some(upper) = upper {
-        let [least, most] = text::ends(lower.unwrap_or(-1.0), upper);
+        let [least, most] = text::ends(lower.unwrap_or(upper - 1.0), upper);
         if let Some(strips) = found.leading_strips() {
             bounds.push((
                 "lower bound",
-                format!("{least}   a lower bound on the capacity{}", source(Some(strips))),
+                format!("{least}   a lower bound on the {quantity}{}", source(Some(strips))),
             ));
             files.push(("lower proof", file(LOWER_CERTIFICATE)));
         }
         bounds.push((
             "upper bound",
-            format!("{most}   an upper bound on the capacity{}", source(found.leading_cylinder())),
+            format!(
+                "{most}   an upper bound on the {quantity}{}",
+                source(found.leading_cylinder())
+            ),
         ));
         bounds.extend(lower.map(|lower| ("interval", text::interval(lower, upper))));
-        let shortfall = |lower: &LowerBound| {
-            format!(
-                "its proved rate is at most {:.1e} below the capacity",
-                rounded_up(upper - lower.claim())
-            )
-        };
-        bounds.extend(found.lower.iter().map(|lower| ("encoder", shortfall(lower))));
         files.push(("upper proof", file(UPPER_CERTIFICATE)));
+    }
+    bounds.extend(summary::stored_in_other_units(lower, upper));
+    if let Some((lower, upper)) = found.lower.as_ref().zip(upper) {
+        let shortfall = rounded_up(upper - lower.claim());
+        bounds.push((
+            "encoder",
+            format!("its proved {rate} is at most {shortfall:.1e} below the {quantity}"),
+        ));
     }
     if let (Some(gap), Some(false)) = (config.search.gap, found.gap_met) {
         bounds.push((

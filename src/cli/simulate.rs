@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Map, json};
 
 use super::output::Output;
 use super::{inputs, progress};
 use crate::base::text::count;
 use crate::config::quantities;
-use crate::{Result, Simulation};
+use crate::{Result, Simulation, Stop};
 
-/// Estimate an encoder's rate by Monte Carlo
+/// Estimate an encoder's rate and its densities by Monte Carlo
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff simulate results/kings/best.toml --cells 1e8")]
 pub struct Simulate {
@@ -29,14 +29,22 @@ impl Simulate {
     pub fn run(self) -> Result<Output> {
         let encoder = inputs::encoder(&self.encoder)?;
         let _line = progress::Line::new("simulating");
-        let Simulation { rate, standard_error, cells } = encoder.simulate(self.cells, self.seed)?;
+        let (Simulation { rate, standard_error, cells }, densities) =
+            encoder.simulate_with_densities(self.cells, self.seed, &Stop::default())?;
+        let width = densities.iter().map(|(picture, _)| picture.len()).max().unwrap_or(0);
+        let line =
+            |(picture, density): &(String, f64)| format!("\n    {picture:width$}  {density:.6}");
         let words = format!(
-            "rate {rate:.6} ± {standard_error:.6} bits per cell\nThis is an estimate from {} cells, with one standard error, and no bound.",
-            count(cells)
+            "rate {rate:.6} ± {standard_error:.6} bits per cell\nThis is an estimate from {} cells, with one standard error, and no bound.\n\n\
+             Densities, as occurrences for each cell:{}",
+            count(cells),
+            String::from_iter(densities.iter().map(line))
         );
+        let densities =
+            Map::from_iter(densities.into_iter().map(|(picture, own)| (picture, json!(own))));
         Ok(Output::new(
             words,
-            json!({ "rate": rate, "standard_error": standard_error, "cells": cells }),
+            json!({ "rate": rate, "standard_error": standard_error, "cells": cells, "densities": densities }),
         ))
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::output::{self, Output, fields};
+use super::summary;
 use crate::Result;
 use crate::base::text::{self, count, counted};
 use crate::run::folder::CERTIFICATE;
@@ -44,6 +45,7 @@ impl Status {
             lines.push(("upper proof", upper_leader.upper_certificate().display().to_string()));
             lines.extend(lower_bound.map(|lower| ("interval", text::interval(lower, upper_bound))));
         }
+        lines.extend(summary::stored_in_other_units(lower_bound, upper_bound));
         let islands: String = overview.members.iter().map(line).collect();
         let json = json!({
             "status": overview.activity(),

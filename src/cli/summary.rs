@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use bitstuff_checker::format::Side;
+use bitstuff_checker::units::in_other_units;
+
 use super::output::fields;
 use super::scheme;
 use crate::Result;
@@ -18,16 +21,17 @@ const CONTEXTS_SHOWN: usize = 4;
 pub fn describe(bound: &LowerBound, lp_max: Option<f64>, is_cut_short: bool) -> Result<String> {
     let (encoder, contexts) = (&bound.encoder, &bound.encoder.contexts);
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
-    let mut lines = vec![(
-        "lp_min",
-        format!(
-            "{}   a lower bound on the rate and the capacity",
-            text::stored_lower(bound.claim())
-        ),
-    )];
+    let (quantity, rate) =
+        (encoder.constraint().quantity(), encoder.constraint().encoders_quantity());
+    let lp_min = text::stored_lower(bound.claim());
+    let mut lines =
+        vec![("lp_min", format!("{lp_min}   a lower bound on the {rate} and the {quantity}"))];
     let mark = if is_cut_short { ", cut short: `bitstuff bound` solves it in full" } else { "" };
     lines.extend(lp_max.map(|value| {
-        ("lp_max", format!("{}   an upper bound on this encoder's rate{mark}", text::upper(value)))
+        (
+            "lp_max",
+            format!("{}   an upper bound on this encoder's {rate}{mark}", text::upper(value)),
+        )
     }));
     let dimension = encoder.constraint().dimension();
     let order = if dimension > 2 { ", with layers from left to right" } else { "" };
@@ -48,6 +52,30 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>, is_cut_short: bool) -> 
         coins(encoder),
         fields(&lines)
     ))
+}
+
+/// The lines that give some printed bounds in nats, and as those on the growth constant.
+pub fn other_units(lower: Option<&str>, upper: Option<&str>) -> Vec<(&'static str, String)> {
+    let sides = [(lower, Side::Lower), (upper, Side::Upper)];
+    let [least, most] = sides.map(|(bits, side)| in_other_units(bits?, side));
+    let line = |(unit, label): (usize, &'static str)| match (&least, &most) {
+        (Some(least), Some(most)) => Some((label, format!("[{}, {}]", least[unit], most[unit]))),
+        (Some(least), None) => Some((label, format!("at least {}", least[unit]))),
+        (None, most) => Some((label, format!("at most {}", most.as_ref()?[unit]))),
+    };
+    ["in nats", "growth"].into_iter().enumerate().filter_map(line).collect()
+}
+
+/// The same for some stored bounds.
+pub fn stored_in_other_units(
+    lower: Option<f64>,
+    upper: Option<f64>,
+) -> Vec<(&'static str, String)> {
+    let [least, most] = match lower.zip(upper) {
+        Some((lower, upper)) => text::ends(lower, upper).map(Some),
+        None => [lower.map(text::stored_lower), upper.map(text::stored_upper)],
+    };
+    other_units(least.as_deref(), most.as_deref())
 }
 
 /// An upper bound's box, with the constraint unless an encoder has shown that.

@@ -11,7 +11,7 @@ use crate::certificate::{AnyCertificate, Interval};
 use crate::constraint::graph::LINES;
 use crate::{Error, Result};
 
-/// Prove bounds on capacity from certificates, in exact arithmetic
+/// Prove bounds on capacity or pressure from certificates, in exact arithmetic
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bitstuff verify results/kings/best.cert\n  \
                         bitstuff verify results/kings/best.cert results/kings/upper.cert")]
@@ -44,7 +44,13 @@ impl Verify {
             "dimension": proved.constraint().dimension(),
             "forbidden": proved.constraint().forbidden(),
             "name": proved.constraint().builtin_name(),
+            "nats": proved.nats(),
+            "growth_constant": proved.growth_constant(),
         });
+        if proved.constraint().is_weighted() {
+            json["weights"] =
+                stated.weights.iter().map(|(picture, own)| (picture, json!(own))).collect();
+        }
         let graphs = LINES.into_iter().zip(stated.lines()).chain([("graph", &stated.graph)]);
         let others = [
             ("labels", json!(stated.labels)),
@@ -56,6 +62,6 @@ impl Verify {
                 json[key] = value;
             }
         }
-        Ok(Output::new(format!("Proved: {proved}"), json))
+        Ok(Output::new(format!("Proved: {proved:#}"), json))
     }
 }

@@ -18,6 +18,8 @@ pub struct Distribution {
     pub likeliest: [u8; 2],
     /// Of the distribution before rounding.
     pub entropy: f64,
+    /// Its place among a lookup's draws, if it is one of those.
+    pub number: u32,
 }
 
 impl Distribution {
@@ -33,6 +35,7 @@ impl Distribution {
             edges: (0..=units.len()).map(|symbol| units[..symbol].iter().sum()).collect(),
             likeliest: [first as u8, next as u8],
             entropy,
+            number: 0,
         }
     }
 
@@ -75,6 +78,10 @@ impl Distribution {
             [_, middle, _] => is_passed(middle),
             edges => edges[1..].iter().map(is_passed).sum(),
         }
+    }
+
+    pub fn probability(&self, symbol: u8) -> f64 {
+        self.units(symbol).len() as f64 / f64::from(WHOLE)
     }
 
     /// The units that choose a symbol.

@@ -17,7 +17,9 @@ pub struct Lookup<'a> {
     pub encoder: &'a Encoder,
     /// One for each free context. Forced ones that write the same share theirs.
     draws: Vec<Draw>,
-    /// For each context, the number of its draw.
+    /// For each free context, the number of its draw.
+    free_draws: Vec<u32>,
+    /// The same for each context.
     by_context: Vec<u32>,
     /// The same for each packed context. Empty where there are too many.
     direct: Vec<u32>,
@@ -38,6 +40,7 @@ impl<'a> Lookup<'a> {
         let labels = contexts.scheme().labels_on(contexts.neighbors());
         let (mut draws, mut by_context, mut forced) =
             (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut free_draws = Vec::new();
         contexts.for_each(|context, choice| {
             let new = draws.len() as u32;
             let number = match choice {
@@ -45,12 +48,16 @@ impl<'a> Lookup<'a> {
                 Choice::Free(_) => new,
             };
             if number == new {
-                draws.push(Draw::new(encoder, choice, |symbol| labels(context, symbol).symbols()));
+                let mut draw =
+                    Draw::new(encoder, choice, |symbol| labels(context, symbol).symbols());
+                draw.distribution.number = number;
+                draws.push(draw);
+                free_draws.extend(matches!(choice, Choice::Free(_)).then_some(number));
             }
             by_context.push(number);
         });
         let bits = Packing::new(contexts.alphabet()).bits();
-        let mut lookup = Self { encoder, draws, by_context, direct: Vec::new(), bits };
+        let mut lookup = Self { encoder, draws, free_draws, by_context, direct: Vec::new(), bits };
         lookup.direct = lookup.direct_table();
         lookup
     }
@@ -83,6 +90,15 @@ impl<'a> Lookup<'a> {
             false => self.direct[context.fold(0, pack)],
         };
         self.draws.get(number as usize)
+    }
+
+    pub fn draws(&self) -> &[Draw] {
+        &self.draws
+    }
+
+    /// Each free context, and the number of its draw.
+    pub fn free_draws(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.free_draws.iter().map(|&draw| draw as usize).enumerate()
     }
 
     /// Whether any context is a toss.

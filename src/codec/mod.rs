@@ -2,6 +2,7 @@
 
 pub mod array;
 mod cylinder;
+pub mod densities;
 mod distribution;
 pub mod formats;
 mod freeze;

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::array::Array;
 use super::cylinder::{Cylinder, Fronts, Placement, Run};
+use super::densities::{self, Densities};
 use super::distribution::Distribution;
 use super::lookup::Lookup;
 use super::raster::Raster;
@@ -45,6 +46,24 @@ pub struct Simulation {
     pub cells: u64,
 }
 
+/// What some runs have met.
+#[derive(Default)]
+struct Tally {
+    /// For each run, the mean entropy of its coins.
+    rates: Vec<f64>,
+    /// For each of the lookup's draws, the cells that took it.
+    visits: Vec<u64>,
+}
+
+impl Tally {
+    fn and(mut self, mut later: Self) -> Self {
+        self.rates.append(&mut later.rates);
+        self.visits.resize(self.visits.len().max(later.visits.len()), 0);
+        self.visits.iter_mut().zip(later.visits).for_each(|(sum, more)| *sum += more);
+        self
+    }
+}
+
 impl Simulation {
     fn of_runs(rates: &[f64], turns: u64, cells_a_turn: usize) -> Self {
         let rate = rates.iter().sum::<f64>() / RUNS as f64;
@@ -66,13 +85,20 @@ impl Encoder {
 
     /// As [`Encoder::simulate`], but `stop` ends it with an error.
     pub fn simulate_until(&self, cells: u64, seed: u64, stop: &Stop) -> Result<Simulation> {
+        simulated(&Lookup::new(self), cells, seed, stop).map(|(simulation, _)| simulation)
+    }
+
+    /// The same, with the density of each symbol and then of each weighted pattern: its picture, and the
+    /// mean number of times that it occurs for each cell.
+    pub fn simulate_with_densities(
+        &self,
+        cells: u64,
+        seed: u64,
+        stop: &Stop,
+    ) -> Result<(Simulation, Densities)> {
         let lookup = Lookup::new(self);
-        if self.contexts.scheme().is_plain()
-            && let Some(simulation) = on_helices(&lookup, cells, seed, stop)?
-        {
-            return Ok(simulation);
-        }
-        on_cylinders(&lookup, cells, seed, stop)
+        let (simulation, visits) = simulated(&lookup, cells, seed, stop)?;
+        Ok((simulation, densities::of_visits(&lookup, &visits)))
     }
 
     /// An array with two or three sides, from random tosses.
@@ -101,6 +127,18 @@ impl Encoder {
     }
 }
 
+/// A simulation, and its visits to each draw.
+type Simulated = (Simulation, Vec<u64>);
+
+fn simulated(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Simulated> {
+    if lookup.encoder.contexts.scheme().is_plain()
+        && let Some(simulated) = on_helices(lookup, cells, seed, stop)?
+    {
+        return Ok(simulated);
+    }
+    on_cylinders(lookup, cells, seed, stop)
+}
+
 fn generators(seed: u64) -> Vec<Xoshiro256PlusPlus> {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
     let fork = |_| {
@@ -121,7 +159,7 @@ fn least_sides(neighbors: impl Iterator<Item = Cell>, dimension: usize) -> [i32;
 }
 
 /// `None` if the first rows keep reaching a dead end.
-fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Option<Simulation>> {
+fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Option<Simulated>> {
     let dimension = lookup.encoder.constraint().dimension();
     let sides = least_sides(lookup.encoder.contexts.neighbors().iter().copied(), dimension);
     let section = Cuboid::new(&sides.map(|side| side as usize)[AXES + 1 - dimension..]);
@@ -133,46 +171,47 @@ fn on_helices(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Opt
     }
     let raster = Raster::new(lookup, section);
     let turns = turns_for(cells, raster.slice());
-    let rate = |mut generator| {
-        (0..ATTEMPTS).find_map(|_| {
-            helix_rate(&raster, SETTLING_TURNS[dimension - 2], turns, &mut generator, stop)
-        })
+    let (settling, draws) = (SETTLING_TURNS[dimension - 2], lookup.draws().len());
+    let run = |mut generator| {
+        (0..ATTEMPTS).find_map(|_| helix(&raster, draws, settling, turns, &mut generator, stop))
     };
-    let rates: Option<Vec<f64>> = generators(seed).into_par_iter().map(rate).collect();
+    let runs = generators(seed).into_par_iter().map(run);
+    let tally = runs.try_reduce(Tally::default, |first, later| Some(first.and(later)));
     stop.check()?;
-    Ok(rates.map(|rates| Simulation::of_runs(&rates, turns, raster.slice())))
+    Ok(tally.map(|all| (Simulation::of_runs(&all.rates, turns, raster.slice()), all.visits)))
 }
 
-/// The mean entropy of the coins that one helix tosses. `None` if its start reaches a dead end,
-/// or if it is stopped.
-fn helix_rate(
+/// What one helix meets, of so many draws. `None` if its start reaches a dead end, or if it is stopped.
+fn helix(
     raster: &Raster,
+    draws: usize,
     settling: u64,
     turns: u64,
     generator: &mut impl RngCore,
     stop: &Stop,
-) -> Option<f64> {
+) -> Option<Tally> {
     let mut symbols = Vec::new();
     let mut spare = raster.spare();
     while symbols.len() < raster.farthest() {
         symbols.push(raster.at_edge(&symbols, |_| true, &mut spare)?.draw(generator.next_u32()));
     }
-    let mut total = 0.0;
+    let (mut total, mut visits) = (0.0, vec![0; draws]);
     for turn in 0..settling + turns {
         stop.check().ok()?;
         let mut bits = 0.0;
         for _ in 0..raster.slice() {
             let distribution = raster.inside(&symbols)?;
             bits += distribution.entropy;
+            visits[distribution.number as usize] += u64::from(turn >= settling);
             symbols.push(distribution.draw(generator.next_u32()));
         }
         symbols.drain(..raster.slice());
         total += if turn < settling { 0.0 } else { bits };
     }
-    Some(total / (turns as f64 * raster.slice() as f64))
+    Some(Tally { rates: vec![total / (turns as f64 * raster.slice() as f64)], visits })
 }
 
-fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Simulation> {
+fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<Simulated> {
     let contexts = &lookup.encoder.contexts;
     let fronts = Fronts::new(contexts);
     let neighbors = contexts.neighbors().iter().map(|&step| fronts.in_array(step));
@@ -190,12 +229,16 @@ fn on_cylinders(lookup: &Lookup, cells: u64, seed: u64, stop: &Stop) -> Result<S
         );
     }
     let turns = turns_for(cells, lines);
-    let rate = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
+    let tally = |(index, mut generator): (usize, Xoshiro256PlusPlus)| {
         // The entropy may come and go with a period of a few turns, so the runs are out of step.
         let mut run = Run::settled(&cylinder, lookup, 0, settling + index, &mut generator, stop);
-        run.wander(turns as usize, &mut generator, stop) / (turns as f64 * lines as f64)
+        let mut visits = vec![0; lookup.draws().len()];
+        let visit = |met: &Distribution| visits[met.number as usize] += 1;
+        let bits = run.wander_and_visit(turns as usize, &mut generator, stop, visit);
+        Tally { rates: vec![bits / (turns as f64 * lines as f64)], visits }
     };
-    let rates: Vec<f64> = generators(seed).into_par_iter().enumerate().map(rate).collect();
+    let all =
+        generators(seed).into_par_iter().enumerate().map(tally).reduce(Tally::default, Tally::and);
     stop.check()?;
-    Ok(Simulation::of_runs(&rates, turns, lines))
+    Ok((Simulation::of_runs(&all.rates, turns, lines), all.visits))
 }

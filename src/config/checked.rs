@@ -55,14 +55,17 @@ impl Config {
         &self.given.constraint
     }
 
-    /// The encoder, which fails unless there are neighbors and every free context has a `p`.
+    /// The encoder, which fails unless there are neighbors and every context with a choice has a `p`.
     pub fn encoder(&self) -> Result<Encoder> {
         let contexts = &self.contexts()?;
         let encoder = rules::apply(contexts, &self.given.rules)?;
         let has_p = |coin: u32| {
             self.given.rules.get(coin as usize).is_some_and(|rule| rule.weights.is_some())
         };
-        if let Some(free) = encoder.coins.tosses.iter().position(|toss| !has_p(toss.coin)) {
+        let needs_one = |&free: &usize| {
+            contexts.allowed(free).len() > 1 && !has_p(encoder.coins.tosses[free].coin)
+        };
+        if let Some(free) = (0..contexts.free_count()).find(needs_one) {
             let (written, drawn) = (contexts.written(free), picture::draw(contexts.marks(free)));
             bail!(
                 Encoder,

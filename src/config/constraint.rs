@@ -1,6 +1,7 @@
 //! Reading the `[constraint]` table.
 
 use super::reader::{Table, Value};
+use super::weights;
 use crate::Result;
 use crate::constraint::graph::{Edge, LINES};
 use crate::constraint::{
@@ -17,8 +18,11 @@ pub fn read(value: Value) -> Result<Constraint> {
         let dimension = given.whole(0)?;
         given.checked(constraint::check_dimension(dimension)).map(|()| dimension)
     })?;
-    let has_rules =
-        LISTS.iter().chain(&LINES).chain(&["graph", "at"]).any(|key| table.get(key).is_some());
+    let has_rules = LISTS
+        .iter()
+        .chain(&LINES)
+        .chain(&["graph", "at", "weights"])
+        .any(|key| table.get(key).is_some());
     let mut description = if let Some(tiles) = table.get("wang_tiles") {
         of_wang_tiles(tiles, &table)?
     } else if let Some(name) = table.get("name") {
@@ -35,7 +39,8 @@ pub fn read(value: Value) -> Result<Constraint> {
 
     let mut constraint = description.expanded().map_err(|Refusal { field, item, error }| {
         let value = table.get(field).or(table.get("name")).unwrap_or(value);
-        let item = item.and_then(|index| value.list()?.nth(index));
+        let entry = |index| Some(value.entries()?.nth(index)?.1);
+        let item = item.and_then(|index| entry(index).or_else(|| value.list()?.nth(index)));
         item.unwrap_or(value).blame(error)
     })?;
     if let Some(name) = table.get("name") {
@@ -90,12 +95,14 @@ fn add_other_rules(description: &mut Description, table: &Table) -> Result<()> {
     }
     description.period.extend(table.read("period", numbers)?.unwrap_or_default());
     description.at.extend(table.read("at", rules_at)?.unwrap_or_default());
+    description.weights = table.read("weights", weights::read)?.unwrap_or_default();
     if let Some(list) = table.get("symmetries") {
-        let has_patterns = !(description.forbidden.is_empty() && description.allowed.is_empty());
+        let Description { forbidden, allowed, weights, .. } = &description;
+        let has_patterns = forbidden.len() + allowed.len() + weights.len() > 0;
         let has_others = description.graph_key().is_some() || !description.at.is_empty();
         if !has_patterns && (has_others || !description.wang_tiles.is_empty()) {
             return list.refuse(
-                "`symmetries` adds images of `forbidden` and `allowed` alone, and there are none. \
+                "`symmetries` adds images of `forbidden`, `allowed` and `weights` alone, and there are none. \
                  Remove it, and state each graph, tile or rule of a period in full.",
             );
         }

@@ -13,11 +13,12 @@ mod recorded;
 mod scheme;
 pub mod statement;
 pub mod upper;
+mod weights;
 pub mod write;
 
 pub use checked::Config;
 pub use recorded::Recorded;
 
 /// The newest format version of a saved encoder. Version 2 added dimensions, listed windows, schemes and
-/// `[upper]`. Version 3 added hidden symbols, covers, titles and more names.
+/// `[upper]`. Version 3 added hidden symbols, weights, covers, titles and more names.
 const VERSION: u32 = 3;

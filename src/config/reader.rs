@@ -1,7 +1,7 @@
 //! TOML values that know their line, so that every error can point at it.
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::base::text::{excerpt, suggestion};
 use crate::{Error, Result};
@@ -26,6 +26,7 @@ const TABLES: [(&str, &[&str]); 10] = [
             "labels",
             "period",
             "at",
+            "weights",
             "title",
             "dimension",
             "tile",
@@ -166,6 +167,14 @@ impl<'a> Value<'a> {
 
     pub fn list(self) -> Option<impl ExactSizeIterator<Item = Self>> {
         Some(self.inner.as_array()?.iter().map(move |item| self.child(self.key, item)))
+    }
+
+    /// The entries of a table whose keys are the user's own.
+    pub fn entries(self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
+        let entry = move |(key, value): (&'a Spanned<DeString<'a>>, _)| {
+            (&key.get_ref()[..], self.child(self.key, value))
+        };
+        Some(self.inner.as_table()?.iter().map(entry))
     }
 
     pub fn text(self) -> Result<&'a str> {

@@ -39,7 +39,13 @@ fn in_quotes(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-/// The keys that state all of a description's rules.
+/// The key that states some weights, if there are any.
+pub fn weights(all: &[(String, f64)]) -> Option<(&'static str, String)> {
+    let each = all.iter().map(|(picture, weight)| format!("{} = {weight:?}", in_quotes(picture)));
+    (!all.is_empty()).then(|| ("weights", format!("{{ {} }}", Vec::from_iter(each).join(", "))))
+}
+
+/// The keys that say which of a description's arrays are legal.
 pub fn rules(description: &Description) -> Vec<(&'static str, String)> {
     let Description { alphabet, forbidden, labels, period, at, .. } = description;
     let mut keys = vec![("alphabet", alphabet.to_string()), ("forbidden", quoted(forbidden))];
@@ -72,6 +78,7 @@ fn table(constraint: &Constraint, description: &Description) -> String {
         Some(name) => keys.push(("name", in_quotes(name))),
         None => keys.extend(rules(description)),
     }
+    keys.extend(weights(&description.weights));
     keys.extend(
         (constraint.dimension() > 2).then(|| ("dimension", constraint.dimension().to_string())),
     );

@@ -10,7 +10,7 @@ use crate::bound::LpSettings;
 use crate::constraint::Constraint;
 use crate::constraint::classes::Classes;
 use crate::encoder::Scheme;
-use crate::grid::{Cell, Cuboid};
+use crate::grid::{Cell, Cuboid, Scan};
 use crate::upper::{Frame, GivenFrame, UpperBound};
 
 pub fn read(table: &Table, constraint: &Constraint) -> Result<GivenFrame> {
@@ -31,8 +31,18 @@ pub fn read(table: &Table, constraint: &Constraint) -> Result<GivenFrame> {
             false => value.expected("inside the box. Its coordinates count from 0"),
         }
     })?;
-    let window = size.map(|size| (size, tested.unwrap_or(Frame::usual_cell(size, dimension))));
-    Ok(GivenFrame { scan, window })
+    let window = |size| {
+        tested.map_or_else(|| usual_cell(constraint, scan, size), Ok).map(|cell| (size, cell))
+    };
+    Ok(GivenFrame { scan, window: size.map(window).transpose()? })
+}
+
+/// The tested cell of a box that is given without one.
+fn usual_cell(constraint: &Constraint, scan: Option<Scan>, size: Cuboid) -> Result<Cell> {
+    let scheme =
+        Scheme::new(constraint, scan.unwrap_or_else(Scan::rows), Classes::singletons(constraint))?;
+    let tested = Frame::usual_cell(size, constraint.dimension());
+    Ok(Frame { scheme, size, tested }.holding_weights().map_or(tested, |frame| frame.tested))
 }
 
 /// A small whole number for each axis.

@@ -41,7 +41,7 @@ impl Constraint {
         Ok(Self { name: Some(name), ..Self::described(&description)? })
     }
 
-    /// The built-in that has exactly these rules, if there is one.
+    /// The built-in that has exactly these rules, if there is one. None has weights.
     pub fn builtin_name(&self) -> Option<String> {
         let (alphabet, dimension) = (self.everywhere.alphabet(), self.dimension());
         let words: f64 = self.everywhere.patterns().iter().map(Pattern::word_count).sum();
@@ -59,16 +59,16 @@ impl Constraint {
         plain.chain(sized).find(is_it)
     }
 
-    /// Takes a built-in's name, if that stands for the same rules.
+    /// Takes a built-in's name, if that stands for the same legal arrays.
     pub(crate) fn named_like(self, builtin: Self) -> Self {
-        Self { name: builtin.name.clone().filter(|_| builtin.is_same(&self)), ..self }
+        Self { name: builtin.name.clone().filter(|_| builtin.has_the_arrays_of(&self)), ..self }
     }
 
     /// Whether a file of version 2 can state it.
     pub(crate) fn is_of_version_2(&self) -> bool {
         const NEWER: [&str; 4] = ["dimers", "monomer-dimer", "square-ice", "knights"];
         let has_new_name = self.name().is_some_and(|name| NEWER.contains(&name));
-        self.title.is_none() && !has_new_name && self.words().is_some()
+        self.title.is_none() && !has_new_name && !self.is_weighted() && self.words().is_some()
     }
 }
 
@@ -81,7 +81,12 @@ pub struct Builtin {
 pub fn find(written: &str, dimension: usize) -> Result<Builtin> {
     check_dimension(dimension)?;
     let (name, description) = look_up(written, dimension)?;
-    Ok(Builtin { name, description: Description { dimension: Some(dimension), ..description } })
+    let mut description = Description { dimension: Some(dimension), ..description };
+    // Its own symmetries are no reason to add images of a user's weights.
+    if !description.symmetries.is_empty() {
+        description = Constraint::described(&description)?.description();
+    }
+    Ok(Builtin { name, description })
 }
 
 fn look_up(written: &str, dimension: usize) -> Result<(String, Description)> {

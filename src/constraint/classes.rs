@@ -65,7 +65,7 @@ impl Classes {
                 bail!(
                     Encoder,
                     "the symbols {} and {} are not alike: one cannot stand for the other in every \
-                     forbidden pattern. Put them in different classes.",
+                     forbidden or weighted pattern. Put them in different classes.",
                     picture::name(class[0]),
                     picture::name(odd)
                 );
@@ -119,8 +119,13 @@ impl Classes {
 
 /// For each symbol, the least that is alike in arrays with no edges, where centers do not matter.
 fn least_alike(constraint: &Constraint) -> Vec<u8> {
-    let subshift = &constraint.hidden().subshift;
-    stand_ins(subshift.patterns(), subshift.alphabet())
+    let hidden = constraint.hidden();
+    let forbidden = hidden.subshift.patterns().iter().flat_map(Pattern::sites);
+    // The checker takes the weights as they are on the labels.
+    let weighted = constraint.merged_weights().patterns().flat_map(Pattern::sites);
+    let sets =
+        forbidden.map(|site| site.symbols).chain(weighted.map(|site| hidden.showing(site.symbols)));
+    least_in_the_same(sets, hidden.subshift.alphabet())
 }
 
 /// For each symbol, the least that is alike in these merged patterns. A count's states remember

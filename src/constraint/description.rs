@@ -3,7 +3,7 @@
 use super::At;
 use super::graph::Edge;
 use super::images::Symmetry;
-use super::statement::Constraint;
+use super::statement::{Constraint, pictures};
 use crate::Result;
 use crate::grid::AXES;
 
@@ -35,7 +35,7 @@ pub struct Description {
     /// Of each shape that is listed here, all other patterns are forbidden. A shape is the cells
     /// that a picture names, or those of a picture of its size that names them and more.
     pub allowed: Vec<String>,
-    /// The images to add to both lists.
+    /// The images to add to both lists, and to the weighted patterns.
     pub symmetries: Vec<Symmetry>,
     /// By default, the highest that a pattern, a graph or the period uses. Symmetries act on all of its axes.
     pub dimension: Option<usize>,
@@ -58,6 +58,10 @@ pub struct Description {
     pub period: Vec<usize>,
     /// Patterns that are forbidden at some of those phases.
     pub at: Vec<At>,
+    /// Patterns of the symbols that an array shows, each with a weight from 1e-9 to 1e9. An array's weight
+    /// is their product over each place where each occurs, and every bound is then on the *pressure*: the
+    /// logarithm of the legal arrays' total weight, for each cell.
+    pub weights: Vec<(String, f64)>,
     /// What summaries and reports call it.
     pub title: Option<String>,
 }
@@ -79,6 +83,7 @@ impl Default for Description {
             labels: Vec::new(),
             period: Vec::new(),
             at: Vec::new(),
+            weights: Vec::new(),
             title: None,
         }
     }
@@ -118,6 +123,7 @@ impl Constraint {
             forbidden: self.forbidden(),
             dimension: Some(dimension),
             labels: self.labels.clone().unwrap_or_default(),
+            weights: pictures(self.stated_weights()),
             title: self.title.clone(),
             ..Description::default()
         };

@@ -1,6 +1,6 @@
 //! Checking a description, and making the constraint that it states.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::graph::{Graph, LINES};
@@ -8,6 +8,7 @@ use super::hidden::Hidden;
 use super::images::{Group, MAX_PICTURES};
 use super::period::Period;
 use super::template::Template;
+use super::weighting::{self, Weighting};
 use super::{
     Centered, Constraint, Description, MAX_ALPHABET, MAX_PATTERNS, MAX_SYMBOLS, Pattern, Subshift,
     allowed, check_alphabet, merging, symbols, wang,
@@ -53,6 +54,8 @@ impl Description {
         let hidden = Hidden::new(&everywhere, &graphs, period.as_ref(), labels.as_deref());
         let hidden = hidden.map_err(Refusal::of(self.graph_key().unwrap_or("period")))?;
         require_few(hidden.subshift.patterns().len()).map_err(Refusal::of("at"))?;
+        let weighting = self.weighting(labels.as_deref(), dimension)?;
+        let hidden = hidden.with_weights(&weighting.weights);
         let is_off_center = |found: &Centered| *found != Centered::trimmed(found.pattern.clone());
         let has_borders = centered.iter().any(is_off_center);
         Ok(Constraint {
@@ -63,6 +66,7 @@ impl Description {
             graphs,
             period,
             labels,
+            weighting: Arc::new(weighting),
             hidden: Arc::new(hidden),
             tile: None,
         })
@@ -121,6 +125,7 @@ impl Description {
     fn checked_dimension(&self) -> Result<usize> {
         let at = self.at.iter().flat_map(|rule| &rule.forbidden);
         let pictures = self.forbidden.iter().chain(&self.allowed).chain(at);
+        let pictures = pictures.chain(self.weights.iter().map(|(picture, _)| picture));
         let of_graphs = AXES - self.lines().iter().take_while(|edges| edges.is_empty()).count();
         let least = of_graphs.max(self.period.len().min(AXES)).max(2);
         let used = pictures.map(|text| picture::dimension(text)).fold(least, usize::max);
@@ -139,6 +144,24 @@ impl Description {
         let others = others.map_err(Refusal::of("allowed"))?.into_iter();
         let trimmed = others.chain(wang::patterns(&self.wang_tiles)).map(Centered::trimmed);
         Ok(forbidden.iter().map(Template::centered).chain(trimmed).collect())
+    }
+
+    fn weighting(&self, labels: Option<&[u8]>, dimension: usize) -> Checked<Weighting> {
+        let shown = |labels: &[u8]| usize::from(labels.iter().copied().fold(1, u8::max)) + 1;
+        let alphabet = labels.map_or(self.alphabet, shown);
+        let group =
+            Group { symmetries: self.symmetries.iter().copied().collect(), alphabet, dimension };
+        let mut stated = BTreeSet::new();
+        for (index, (picture, weight)) in self.weights.iter().enumerate() {
+            let images = weighting::images(picture, *weight, &group);
+            stated.extend(images.map_err(|error| Refusal {
+                field: "weights",
+                item: Some(index),
+                error,
+            })?);
+            weighting::require_few(stated.len()).map_err(Refusal::of("weights"))?;
+        }
+        Weighting::new(stated, alphabet).map_err(Refusal::of("weights"))
     }
 
     fn graphs(&self, dimension: usize) -> Checked<[Option<Graph>; AXES]> {

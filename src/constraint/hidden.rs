@@ -5,7 +5,7 @@
 
 use super::graph::{Automaton, Graph, LINES};
 use super::period::Period;
-use super::{MAX_SYMBOLS, Pattern, Site, Subshift, SymbolSet, symbols};
+use super::{MAX_SYMBOLS, Pattern, Site, Subshift, SymbolSet, Weights, symbols};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::count;
@@ -51,6 +51,18 @@ impl Hidden {
             hidden.subshift = hidden.lifted(everywhere, period);
         }
         Ok(hidden)
+    }
+
+    /// With some weights on its labels.
+    pub fn with_weights(self, weights: &Weights) -> Self {
+        let lifted = weights
+            .mapped(|own| own.mapped(|site| self.showing(site.symbols)), self.subshift.alphabet());
+        Self { subshift: self.subshift.with_weights(lifted), ..self }
+    }
+
+    /// The symbols that have one of some labels.
+    pub fn showing(&self, labels: SymbolSet) -> SymbolSet {
+        self.such_that(|one| labels.has(one.label))
     }
 
     pub fn such_that(&self, test: impl Fn(&HiddenSymbol) -> bool) -> SymbolSet {

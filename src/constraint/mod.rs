@@ -6,6 +6,7 @@
 //! | `template`, `images`, `allowed`, `wang` | From pictures and tiles to patterns |
 //! | `graph`, `period`, `hidden` | What patterns cannot say, and the hidden symbols that say it |
 //! | `symbol_set`, `pattern`, `word`, `merging`, `subshift` | Patterns on sets of symbols, and a [`Subshift`] of them |
+//! | `weighting`, `weights` | Weights as they are listed, and on the patterns of a subshift |
 //! | `completions`, `slots`, `diagram`, `counts` | What is legal on some cells |
 //! | `classes`, `symmetry` | Alike symbols, and renamings |
 //! | `tile`, `tiling` | Boxes that repeat to a legal array |
@@ -34,6 +35,8 @@ mod template;
 mod tile;
 pub mod tiling;
 mod wang;
+mod weighting;
+mod weights;
 mod word;
 
 pub use alphabet::{MAX_ALPHABET, MAX_SYMBOLS, check_alphabet, symbols};
@@ -50,6 +53,7 @@ pub use symbol_set::SymbolSet;
 pub use template::Template;
 pub use tile::Tile;
 pub use wang::require_tiles;
+pub use weights::{Weigher, Weight, Weights};
 pub use word::Word;
 
 /// The most forbidden patterns.

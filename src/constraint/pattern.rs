@@ -41,6 +41,12 @@ impl Pattern {
         )
     }
 
+    /// As [`Pattern::moved`], unless some cell has no image.
+    pub fn try_moved(&self, image: impl Fn(Cell) -> Option<Cell>) -> Option<Self> {
+        let sites = self.sites.iter().map(|&site| Some(Site { cell: image(site.cell)?, ..site }));
+        sites.collect::<Option<_>>().map(Self::anchored)
+    }
+
     /// The same cells, with the image of each one's symbols.
     pub fn mapped(&self, image: impl Fn(Site) -> SymbolSet) -> Self {
         Self {

@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use super::graph::Graph;
-use super::{Centered, Hidden, Pattern, Period, Subshift, Tile, Word, spelled_out};
+use super::weighting::Weighting;
+use super::{
+    Centered, Hidden, Pattern, Period, Subshift, Tile, Weight, Weights, Word, spelled_out,
+};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::text::excerpt;
 use crate::grid::{AXES, Cuboid};
 
 /// An alphabet, and the rules that a legal array obeys: forbidden patterns, graphs and a period.
+/// It may also give patterns weights.
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub(super) name: Option<String>,
@@ -22,6 +26,7 @@ pub struct Constraint {
     pub(super) graphs: [Option<Graph>; AXES],
     pub(super) period: Option<Period>,
     pub(super) labels: Option<Vec<u8>>,
+    pub(super) weighting: Arc<Weighting>,
     pub(super) hidden: Arc<Hidden>,
     /// As it was given, and in hidden symbols.
     pub(super) tile: Option<[Tile; 2]>,
@@ -36,6 +41,7 @@ impl Constraint {
         }
         let everywhere = Arc::new(self.everywhere.with_dimension(dimension));
         let hidden = Hidden::new(&everywhere, &self.graphs, self.period(), self.labels())?;
+        let hidden = hidden.with_weights(self.merged_weights());
         // A name stands for other rules there.
         Ok(Self { name: None, everywhere, hidden: Arc::new(hidden), ..self })
     }
@@ -60,6 +66,40 @@ impl Constraint {
         }
     }
 
+    /// Its weighted patterns, each with its weight. No two have a word in common, and none weighs 1. If
+    /// there are any, every bound is on the pressure.
+    pub fn weights(&self) -> Vec<(String, f64)> {
+        pictures(self.merged_weights().listed())
+    }
+
+    pub(crate) fn merged_weights(&self) -> &Weights {
+        &self.weighting.weights
+    }
+
+    /// As they were listed, with their images.
+    pub(crate) fn stated_weights(&self) -> &[(Pattern, Weight)] {
+        &self.weighting.stated
+    }
+
+    pub(crate) fn is_weighted(&self) -> bool {
+        !self.merged_weights().is_empty()
+    }
+
+    /// What every encoder proves, which is 0 if there are no weights.
+    pub(crate) fn floor(&self) -> f64 {
+        self.merged_weights().floor()
+    }
+
+    /// What a bound is on.
+    pub(crate) fn quantity(&self) -> &'static str {
+        if self.is_weighted() { "pressure" } else { "capacity" }
+    }
+
+    /// What an encoder's LP bounds.
+    pub(crate) fn encoders_quantity(&self) -> &'static str {
+        if self.is_weighted() { "weighted rate" } else { "rate" }
+    }
+
     /// All that it forbids, if a list of words in a file of version 2 can state it.
     pub(crate) fn words(&self) -> Option<Vec<Word>> {
         (!self.has_hidden_symbols()).then(|| spelled_out(self.everywhere.patterns()))?
@@ -82,21 +122,36 @@ impl Constraint {
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
+        self.has_the_arrays_of(other) && self.merged_weights() == other.merged_weights()
+    }
+
+    /// Whether both have the same rules, whatever their weights.
+    pub(super) fn has_the_arrays_of(&self, other: &Self) -> bool {
         (&self.everywhere, &self.graphs, &self.period, &self.labels)
             == (&other.everywhere, &other.graphs, &other.period, &other.labels)
     }
 
     /// Its title, or its built-in name, or else a short account of its rules.
     pub fn title(&self) -> String {
-        let untitled =
-            || self.name.clone().unwrap_or_else(|| self.account()) + &self.where_it_lives();
-        self.title.clone().unwrap_or_else(untitled)
+        let rules = || self.name.clone().unwrap_or_else(|| self.account());
+        self.title
+            .clone()
+            .unwrap_or_else(|| rules() + &self.where_it_lives() + &self.weights_in_short())
+    }
+
+    fn weights_in_short(&self) -> String {
+        let each =
+            self.stated_weights().iter().map(|(pattern, weight)| format!("{pattern} = {weight}"));
+        match self.is_weighted() {
+            true => format!(", with weights [{}]", excerpt(&Vec::from_iter(each).join(", "))),
+            false => String::new(),
+        }
     }
 
     fn account(&self) -> String {
         let (dimension, patterns) = (self.dimension(), excerpt(&self.forbidden().join(", ")));
         let parts = [
-            (!self.has_hidden_symbols() || !patterns.is_empty())
+            (!self.has_hidden_symbols() && !self.is_weighted() || !patterns.is_empty())
                 .then(|| format!(" without [{patterns}]")),
             self.has_graphs().then(|| " on a graph".to_owned()),
             self.period()
@@ -154,6 +209,10 @@ impl Constraint {
     pub(crate) fn hidden_tile(&self) -> Option<&Tile> {
         self.tile.as_ref().map(|[_, hidden]| hidden)
     }
+}
+
+pub(super) fn pictures(weighted: &[(Pattern, Weight)]) -> Vec<(String, f64)> {
+    weighted.iter().map(|(pattern, weight)| (pattern.to_string(), weight.0)).collect()
 }
 
 pub fn check_dimension(dimension: usize) -> Result<()> {

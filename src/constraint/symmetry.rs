@@ -89,8 +89,12 @@ impl Marked<'_> {
             limits.check()?;
             let mut next: Vec<u64> = roles.iter().map(|&role| mixed(role)).collect();
             let patterns = self.subshift.patterns().iter().map(Pattern::sites);
-            for sites in patterns.chain(alone.iter().map(|site| &site[..])) {
-                let mut whole = FxHasher::default();
+            let plain = patterns.chain(alone.iter().map(|site| &site[..])).map(|sites| (sites, 0));
+            let weighted = self.subshift.weights().listed().iter();
+            for (sites, seed) in
+                plain.chain(weighted.map(|(own, weight)| (own.sites(), weight.0.to_bits())))
+            {
+                let mut whole = FxHasher::with_seed(seed as usize);
                 for Site { cell, symbols } in sites {
                     meter::count(10 * symbols.count());
                     let each = symbols.symbols().map(|symbol| mixed(roles[usize::from(symbol)]));

@@ -96,7 +96,7 @@ impl Lengthening {
         };
         let influences = to.diagnosis.iter().flat_map(|diagnosis| &diagnosis.influences);
         let by_neighbors: f64 = influences.filter(is_added).map(|one| one.bits).sum();
-        let gain = to.value() - from.value().max(0.0);
+        let gain = to.excess() - from.excess().max(0.0);
         let part = (1.0 - by_neighbors / gain.max(f64::MIN_POSITIVE)).max(settings.least_part);
         let [fastest, slowest] = settings.falls;
         let last_yield = own_yield * part * libm::pow(slowest, f64::from(cells - 1));

@@ -18,9 +18,9 @@ impl Solved for Bounded {
         &self.candidate.shape
     }
 
-    /// No rate is below 0, so all bounds that are stand equal.
+    /// Every encoder proves the floor, so all bounds below that stand equal.
     fn score(&self) -> f64 {
-        self.value().max(0.0)
+        self.excess().max(0.0)
     }
 
     fn work(&self) -> f64 {
@@ -110,8 +110,8 @@ impl Space<Bounded> for Shapes<'_> {
         let farthest = planner.path(base.shape()).into_iter().rfind(fits);
         match farthest.or_else(|| planner.trade(base.shape()).filter(fits)) {
             Some(shape) => Leap::To(shape),
-            None if base.value() > 0.0 => Leap::NoRoom,
-            // Where the bound is 0, the diagnosis says nothing of what would raise it.
+            None if base.excess() > 0.0 => Leap::NoRoom,
+            // Where the bound is the floor, the diagnosis says nothing of what would raise it.
             None => Leap::Unknown,
         }
     }

@@ -47,10 +47,16 @@ impl Encoder {
 
     /// Weights that sum to 1, as a file must hold them.
     fn coin_of(&self, free: usize, row: &[f64]) -> Result<Vec<f64>> {
-        if let &[one] = row {
-            return Ok(vec![1.0 - one, one]);
-        }
         let allowed = self.contexts.allowed(free);
+        match (row, allowed) {
+            (_, &[only]) => {
+                return Ok(symbols(self.contexts.alphabet())
+                    .map(|s| f64::from(s == only))
+                    .collect());
+            }
+            (&[one], _) => return Ok(vec![1.0 - one, one]),
+            _ => {}
+        }
         let total: f64 = allowed.iter().map(|&class| row[usize::from(class)]).sum();
         if total < f64::MIN_POSITIVE {
             bail!(

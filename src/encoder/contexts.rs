@@ -8,7 +8,7 @@ use super::faults::{self, how_to_shrink};
 use crate::base::limits::{Limits, Reservation};
 use crate::base::text;
 use crate::constraint::diagram::Diagram;
-use crate::constraint::{Completions, Site, Subshift, SymbolSet, Tile, tiling};
+use crate::constraint::{self, Completions, Site, Subshift, SymbolSet, Tile, tiling};
 use crate::grid::{Cell, Matcher, Packing, picture};
 use crate::{Error, Result};
 
@@ -35,7 +35,8 @@ pub struct DeadEnd {
 /// A neighbor set (the paper's Ψ) that is valid for a scheme, with its contexts.
 ///
 /// Each allowed symbol of each free context has a *slot*, the index of its probability. A context
-/// that allows one class of several symbols is free, and has one slot.
+/// that allows one symbol is free too, with one slot, if that is a class of several or completes a
+/// weighted pattern. Only a slot can add to a bound.
 #[derive(Debug)]
 pub struct Contexts {
     scheme: Arc<Scheme>,
@@ -46,6 +47,7 @@ pub struct Contexts {
     packed: Vec<u128>,
     first_slots: Vec<u32>,
     slot_symbols: Vec<u8>,
+    slot_bits: Vec<f64>,
     _room: Reservation,
 }
 
@@ -78,6 +80,8 @@ impl Contexts {
             (completions(constraint, &neighbors), scheme.labels_on(&neighbors));
         let (mut choices, mut packed) = (Vec::new(), Vec::new());
         let (mut first_slots, mut slot_symbols) = (vec![0], Vec::new());
+        let (weigher, mut slot_bits) = (constraint.weights().weigher(&neighbors), Vec::new());
+        let has_draws = constraint::symbols(constraint.alphabet()).any(|own| scheme.size(own) > 1);
         let mut fault = None;
         diagram.for_each(limits, |symbols| {
             let allowed = completions.allowed(|place| symbols[place]);
@@ -87,16 +91,25 @@ impl Contexts {
                 fault.get_or_insert_with(|| faults::ambiguity(&neighbors, symbols, shared));
             }
             let mut allowed = allowed.symbols();
+            let weight_bits = |symbol: u8| weigher.bits(|place| symbols[place], symbol);
             match allowed.clone().count() {
                 0 => {
                     fault.get_or_insert_with(|| faults::dead_end(scheme, &neighbors, symbols));
                 }
-                1 if allowed.clone().all(|only| scheme.size(only) == 1) => {
+                1 if allowed
+                    .clone()
+                    .all(|only| scheme.size(only) == 1 && weight_bits(only).is_none()) =>
+                {
                     choices.extend(allowed.next().map(Choice::Forced))
                 }
                 _ => {
                     choices.push(Choice::Free(packed.len() as u32));
                     packed.push(packing.pack(symbols.iter().copied()));
+                    if has_draws || !weigher.is_empty() {
+                        let bits =
+                            |symbol| scheme.bits(symbol) + weight_bits(symbol).unwrap_or(0.0);
+                        slot_bits.extend(allowed.clone().map(bits));
+                    }
                     slot_symbols.extend(allowed);
                     first_slots.push(slot_symbols.len() as u32);
                 }
@@ -115,6 +128,7 @@ impl Contexts {
             packed,
             first_slots,
             slot_symbols,
+            slot_bits,
             _room: room,
         }))
     }
@@ -144,9 +158,17 @@ impl Contexts {
             + self.allowed(free).iter().zip(probabilities).map(within).sum::<f64>()
     }
 
-    /// For each slot, its symbol.
-    pub fn slot_symbols(&self) -> &[u8] {
-        &self.slot_symbols
+    /// That entropy, plus the mean logarithm of the weights of the patterns that the context completes.
+    pub fn reward(&self, free: usize, probabilities: &[f64]) -> f64 {
+        let bits = self.slot_bits.get(self.slots(free)).unwrap_or_default();
+        entropy(probabilities)
+            + bits.iter().zip(probabilities).map(|(bits, p)| p * bits).sum::<f64>()
+    }
+
+    /// For each slot, the logarithm of what it weighs: the size of its class, times the weights of the
+    /// patterns that it completes. Empty if there are no classes and no weights.
+    pub fn slot_bits(&self) -> &[f64] {
+        &self.slot_bits
     }
 
     pub fn tile(&self) -> &Tile {

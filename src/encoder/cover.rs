@@ -13,7 +13,7 @@ use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::constraint::classes::Classes;
 use crate::constraint::diagram::Diagram;
-use crate::constraint::{MAX_PATTERNS, MAX_SYMBOLS, Subshift, Word};
+use crate::constraint::{MAX_PATTERNS, MAX_SYMBOLS, Pattern, Subshift, Weight, Weights, Word};
 use crate::grid::{Cell, Mark, by_columns, picture};
 
 /// The most cells in a block.
@@ -49,6 +49,8 @@ pub struct Origin {
 #[derive(Debug)]
 pub struct Checked {
     pub cover: Cover,
+    /// Its states, with the weights of the patterns that they read as.
+    pub working: Subshift,
     /// For each state, the number of labels of the classes that it reads as.
     pub sizes: Vec<usize>,
     table: FxHashMap<u128, u8>,
@@ -83,7 +85,29 @@ impl Cover {
             );
         }
         let sizes = sizes.into_iter().map(|size| size.unwrap_or(1)).collect();
-        Ok(Checked { table: self.table(), sizes, cover: self })
+        let working = self.states.clone().with_weights(self.weights(rewritten, limits)?);
+        Ok(Checked { table: self.table(), working, sizes, cover: self })
+    }
+
+    /// The weights of the legal patterns of states that read as weighted patterns.
+    fn weights(&self, rewritten: &Subshift, limits: &Limits) -> Result<Weights> {
+        let mut words: BTreeMap<Word, f64> = BTreeMap::new();
+        for (pattern, Weight(weight)) in rewritten.weights().listed() {
+            let alone =
+                Subshift::new(rewritten.alphabet(), rewritten.dimension(), vec![pattern.clone()]);
+            // Two patterns on different cells may be read from the same states.
+            for word in self.spellings(&alone, MAX_PATTERNS + 1, limits)? {
+                *words.entry(word).or_insert(1.0) *= weight;
+            }
+            if words.len() > MAX_PATTERNS {
+                bail!(
+                    TooLarge,
+                    "over {MAX_PATTERNS} patterns of this cover's states have weights. Use a smaller `block`."
+                );
+            }
+        }
+        let weighted = words.iter().map(|(word, &weight)| (Pattern::from(word), Weight(weight)));
+        Ok(Weights::new(weighted, self.states.alphabet()))
     }
 
     fn check_form(&self, classes: &Classes) -> Result<()> {

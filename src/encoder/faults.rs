@@ -74,10 +74,12 @@ pub fn checked_neighbors(scheme: &Scheme, neighbors: &[Cell]) -> Result<Vec<Cell
     missing.retain(|cell| !sorted.contains(cell));
     let needs =
         |pattern: &&Pattern| pattern.earlier().iter().any(|mark| missing.contains(&mark.cell));
-    if let Some(pattern) = constraint.patterns().iter().find(needs) {
+    let forbidden = constraint.patterns().iter().find(needs).map(|own| ("forbidden", own));
+    let weighted = || constraint.weights().patterns().find(needs).map(|own| ("weighted", own));
+    if let Some((kind, pattern)) = forbidden.or_else(weighted) {
         bail!(
             Encoder,
-            "the encoder cannot see all of this forbidden pattern as it writes the last cell:\
+            "the encoder cannot see all of this {kind} pattern as it writes the last cell:\
              \n\n{}\n\nAdd the missing neighbors: {}",
             picture::draw(pattern.picture()),
             listed(&missing, dimension)

@@ -70,6 +70,27 @@ fn fair_coin(contexts: &Contexts) -> Vec<f64> {
     symbols(contexts.alphabet()).map(|symbol| weight(symbol) / total).collect()
 }
 
+/// A coin in proportion to another, times the weights of the patterns that a free context completes.
+fn tilted(mut coin: Vec<f64>, contexts: &Contexts, free: usize) -> Vec<f64> {
+    /// No symbol's weight falls by more than 2 to this.
+    const MOST_BITS: f64 = 20.0;
+    /// Bits are rounded to steps of one over this, so that sums in another order give the same coin.
+    const STEPS: f64 = 65_536.0;
+    if contexts.constraint().weights().is_empty() {
+        return coin;
+    }
+    let slots = contexts.allowed(free).iter().zip(&contexts.slot_bits()[contexts.slots(free)]);
+    let added = slots.map(|(&symbol, bits)| {
+        (symbol, ((bits - contexts.scheme().bits(symbol)) * STEPS).round() / STEPS)
+    });
+    let greatest = added.clone().map(|(_, bits)| bits).fold(f64::MIN, f64::max);
+    for (symbol, bits) in added {
+        coin[usize::from(symbol)] *= libm::exp2((bits - greatest).max(-MOST_BITS));
+    }
+    let total: f64 = coin.iter().sum();
+    coin.iter().map(|weight| weight / total).collect()
+}
+
 /// A valid bit-stuffing encoder: a constraint, the neighbors that it reads (the paper's Ψ), and a
 /// coin for each context that leaves a choice.
 #[derive(Clone, Debug)]

@@ -99,7 +99,8 @@ pub fn checked_weights(p: &[f64], alphabet: usize) -> Result<Vec<f64>> {
 }
 
 /// The encoder that some rules describe. The rules' coins come first, in order. A coin with no
-/// weights is fair, and each context that no rule matches gets a fair coin of its own.
+/// weights is fair. Each context that no rule matches gets a coin of its own, which is fair but for
+/// the weights of the patterns that the context completes.
 pub fn apply(contexts: &Arc<Contexts>, rules: &[Rule]) -> std::result::Result<Encoder, Mismatch> {
     let alphabet = contexts.alphabet();
     let fair = super::fair_coin(contexts);
@@ -110,11 +111,12 @@ pub fn apply(contexts: &Arc<Contexts>, rules: &[Rule]) -> std::result::Result<En
         claim(contexts, rule, index, &weights, &mut tosses)
             .map_err(|error| Mismatch { rule: index, error })?;
     }
-    let mut own_coin = || {
-        weights.extend(&fair);
+    let mut own_coin = |free: usize| {
+        weights.extend(super::tilted(fair.clone(), contexts, free));
         Toss { coin: (weights.len() / alphabet - 1) as u32, flipped: false }
     };
-    let tosses = tosses.into_iter().map(|toss| toss.unwrap_or_else(&mut own_coin)).collect();
+    let tosses =
+        (0..).zip(tosses).map(|(free, toss)| toss.unwrap_or_else(|| own_coin(free))).collect();
     Ok(Encoder { contexts: Arc::clone(contexts), coins: Coins { weights, tosses } })
 }
 

@@ -13,7 +13,8 @@ use crate::constraint::counts::Counts;
 use crate::constraint::symmetry::{self, Permutation};
 use crate::constraint::tiling::Effort;
 use crate::constraint::{
-    Constraint, MAX_PATTERNS, Pattern, Site, Subshift, SymbolSet, Tile, Word, symbols, tiling,
+    Constraint, MAX_PATTERNS, Pattern, Site, Subshift, SymbolSet, Tile, Weights, Word, symbols,
+    tiling,
 };
 use crate::grid::picture::{self, MAX_SIDE};
 use crate::grid::{Cell, Cuboid, Scan};
@@ -63,12 +64,16 @@ impl Scheme {
         // Thousands of patterns may share a few cells, and to find coordinates takes determinants.
         let mut known = FxHashMap::default();
         let mut in_scan = |cell| *known.entry(cell).or_insert_with(|| scan.coordinates_of(cell));
-        let rewrite = |pattern| rewritten(pattern, hidden.dimension(), &mut in_scan, &classes);
-        let patterns = hidden.patterns().iter().map(rewrite).collect::<Result<_>>()?;
+        let mut rewrite = |pattern| rewritten(pattern, hidden.dimension(), &mut in_scan, &classes);
+        let patterns = hidden.patterns().iter().map(&mut rewrite).collect::<Result<_>>()?;
+        let weighted =
+            hidden.weights().listed().iter().map(|(own, weight)| Ok((rewrite(own)?, *weight)));
+        let weights = Weights::new(weighted.collect::<Result<Vec<_>>>()?, classes.count());
         let unpruned = Unpruned {
             constraint: constraint.clone(),
             scan,
-            rewritten: Subshift::new(classes.count(), hidden.dimension(), patterns),
+            rewritten: Subshift::new(classes.count(), hidden.dimension(), patterns)
+                .with_weights(weights),
             cover: None,
             raised: OnceLock::new(),
             sizes: symbols(classes.count()).map(|class| classes.labels(class).count()).collect(),
@@ -109,7 +114,7 @@ impl Scheme {
     }
 
     fn of_parts(unpruned: Arc<Unpruned>, also_forbidden: Vec<Word>) -> Arc<Self> {
-        let base = unpruned.cover.as_ref().map_or(&unpruned.rewritten, |own| &own.cover.states);
+        let base = unpruned.cover.as_ref().map_or(&unpruned.rewritten, |own| &own.working);
         Arc::new(Self {
             working: base.without(&also_forbidden),
             unpruned,
@@ -227,7 +232,9 @@ impl Scheme {
     /// The neighbors that every valid encoder has, in raster order.
     pub fn least_neighbors(&self) -> Vec<Cell> {
         let mut cells = self.working.least_neighbors();
-        cells.extend(self.block().iter().filter(|&&cell| cell != Cell::ORIGIN));
+        let read = self.rewritten().weights().cells().chain([Cell::ORIGIN]);
+        cells.extend(read.flat_map(|cell| self.block().iter().map(move |&step| cell + step)));
+        cells.retain(|&cell| cell != Cell::ORIGIN);
         cells.sort();
         cells.dedup();
         cells
@@ -361,14 +368,14 @@ fn rewritten(
     let Some(sites) = pattern.sites().iter().map(site).collect::<Option<Vec<Site>>>() else {
         bail!(
             Encoder,
-            "this scan misses a cell of a forbidden pattern:\n\n{}\n\nEach difference of two of \
+            "this scan misses a cell of a forbidden or weighted pattern:\n\n{}\n\nEach difference of two of \
              its cells must be a whole combination of the steps. {} always is one.",
             picture::draw(pattern.picture()),
             Scan::rows().written(dimension)
         );
     };
     if Cuboid::around(sites.iter().map(|site| site.cell)).sides.reach() as usize > MAX_SIDE {
-        bail!(TooLarge, "in this scan, a forbidden pattern has a side longer than {MAX_SIDE}");
+        bail!(TooLarge, "in this scan, a pattern has a side longer than {MAX_SIDE}");
     }
     Ok(Pattern::anchored(sites))
 }

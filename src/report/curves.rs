@@ -7,7 +7,7 @@ use crate::run::history::{Entry, History};
 /// Those of the interval come first. A side that no run has is left out.
 pub fn plots(runs: &[RunSummary]) -> Vec<Plot> {
     let mut plots = Vec::new();
-    if histories(runs).any(|(_, history)| !history.upper.is_empty()) {
+    if histories(runs).any(|(_, history, _)| !history.upper.is_empty()) {
         plots.extend(of_intervals(runs).into_iter().filter(|plot| !plot.series.is_empty()));
     }
     if runs.iter().any(|run| run.lower.is_some()) {
@@ -16,8 +16,13 @@ pub fn plots(runs: &[RunSummary]) -> Vec<Plot> {
     plots
 }
 
-fn histories(runs: &[RunSummary]) -> impl Iterator<Item = &(String, History)> {
-    runs.iter().flat_map(|run| &run.histories)
+/// An island's label and history, and the bound that it had before it solved anything.
+type Labelled<'a> = (&'a str, &'a History, f64);
+
+fn histories(runs: &[RunSummary]) -> impl Iterator<Item = Labelled<'_>> {
+    runs.iter().flat_map(|run| {
+        run.histories.iter().map(|(label, history)| (&label[..], history, run.constraint.floor()))
+    })
 }
 
 fn series(label: String, points: impl Iterator<Item = (u64, f64)>) -> Option<Series> {
@@ -25,22 +30,25 @@ fn series(label: String, points: impl Iterator<Item = (u64, f64)>) -> Option<Ser
     (!points.is_empty()).then_some(Series { label, points })
 }
 
-fn lower_curve(label: &str, history: &History) -> Option<Series> {
+fn lower_curve((label, history, floor): Labelled) -> Option<Series> {
     let solved =
-        history.lower.iter().filter(|entry| entry.lp_min > 0.0 || history.lower.len() == 1);
+        history.lower.iter().filter(|entry| entry.lp_min > floor || history.lower.len() == 1);
     series(label.to_owned(), solved.map(|entry| (entry.evaluations, entry.lp_min)))
 }
 
 fn of_intervals(runs: &[RunSummary]) -> [Plot; 2] {
-    let sides = |(label, history): &(String, History)| {
+    let sides = |(label, history, floor): Labelled| {
         let upper = history.upper.iter().map(|entry| (entry.evaluations, entry.upper_bound));
-        [series(format!("{label}, upper"), upper), lower_curve(&format!("{label}, lower"), history)]
+        [
+            series(format!("{label}, upper"), upper),
+            lower_curve((&format!("{label}, lower"), history, floor)),
+        ]
     };
-    let width = |(label, history): &(String, History)| series(label.clone(), widths(history));
+    let width = |(label, history, _): Labelled| series(label.to_owned(), widths(history));
     [
         Plot {
             id: "sides",
-            title: "Bounds on the capacity against evaluations",
+            title: "Bounds against evaluations",
             across: "evaluations",
             up: "bits per cell",
             log_up: false,
@@ -71,12 +79,11 @@ fn widths(History { lower, upper }: &History) -> impl Iterator<Item = (u64, f64)
 }
 
 fn of_encoders(runs: &[RunSummary]) -> [Plot; 4] {
-    let curves =
-        histories(runs).filter_map(|(label, history)| lower_curve(label, history)).collect();
+    let curves = histories(runs).filter_map(lower_curve).collect();
     // Each point is the best bound at that cost or less.
     let by_cost = |cost: fn(&Entry) -> u64, height: fn(&RunSummary, f64) -> f64| {
         let series = |run: &RunSummary| {
-            let (mut shapes, mut best) = (run.shapes(), 0.0);
+            let (mut shapes, mut best) = (run.shapes(), f64::MIN);
             shapes.sort_by(|a, b| cost(a).cmp(&cost(b)).then(b.lp_min.total_cmp(&a.lp_min)));
             shapes.retain(|entry| {
                 let rises = entry.lp_min > best;
@@ -100,12 +107,7 @@ fn of_encoders(runs: &[RunSummary]) -> [Plot; 4] {
         Plot {
             up: "estimate − lp_min",
             log_up: true,
-            ..bound(
-                "gap",
-                "Gap to the estimated capacity",
-                "patterns",
-                by_cost(|e| e.patterns, gap),
-            )
+            ..bound("gap", "Gap to the estimate", "patterns", by_cost(|e| e.patterns, gap))
         },
         bound("evaluations", "Bound against evaluations", "evaluations", curves),
         bound("coins", "Bound against coins", "coins", by_cost(|e| e.coins, |_, bound| bound)),

@@ -18,14 +18,16 @@ fn fragment(body: &str) -> String {
 impl Constraint {
     /// Its forbidden patterns in pictures, or its rules as text, as a fragment of HTML.
     pub fn to_html(&self) -> String {
-        let (body, note) = match self.words() {
+        let (body, note) = match self.words().filter(|_| !self.is_weighted()) {
             Some(words) => {
                 (scheme::draw_patterns(&words), counted(words.len() as u64, "forbidden pattern"))
             }
             None => {
                 let line = |(key, value): &(&str, String)| format!("{key} = {}\n", excerpt(value));
-                let lines: String =
-                    statement::rules(&self.description()).iter().map(line).collect();
+                let description = self.description();
+                let mut keys = statement::rules(&description);
+                keys.extend(statement::weights(&description.weights));
+                let lines: String = keys.iter().map(line).collect();
                 let symbols = counted(self.hidden().symbols.len() as u64, "symbol");
                 (
                     format!("<pre>{}</pre>", encode_safe(&lines)),

@@ -20,6 +20,8 @@ const STYLE: &str = include_str!("style.css");
 
 pub fn page(runs: &[RunSummary]) -> Result<String> {
     let table = Table::new(runs);
+    let quantity = run_summary::quantity(runs);
+    let rate = if quantity == "capacity" { "rate" } else { "weighted rate" };
     let sections = runs.iter().map(drawings::section).collect::<Result<String>>()?;
     Ok(format!(
         r#"<!DOCTYPE html>
@@ -29,12 +31,12 @@ pub fn page(runs: &[RunSummary]) -> Result<String> {
 <title>bitstuff report</title>
 <style>
 {}</style>
-<h1>Bounds on capacity</h1>
+<h1>Bounds on {quantity}</h1>
 <div class="scroll">{}</div>
 <p class="note">Figures are bits per cell. Each proved bound was checked from its certificate as this
-page was written, and is blank if that failed. lp_max bounds the encoder's rate, not the capacity,
+page was written, and is blank if that failed. lp_max bounds the encoder's {rate}, not the {quantity},
 and is far too high if it is marked as cut short.
-The capacity estimate is no bound.</p>
+The {quantity} estimate is no bound.</p>
 <div class="plots">
 {}</div>
 {sections}<h2>The table, to copy</h2>

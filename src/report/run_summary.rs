@@ -112,12 +112,21 @@ impl RunSummary {
     pub fn shapes(&self) -> Vec<Entry> {
         let mut entries: Vec<Entry> =
             self.histories.iter().flat_map(|(_, history)| history.lower.iter().copied()).collect();
-        entries.retain(|entry| entry.lp_min > 0.0);
+        entries.retain(|entry| entry.lp_min > self.constraint.floor());
         entries.sort_by(|a, b| {
             (a.patterns, a.coins).cmp(&(b.patterns, b.coins)).then(b.lp_min.total_cmp(&a.lp_min))
         });
         entries.dedup_by_key(|entry| (entry.patterns, entry.coins));
         entries
+    }
+}
+
+/// What the bounds of some runs are on.
+pub fn quantity(runs: &[RunSummary]) -> &'static str {
+    match runs.iter().filter(|run| run.constraint.is_weighted()).count() {
+        0 => "capacity",
+        weighted if weighted == runs.len() => "pressure",
+        _ => "capacity or pressure",
     }
 }
 

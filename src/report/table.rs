@@ -41,7 +41,8 @@ impl Table {
             let mark = if is_cut_short { " (cut short)" } else { "" };
             [
                 run.name.clone(),
-                run.constraint.title(),
+                run.constraint.title()
+                    + if run.constraint.is_weighted() { " (pressure)" } else { "" },
                 proved.clone().unwrap_or_default(),
                 best.map(|best| text::stored_lower(best.lp_min)).unwrap_or_default(),
                 best.and_then(|best| best.lp_max)
@@ -92,8 +93,8 @@ impl Table {
 
     pub fn csv(&self) -> String {
         // A spreadsheet would run text that starts like a formula.
-        let inert = |cell: &String| {
-            if cell.trim_start().starts_with(['=', '+', '-', '@']) {
+        let inert = |(column, cell): (usize, &String)| {
+            if column < TEXT_COLUMNS && cell.trim_start().starts_with(['=', '+', '-', '@']) {
                 format!("'{cell}")
             } else {
                 cell.clone()
@@ -102,7 +103,7 @@ impl Table {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in &self.rows {
             writer
-                .write_record(row.iter().map(inert))
+                .write_record(row.iter().enumerate().map(inert))
                 .expect("rows are equally long, and memory takes any write");
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()

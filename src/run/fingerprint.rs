@@ -42,7 +42,8 @@ impl Fingerprint {
             shown(is_stated.then(|| found.map_or(default.to_owned(), |(_, value)| value)))
         };
         let patterns = constraint.forbidden().join(", ");
-        let rules = statement::rules(&constraint.description());
+        let mut rules = statement::rules(&constraint.description());
+        rules.extend(statement::weights(&constraint.weights()));
         let of_constraint = |wanted| among(&rules, wanted);
         let cover = given.scheme.cover().map_or("false".to_owned(), |own| {
             let table = cover::Written(own).to_string();
@@ -65,6 +66,7 @@ impl Fingerprint {
             ("constraint.labels", of_constraint("labels")),
             ("constraint.period", of_constraint("period")),
             ("constraint.at", of_constraint("at")),
+            ("constraint.weights", of_constraint("weights")),
             ("constraint.dimension", shown((dimension > 2).then(|| dimension.to_string()))),
             ("constraint.tile", shown(constraint.given_tile().map(ToString::to_string))),
             (

@@ -45,7 +45,7 @@ impl<'a> Results<'a> {
     pub fn publish(&mut self, state: &State) -> Result<()> {
         let Some(best) = &state.encoders.best else { return Ok(()) };
         let bound = best.lower_bound(&self.config.given)?;
-        let lp_max = state.encoders.lp_max.rate(self.config.constraint().alphabet());
+        let lp_max = state.encoders.lp_max.rate(self.config.constraint());
         let recorded = Recorded::new(&bound, lp_max, state.evaluations);
         let path = self.folder.file(BEST);
         // It is asked twice, since without locks another process may write in between.

@@ -74,7 +74,7 @@ pub fn run(
         Err(error) => return Err(error),
     };
     if problem.search.side.has(Side::Lower) {
-        driver.fall_back_on_zero();
+        driver.fall_back_on_the_floor();
     }
     let has_lp_max = reason != Reason::Interrupted && problem.search.side.has(Side::Lower);
     let reason = match has_lp_max.then(|| driver.solve_lp_max()) {
@@ -134,7 +134,7 @@ impl Driver<'_> {
     }
 
     fn has_converged(&self) -> bool {
-        self.has_heard_each_side() && self.state.is_encoder_within(self.problem.lp.tolerance)
+        self.has_heard_each_side() && self.state.is_encoder_within(self.problem)
     }
 
     fn has_met_the_gap(&self) -> bool {
@@ -294,8 +294,8 @@ impl Driver<'_> {
         self.state.encoders.adopt(&encoder, window, claimed, context).map(|()| true)
     }
 
-    /// A search that ended with no bound still has 0, from any encoder that takes a moment to find.
-    fn fall_back_on_zero(&mut self) {
+    /// A search that ended with no bound still has the floor, from any encoder that takes a moment to find.
+    fn fall_back_on_the_floor(&mut self) {
         if self.state.lp_min().is_some() || self.state.upper_bound().is_some() {
             return;
         }

@@ -1,6 +1,6 @@
 //! How a search ended, and what it found.
 
-use super::Side;
+use super::{Problem, Side};
 use crate::bound::LowerBound;
 use crate::certificate::{AnyCertificate, Certificate, UpperCertificate};
 use crate::transfer::TransferBound;
@@ -138,21 +138,28 @@ impl Findings {
 
     /// The same with `why_zero`. It fails unless one of the sides that were asked for has a bound.
     /// `lacks_pruning` says that the search looked for a pruning, and found none with a bound.
-    pub(super) fn explained(self, side: Side, lacks_pruning: bool, tolerance: f64) -> Result<Self> {
+    pub(super) fn explained(self, problem: &Problem, lacks_pruning: bool) -> Result<Self> {
+        let side = problem.search.side;
         let has_bound = side.has(Side::Lower) && self.lower.is_some()
             || side.has(Side::Upper) && self.upper_bound().is_some();
         if !has_bound {
             return Err(no_bound(self.reason, lacks_pruning && side.has(Side::Lower)));
         }
-        Ok(Self { why_zero: self.explain_zero(lacks_pruning, tolerance), ..self })
+        Ok(Self { why_zero: self.explain_zero(problem, lacks_pruning), ..self })
     }
 
-    fn explain_zero(&self, lacks_pruning: bool, tolerance: f64) -> Option<String> {
-        let is_capacity_zero = self.upper_bound().is_some_and(|upper| upper <= tolerance);
+    fn explain_zero(
+        &self,
+        Problem { given, lp, .. }: &Problem,
+        lacks_pruning: bool,
+    ) -> Option<String> {
+        let floor = given.constraint.floor();
+        let is_capacity_zero =
+            self.upper_bound().is_some_and(|upper| upper <= floor + lp.tolerance);
         match self.reason {
             Reason::Interrupted | Reason::GapMet => None,
             Reason::Converged if is_capacity_zero => None,
-            _ if lacks_pruning => Some(format!("lp_min is 0. {NO_PRUNING}")),
+            _ if lacks_pruning => Some(format!("lp_min is {floor}. {NO_PRUNING}")),
             Reason::Converged | Reason::MaxPatterns => {
                 self.lower.as_ref()?.why_zero().map(Into::into)
             }

@@ -110,6 +110,8 @@ settings! {
         choosy: f64 = 0.5,
         /// Those attempts have about this much work in all.
         choosing_work: f64 = 8e6,
+        /// But at most this part of the work so far, so that a small budget still has several rounds.
+        choosing_part: f64 = 0.01,
         /// A pruning is rated on a window of up to this many patterns.
         patterns: f64 = 3000.0,
         /// Or of this many for each context, if that is more.

@@ -7,7 +7,7 @@ use super::jobs::{Activity, Allowance, Context, Report, Round};
 use crate::anneal::{Annealer, Ascent, HOT};
 use crate::bound::{Evaluator, RhoObjective, Side, Solver};
 use crate::tune::{Bounded, Prepared};
-use crate::{Result, Stop};
+use crate::{Constraint, Result, Stop};
 
 /// Work at which a solve takes more than a moment.
 const LARGE_WORK: f64 = 1e6;
@@ -29,11 +29,11 @@ pub enum LpMax {
 
 impl LpMax {
     /// The best upper bound so far on the rate.
-    pub fn rate(&self, alphabet: usize) -> Option<f64> {
+    pub fn rate(&self, constraint: &Constraint) -> Option<f64> {
         match self {
             Self::Unknown => None,
-            Self::Solving { annealer, .. } => Some(Side::Max.rate(annealer.best.value, alphabet)),
-            Self::Solved(value) => Some(Side::Max.rate(*value, alphabet)),
+            Self::Solving { annealer, .. } => Some(Side::Max.rate(annealer.best.value, constraint)),
+            Self::Solved(value) => Some(Side::Max.rate(*value, constraint)),
         }
     }
 

@@ -98,14 +98,16 @@ impl State {
                 Found::Encoder(encoder) => self.encoders.take_encoder(encoder),
                 Found::Attempt { rated, work } => self.encoders.take_attempt(rated, work, problem),
                 Found::Upper(bound) => self.boxes.take_bound(bound),
-                Found::Transfer(bound) if owner == Owner::Strips => self.strips.take_bound(bound),
-                Found::Transfer(bound) => self.cylinders.take_bound(bound),
+                Found::Transfer(bound) if owner == Owner::Strips => {
+                    self.strips.take_bound(bound, problem)
+                }
+                Found::Transfer(bound) => self.cylinders.take_bound(bound, problem),
             }
         }
         self.evaluations += round.evaluations;
         self.failures += round.failures.len() as u64;
         self.rounds += 1;
-        let bound = self.prover(owner).bound().unwrap_or(0.0);
+        let bound = self.prover(owner).bound().unwrap_or(problem.given.constraint.floor());
         self.paces[owner as usize].note(round.work, bound);
     }
 
@@ -165,7 +167,7 @@ impl State {
     }
 
     pub fn lp_min(&self) -> Option<f64> {
-        self.encoders.best.as_ref().map(|best| best.value().max(0.0))
+        self.encoders.best.as_ref().map(|best| best.value().max(best.candidate.shape.floor()))
     }
 
     /// The best box's bound.
@@ -186,13 +188,13 @@ impl State {
     }
 
     /// Whether, between two jobs, the encoder's bound is within the tolerance of an upper one.
-    pub(super) fn is_encoder_within(&self, tolerance: f64) -> bool {
-        let lower = self.encoders.bound().unwrap_or(0.0);
+    pub(super) fn is_encoder_within(&self, Problem { given, lp, .. }: &Problem) -> bool {
+        let lower = self.encoders.bound().unwrap_or(given.constraint.floor());
         self.boxes
             .bound()
             .into_iter()
             .chain(self.cylinders.bound())
-            .any(|upper| upper - lower <= tolerance)
+            .any(|upper| upper - lower <= lp.tolerance)
             && !self.encoders.has_job()
             && !self.boxes.has_job()
     }
@@ -215,7 +217,7 @@ impl State {
         let bound = |compared| TransferBound { constraint: given.constraint.clone(), compared };
         let findings = Findings {
             lower: encoders.best.as_ref().map(|best| best.lower_bound(given)).transpose()?,
-            lp_max: encoders.lp_max.rate(given.constraint.alphabet()),
+            lp_max: encoders.lp_max.rate(&given.constraint),
             lp_max_is_cut_short: encoders.lp_max.is_cut_short(),
             upper: self.upper().cloned(),
             transfer_lower: self.strips.best.clone().map(bound),
@@ -227,10 +229,6 @@ impl State {
             warnings,
         };
         let has_pruned = encoders.pool().is_some_and(|pool| pool.attempts > 0);
-        findings.explained(
-            problem.search.side,
-            has_pruned && encoders.bound().is_none(),
-            problem.lp.tolerance,
-        )
+        findings.explained(problem, has_pruned && encoders.bound().is_none())
     }
 }

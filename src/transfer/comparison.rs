@@ -12,7 +12,6 @@ use super::perron::{self, Evidence, Solved};
 use super::section::{Section, across};
 use super::strip::rows_held;
 use crate::Result;
-use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::text::{FINEST_PLACES, STORED_PLACES, round_down, round_up};
 use crate::constraint::Constraint;
@@ -20,10 +19,8 @@ use crate::constraint::classes::Classes;
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Packing, Scan};
 
-/// A row may be filled in at most 2 to this many ways, so that the checker's sums fit.
-const MOST_BITS: f64 = 64.0;
-/// Any lower bound under this is as good as another.
-const LOWEST: f64 = -10.0;
+/// Any lower bound under this is as good as another, since no weights have so low a floor.
+const LOWEST: f64 = -400.0;
 
 /// An upper bound has one section, which wraps along every axis. A lower bound has a free one, and
 /// then for each axis one that is narrower along that, and wraps along the later ones.
@@ -70,9 +67,6 @@ impl Comparison {
         limits: &Limits,
     ) -> Result<Solved> {
         let matrix = Matrix::new(scheme.working(), self.sections[place], most_states, limits)?;
-        if matrix.most_terms().map(libm::log2).sum::<f64>() > MOST_BITS {
-            bail!(TooLarge, "a row of this strip can be filled in too many ways");
-        }
         let cells = if self.is_upper() { self.sections[0].cuboid().volume() } else { 1 };
         perron::solve(&matrix, self.is_from_above(place), tolerance * cells as f64, limits)
     }
@@ -168,7 +162,7 @@ impl Compared {
                 one.order.iter().all(|&axis| axis < AXES) && one.names.len() == alphabet
             };
             own.words.len() == own.vector.len()
-                && (0.0..2f64.powi(64)).contains(&own.eigenvalue)
+                && (0.0..2f64.powi(512)).contains(&own.eigenvalue)
                 && own.generators.iter().all(is_symmetry)
         };
         self.comparison.fits(constraint, limits)

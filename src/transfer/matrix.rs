@@ -19,6 +19,8 @@ struct Block {
     /// For each state, the number of its successors.
     counts: Vec<u16>,
     targets: Vec<u32>,
+    /// For each target. Empty if no weighted pattern can end in this cell.
+    weights: Vec<f64>,
 }
 
 pub struct Matrix {
@@ -31,6 +33,10 @@ pub struct Matrix {
     pub widest: usize,
     /// The successors of all states of all cells.
     pub edges: usize,
+    /// The least that a row can weigh.
+    pub least_weight: f64,
+    /// The most weighted patterns in a row.
+    weights_in_a_row: usize,
     /// For each cell of a row. The last one's targets are orbits.
     cells: Vec<Vec<Block>>,
     _room: Reservation,
@@ -86,10 +92,22 @@ impl Matrix {
         let edges = cells.iter().flatten().map(|block| block.targets.len()).sum();
         let generators = group.generators;
         let (states, widest) = (all.len(), widest.max(all.len()));
-        Ok(Self { words, generators, states, widest, edges, cells, _room: room })
+        let least_weight = libm::exp2(strip.width as f64 * constraint.weights().floor());
+        let weights_in_a_row = strip.width * constraint.weights().most_at_once();
+        Ok(Self {
+            words,
+            generators,
+            states,
+            widest,
+            edges,
+            least_weight,
+            weights_in_a_row,
+            cells,
+            _room: room,
+        })
     }
 
-    /// For each orbit, the sum of a vector over the ways to fill the next row.
+    /// For each orbit, the sum of a vector over the ways to fill the next row, each times its weight.
     pub fn times(&self, vector: &[f64], Scratch([values, sums]): &mut Scratch) -> Vec<f64> {
         meter::count_sweep(self.edges);
         values.clear();
@@ -103,10 +121,15 @@ impl Matrix {
         values.clone()
     }
 
-    /// For each cell, the most terms in one sum.
-    pub fn most_terms(&self) -> impl Iterator<Item = f64> {
+    /// A bound on the relative error of a product, here and in the checker together.
+    pub fn rounding(&self) -> f64 {
         let most = |blocks: &Vec<Block>| blocks.iter().flat_map(|own| &own.counts).copied().max();
-        self.cells.iter().map(move |blocks| most(blocks).unwrap_or(0).into())
+        let terms: usize = self.cells.iter().filter_map(most).map(usize::from).sum();
+        (terms + 2 * self.weights_in_a_row + 16) as f64 * f64::EPSILON
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.weights_in_a_row > 0
     }
 
     /// The bytes that a product reads and writes.
@@ -119,10 +142,24 @@ impl Matrix {
 
 impl Block {
     fn bytes(&self) -> usize {
-        size_of_val(&self.counts[..]) + size_of_val(&self.targets[..])
+        size_of_val(&self.counts[..])
+            + size_of_val(&self.targets[..])
+            + size_of_val(&self.weights[..])
     }
 
     fn gather(&self, values: &[f64], sums: &mut [f64]) {
+        if !self.weights.is_empty() {
+            let mut terms = self
+                .targets
+                .iter()
+                .zip(&self.weights)
+                .map(|(&at, weight)| weight * values[at as usize]);
+            let each = self
+                .counts
+                .iter()
+                .map(|&count| terms.by_ref().take(count.into()).fold(0.0, |sum, term| sum + term));
+            return sums.iter_mut().zip(each).for_each(|(sum, own)| *sum = own);
+        }
         let mut rest = &self.targets[..];
         for (sum, &count) in sums.iter_mut().zip(&self.counts) {
             let own;
@@ -142,17 +179,23 @@ fn blocks(
 ) -> Result<Vec<Block>> {
     let block = |chunk: &[u128]| {
         limits.check()?;
-        let mut block = Block { counts: Vec::with_capacity(chunk.len()), targets: Vec::new() };
+        let mut block = Block {
+            counts: Vec::with_capacity(chunk.len()),
+            targets: Vec::new(),
+            weights: Vec::new(),
+        };
         let mut last_places = [0; 256];
         for &state in chunk {
             let before = block.targets.len();
             for (symbol, successor) in step.successors(state) {
                 last_places[symbol] = place_near(next, last_places[symbol], successor);
                 block.targets.push(number(last_places[symbol]));
+                block.weights.extend(step.weight(state, symbol));
             }
             block.counts.push((block.targets.len() - before) as u16);
         }
         block.targets.shrink_to_fit();
+        block.weights.shrink_to_fit();
         Ok(block)
     };
     states.par_chunks(CHUNK).map(block).collect()

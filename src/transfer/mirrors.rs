@@ -39,13 +39,14 @@ fn by_sites(constraint: &Subshift, axis: usize, limits: &Limits) -> Result<bool>
         whole.cells().any(|at| part.ending_at(at).all(implies))
     };
     let flipped = |cell: Cell| cell.zip(Cell::unit(axis), |at, along| at * (1 - 2 * along));
-    for image in constraint.moved(flipped).patterns() {
+    let mirrored = constraint.moved(flipped);
+    for image in mirrored.patterns() {
         limits.check()?;
         if !constraint.has(image) && !constraint.patterns().iter().any(|part| holds(image, part)) {
             return Ok(false);
         }
     }
-    Ok(true)
+    Ok(mirrored.weights() == constraint.weights())
 }
 
 fn by_bonds(constraint: &Subshift, axis: usize, limits: &Limits) -> Result<Option<Mirror>> {
@@ -53,10 +54,13 @@ fn by_bonds(constraint: &Subshift, axis: usize, limits: &Limits) -> Result<Optio
     let (pairs, others): (Vec<_>, Vec<_>) = constraint.patterns().iter().cloned().partition(spans);
     let is_pair = |pattern: &Pattern| pattern.cells().eq([-Cell::unit(axis), Cell::ORIGIN]);
     let alphabet = constraint.alphabet();
-    let Some(colors) = pairs.iter().all(is_pair).then(|| colors(&pairs, alphabet)).flatten() else {
+    let weights = constraint.weights();
+    let are_bonds = pairs.iter().all(is_pair) && !weights.patterns().any(spans);
+    let Some(colors) = are_bonds.then(|| colors(&pairs, alphabet)).flatten() else {
         return Ok(None);
     };
-    let others = Subshift::new(alphabet, constraint.dimension(), others);
+    let others =
+        Subshift::new(alphabet, constraint.dimension(), others).with_weights(weights.clone());
     let others = Marked { subshift: &others, sets: &[] };
     let roles = [[0, 1], [1, 0]].map(|[first, second]| {
         colors.iter().map(|own| u64::from(own[first]) << 16 | u64::from(own[second])).collect()

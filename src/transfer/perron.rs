@@ -26,7 +26,7 @@ const LEAST_PART: f64 = 0.03;
 const FAINT: f64 = 1e-5 * TOP;
 /// and whose ratio is below this part of the eigenvalue.
 const LAGGING: f64 = 0.999;
-/// More than the error of a logarithm, here or in the checker.
+/// More than the error of a logarithm of up to 64, here or in the checker.
 const LOG_ERROR: f64 = 5e-14;
 
 /// A bound on the top eigenvalue of one section's matrix, and all that proves it.
@@ -54,7 +54,9 @@ pub struct Solved {
 impl Evidence {
     /// The bound on the bits that each row adds.
     pub fn bits(&self, is_upper: bool) -> f64 {
-        libm::log2(self.eigenvalue) + if is_upper { LOG_ERROR } else { -LOG_ERROR }
+        let bits = libm::log2(self.eigenvalue);
+        let error = LOG_ERROR * (bits.abs() / 64.0).max(1.0);
+        if is_upper { bits + error } else { bits - error }
     }
 }
 
@@ -96,12 +98,11 @@ pub fn solve(matrix: &Matrix, is_upper: bool, tolerance: f64, limits: &Limits) -
         };
         vector = whole(pairs().map(next).collect(), is_upper);
     }
-    let rounding = (matrix.most_terms().sum::<f64>() + 16.0) * f64::EPSILON;
-    let eigenvalue = best.0.abs() * (1.0 + sign * rounding);
-    // A strip that has a legal filling of every length grows by at least 1.
-    let dies_out = is_upper && eigenvalue < 1.0;
+    let eigenvalue = best.0.abs() * (1.0 + sign * matrix.rounding());
+    // A strip that has a legal filling of every length grows by at least a row's least weight.
+    let dies_out = is_upper && eigenvalue < matrix.least_weight;
     let evidence = Evidence {
-        eigenvalue: if dies_out { 1.0 } else { eigenvalue },
+        eigenvalue: if dies_out { matrix.least_weight } else { eigenvalue },
         generators: matrix.generators.clone(),
         words: matrix.words[..].into(),
         vector: best.1.into(),

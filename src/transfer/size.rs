@@ -27,19 +27,29 @@ const WORK_PER_TERM: f64 = 2.0;
 /// About the products of a solve.
 const PRODUCTS: u64 = 25;
 
+// What the checker plans for each state that it holds, and for reading each entry of a vector.
+const CHECKED_BYTES_PER_STATE: f64 = 24.0;
+const CHECKED_BYTES_PER_ORBIT: f64 = 1000.0;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
     /// The most at any cell.
     pub states: f64,
     orbits: f64,
     edges: f64,
+    bytes_per_edge: f64,
 }
 
 impl Size {
     pub fn of(matrix: &Matrix) -> Self {
         let [states, orbits, edges] =
             [matrix.widest, matrix.words.len(), matrix.edges].map(|count| count.max(1) as f64);
-        Self { states, orbits, edges }
+        Self {
+            states,
+            orbits,
+            edges,
+            bytes_per_edge: if matrix.is_weighted() { 14.0 } else { 6.0 },
+        }
     }
 
     /// The work of building the matrix, and of so many products.
@@ -52,9 +62,13 @@ impl Size {
         self.work_with(PRODUCTS)
     }
 
-    /// About the most that building and solving it take.
+    /// About the most that building and solving it take, or checking its certificate. A bound that
+    /// cannot be checked in the same memory would replace one that can.
     pub fn bytes(self) -> f64 {
-        120.0 * self.states + 8.0 * VECTORS as f64 * self.orbits + 6.0 * self.edges
+        let vectors = 8.0 * VECTORS as f64 * self.orbits;
+        let solving = 120.0 * self.states + vectors + self.bytes_per_edge * self.edges;
+        let checking = CHECKED_BYTES_PER_STATE * (self.edges + 4.0 * self.states);
+        solving.max(checking).max(CHECKED_BYTES_PER_ORBIT * self.orbits)
     }
 }
 
@@ -88,7 +102,7 @@ impl Sizes {
         // A ring has more turns as it lengthens, which makes up for its having more cells.
         let [fewer, more] = if section.wraps[AXES - 1] { [stretch, 1.0] } else { [1.0, stretch] };
         let (states, orbits) = (near.states * growth, near.orbits * growth / fewer);
-        Some(Size { states, orbits, edges: near.edges * growth * more })
+        Some(Size { states, orbits, edges: near.edges * growth * more, ..near })
     }
 
     fn sampled(&self, shortest: Section) -> Vec<Size> {

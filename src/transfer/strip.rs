@@ -13,16 +13,20 @@ use crate::base::limits::{Limits, Reservation};
 use crate::base::meter;
 use crate::base::simd::CHUNK;
 use crate::constraint::classes::least_in_the_same;
-use crate::constraint::{Completions, Subshift, SymbolSet};
+use crate::constraint::{Completions, Pattern, Subshift, SymbolSet, Weigher, Weight};
 use crate::grid::{AXES, Cell, Packing};
 
 /// The most cells of all patterns times cells of a row, which bounds the memory of the rules.
 const MAX_SITES: usize = 10_000_000;
 /// A successor is in its chunk's list, in the whole list, and in the room for sorting that.
 const BYTES_PER_SUCCESSOR: usize = 3 * size_of::<u128>();
+/// The weights of a row multiply to within 2 to this power of 1, so that a solve's squares stay in range.
+const MOST_WEIGHT_BITS: f64 = 300.0;
 
-/// A forbidden pattern that ends in some column.
+/// A pattern that ends in some column.
 struct Ending {
+    /// `None` if it is forbidden.
+    weight: Option<Weight>,
     /// The rows above that it needs.
     height: usize,
     /// For each earlier cell, how many cells back it is, and its symbols.
@@ -50,6 +54,7 @@ pub struct Strip {
 pub struct Step<'a> {
     strip: &'a Strip,
     completions: Completions,
+    weigher: Weigher,
     /// The digits whose stand-ins change, with the new ones.
     changes: Vec<(usize, &'a [u8])>,
 }
@@ -71,7 +76,10 @@ impl Strip {
         let (alphabet, width) = (constraint.alphabet(), section.cuboid().volume());
         let packing = Packing::new(alphabet);
         packing.require_room(rows * width)?;
-        let sites: usize = constraint.patterns().iter().map(|pattern| pattern.sites().len()).sum();
+        if width as f64 * constraint.weights().reach() > MOST_WEIGHT_BITS {
+            bail!(TooLarge, "the weights are too far from 1 for a strip this wide");
+        }
+        let sites: usize = all_patterns(constraint).map(|(pattern, _)| pattern.sites().len()).sum();
         if width.saturating_mul(sites + 100) > MAX_SITES {
             bail!(TooLarge, "there are too many patterns for a strip this wide");
         }
@@ -119,15 +127,18 @@ impl Strip {
 
     /// The rules of a cell, in a row with so many above it.
     pub fn step(&self, above: usize, column: usize) -> Step<'_> {
-        let mut completions = Completions::new(self.alphabet);
+        let (mut completions, mut weigher) = (Completions::new(self.alphabet), Weigher::default());
         for ending in self.endings[column].iter().filter(|ending| ending.height <= above) {
             let digits = ending.earlier.iter().map(|&(age, symbols)| (self.depth - age, symbols));
-            completions.add(digits, ending.last);
+            match ending.weight {
+                None => completions.add(digits, ending.last),
+                Some(weight) => weigher.add(digits.collect(), ending.last, weight),
+            }
         }
         let (before, after) = (&self.stand_ins[column], &self.stand_ins[(column + 1) % self.width]);
         let digits = (0..self.depth).filter(|&digit| before.get(digit + 1) != Some(&after[digit]));
         let changes = digits.map(|digit| (digit, &after[digit][..])).collect();
-        Step { strip: self, completions, changes }
+        Step { strip: self, completions, weigher, changes }
     }
 
     /// The states after the first rows, sorted. Any later row starts from some of them.
@@ -139,6 +150,13 @@ impl Strip {
 }
 
 impl Step<'_> {
+    /// The weight of the patterns that a symbol completes after a state, unless none can end in this cell.
+    #[inline]
+    pub fn weight(&self, state: u128, symbol: usize) -> Option<f64> {
+        let held = |digit| self.strip.packing.read(state, digit);
+        (!self.weigher.is_empty()).then(|| self.weigher.weight(held, symbol as u8))
+    }
+
     /// Each symbol that may follow a state, with the next state.
     #[inline]
     pub fn successors(&self, state: u128) -> impl Iterator<Item = (usize, u128)> {
@@ -184,6 +202,12 @@ impl Step<'_> {
     }
 }
 
+/// The forbidden patterns, and then the weighted ones with their weights.
+fn all_patterns(constraint: &Subshift) -> impl Iterator<Item = (&Pattern, Option<Weight>)> {
+    let weighted = constraint.weights().listed().iter().map(|(own, weight)| (own, Some(*weight)));
+    constraint.patterns().iter().map(|own| (own, None)).chain(weighted)
+}
+
 /// For each column, the patterns that lie in the strip and whose last cell is there.
 fn endings(constraint: &Subshift, section: Section, limits: &Limits) -> Result<Vec<Vec<Ending>>> {
     let (row, dimension) = (section.cuboid(), constraint.dimension());
@@ -196,7 +220,7 @@ fn endings(constraint: &Subshift, section: Section, limits: &Limits) -> Result<V
         across(dimension).all(is_inside).then_some(place)
     };
     let mut endings = Vec::from_iter(row.cells().map(|_| Vec::new()));
-    for pattern in constraint.patterns() {
+    for (pattern, weight) in all_patterns(constraint) {
         limits.check()?;
         let height = -along(pattern.sites()[0].cell) as usize;
         for at in row.cells() {
@@ -205,7 +229,7 @@ fn endings(constraint: &Subshift, section: Section, limits: &Limits) -> Result<V
             sites.sort();
             let Some((column, last)) = sites.pop() else { continue };
             let earlier = sites.iter().map(|&(own, set)| ((column - own) as usize, set)).collect();
-            endings[column as usize].push(Ending { height, earlier, last });
+            endings[column as usize].push(Ending { weight, height, earlier, last });
         }
     }
     Ok(endings)

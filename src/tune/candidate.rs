@@ -32,6 +32,11 @@ impl Shape {
         }
     }
 
+    /// What it proves with any coins, which is 0 if there are no weights.
+    pub fn floor(&self) -> f64 {
+        self.scheme.constraint().floor()
+    }
+
     /// The same window, with one more neighbor.
     pub fn with_neighbor(&self, cell: Cell) -> Self {
         let mut wider = self.clone();
@@ -114,7 +119,7 @@ pub struct Bounded {
 
 impl Bounded {
     pub fn fits(&self, given: &Given, limits: &Limits) -> bool {
-        let has = |potentials| self.value() == 0.0 || self.solution.variables.len() >= potentials;
+        let has = |potentials| self.excess() == 0.0 || self.solution.variables.len() >= potentials;
         self.candidate.checked_potentials(given, limits).is_some_and(has)
     }
 
@@ -122,10 +127,15 @@ impl Bounded {
         self.solution.value
     }
 
+    /// How far that is above what every encoder proves. Only this says whether it is of any use.
+    pub fn excess(&self) -> f64 {
+        self.value() - self.candidate.shape.floor()
+    }
+
     /// The figure that is printed and stored.
     pub fn claim(&self) -> f64 {
-        let Shape { neighbors, window, .. } = &self.candidate.shape;
-        bound::claim(&self.solution, neighbors, window)
+        let Shape { scheme, neighbors, window } = &self.candidate.shape;
+        bound::claim(&self.solution, scheme.constraint(), neighbors, window)
     }
 
     pub fn lower_bound(&self, given: &Given) -> Result<LowerBound> {

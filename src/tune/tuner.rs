@@ -107,20 +107,23 @@ impl Tuner {
         }
     }
 
-    /// Its bound so far, and so many temperatures more. `None` until its coins have moved.
-    pub fn bound_plus(&self, temperatures: f64) -> Option<f64> {
+    /// Its [excess](Bounded::excess) so far, and so many temperatures more. `None` until its coins have moved.
+    pub fn excess_plus(&self, temperatures: f64) -> Option<f64> {
         match &self.optimizer {
-            Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => {
-                Some(annealer.best.value + temperatures * annealer.temperature)
-            }
+            Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => Some(
+                annealer.best.value - self.start.shape.floor()
+                    + temperatures * annealer.temperature,
+            ),
             _ => None,
         }
     }
 
-    /// A figure that the bound of a rough search is unlikely to pass, once there is one.
+    /// A figure that the excess of a rough search is unlikely to pass, once there is one.
     pub fn ceiling(&self) -> Option<f64> {
         match &self.optimizer {
-            Some(Optimizer::Gradient(annealer)) => annealer.ceiling(),
+            Some(Optimizer::Gradient(annealer)) => {
+                Some(annealer.ceiling()? - self.start.shape.floor())
+            }
             _ => None,
         }
     }

@@ -108,8 +108,7 @@ impl Space<UpperBound> for Boxes<'_> {
     }
 
     fn offers(&self, base: &UpperBound) -> Vec<Offer<UpperBound>> {
-        // No capacity is below 0.
-        if !self.grows || base.height() <= self.tolerance {
+        if !self.grows || base.height() <= base.constraint().floor() + self.tolerance {
             return Vec::new();
         }
         let axes = base.frame.axes();
@@ -151,5 +150,5 @@ fn trimmed(frame: &Frame, kept: usize) -> Option<Frame> {
     let size = Cuboid { sides: frame.size.sides - Cell::unit(axis) };
     let mut tested = frame.tested.axes();
     tested[axis] = Frame::usual_cell(size, frame.dimension()).axes()[axis];
-    Some(Frame { size, tested: tested.into(), ..frame.clone() })
+    Frame { size, tested: tested.into(), ..frame.clone() }.holding_weights()
 }

@@ -36,11 +36,13 @@ pub fn frames(
         if given.scan.is_some() { vec![scheme] } else { scans::distinct(&scheme, limits)? };
     let most = boxes.settings.first_patterns.min(boxes.most_patterns);
     let frames = schemes.iter().map(|scheme| first_frame(scheme, most, limits));
-    let frames = frames.collect::<Result<Vec<Frame>>>()?;
-    let patterns = frames[0].cost_within(limits)?.patterns;
+    let mut frames = frames.collect::<Result<Vec<Frame>>>()?;
+    // A box is never cut down past the weighted patterns, so it may be larger than that.
+    let (patterns, most) = (frames[0].cost_within(limits)?.patterns, boxes.most_patterns);
     if patterns > most {
         bail!(Input, "`max_patterns` is {most}, and the least box has {patterns}. Raise it.");
     }
+    frames.retain(|frame| !frame.patterns(limits).is_ok_and(|patterns| patterns > most));
     let Some(index) = (island as usize).checked_sub(1) else { return Ok(frames) };
     // Where there are more islands than scans, the later ones start thicker.
     let own = frames[index % frames.len()].clone();
@@ -49,17 +51,17 @@ pub fn frames(
     Ok(fitting.take(1 + index / frames.len()).last().map_or(frames, |frame| vec![frame]))
 }
 
-/// The box that just holds each forbidden pattern, cut down to at most so many patterns.
+/// The box that just holds each pattern, cut down toward the weighted ones to at most so many patterns.
 ///
 /// A long box with one thin side holds some patterns, and a small cube may hold none. So the first
 /// sides are cut first. It is found from below, since a box that is far too large is slow to count.
 fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame> {
     let constraint = scheme.working();
-    let mut frame =
-        Frame { scheme: Arc::clone(scheme), size: Cuboid::new(&[]), tested: Cell::ORIGIN };
+    let size = Cuboid::around(constraint.weights().cells().chain([Cell::ORIGIN]));
+    let mut frame = Frame { scheme: Arc::clone(scheme), size, tested: Cell::ORIGIN };
     let span = constraint.span().sides.axes();
     'growing: for axis in frame.axes().rev() {
-        for _ in 1..span[axis] {
+        for _ in size.sides.axes()[axis]..span[axis] {
             let size = Cuboid { sides: frame.size.sides + Cell::unit(axis) };
             let larger = Frame { size, ..frame.clone() };
             if !larger.patterns(limits).is_ok_and(|patterns| patterns <= most) {
@@ -68,10 +70,11 @@ fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame
             frame = larger;
         }
     }
-    Ok(Frame { tested: first_cell(constraint, frame.size, limits)?, ..frame })
+    let frame = Frame { tested: first_cell(constraint, frame.size, limits)?, ..frame };
+    Ok(frame.holding_weights().expect("it is no smaller than the box around the weighted patterns"))
 }
 
-/// The usual cell, unless no forbidden pattern can end there: its coin would have nothing to go on.
+/// The usual cell, unless no pattern can end there: its coin would have nothing to go on.
 fn first_cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
     let (usual, outlines) =
         (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());

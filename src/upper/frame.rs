@@ -9,9 +9,10 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::text;
+use crate::constraint::Weigher;
 use crate::constraint::diagram::{Diagram, require_few_cells};
 use crate::encoder::Scheme;
-use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns};
+use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns, corners};
 
 /// Each table numbers its entries in 32 bits.
 const MOST_ENTRIES: f64 = 4e9;
@@ -89,6 +90,31 @@ impl Frame {
         Self { size, tested: self.tested + step, ..self.clone() }
     }
 
+    /// The frame with the nearest tested cell at which every weighted pattern can end, if there is one.
+    pub fn holding_weights(self) -> Option<Self> {
+        let (low, high) = corners(self.scheme.working().weights().cells().chain([Cell::ORIGIN]));
+        let last = self.size.sides.zip(high, |side, after| side - 1 - after);
+        let tested = self.tested.zip(last, i32::min).zip(-low, i32::max);
+        self.size.contains(tested + high).then_some(Self { tested, ..self })
+    }
+
+    /// A weighted pattern cannot be left out, as a forbidden one that does not fit can.
+    fn require_weights(&self) -> Result<()> {
+        let (dimension, weights) = (self.dimension(), self.scheme.working().weights());
+        let fix = match self.clone().holding_weights() {
+            Some(own) if own.tested == self.tested => return Ok(()),
+            Some(own) => format!("`cell = {:?}`", own.tested.coordinates(dimension)),
+            None => {
+                let least = Cuboid::around(weights.cells()).sides.coordinates(dimension);
+                format!("a `size` of at least {least:?}")
+            }
+        };
+        bail!(
+            Input,
+            "the box must hold each weighted pattern that ends at its tested cell. Give {fix} under [upper]."
+        )
+    }
+
     pub fn group(&self, limits: &Limits) -> Result<Vec<Symmetry>> {
         group::of(&self.scheme, self.size, limits)
     }
@@ -108,6 +134,12 @@ impl Frame {
     /// Those, and then the tested cell. A *slot* is a legal pattern on them.
     pub fn slot_cells(&self) -> Vec<Cell> {
         [self.context(), vec![self.tested]].concat()
+    }
+
+    /// The tests of the weighted patterns that end at the tested cell, by the places of its context.
+    pub fn weigher(&self) -> Weigher {
+        let steps = Vec::from_iter(self.context().into_iter().map(|cell| cell - self.tested));
+        self.scheme.working().weights().weigher(&steps)
     }
 
     /// Each cell, as "#" before the tested one, "o" for that, and "+" after it.
@@ -137,6 +169,7 @@ impl Frame {
         if !is_box || sides.iter().any(|&side| side < 1) || !self.size.contains(self.tested) {
             bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
         }
+        self.require_weights()?;
         let patterns = self.patterns(limits)?;
         let count = |cells: &[Cell]| self.scheme.count(cells, limits);
         let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis).cells())));
@@ -156,6 +189,7 @@ impl Frame {
     /// Its cost, or a refusal that says what to do.
     pub fn cost_within(&self, limits: &Limits) -> Result<Cost> {
         const FIX: &str = "Give a smaller `size` under [upper], or leave it out.";
+        self.require_weights()?;
         let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {FIX}");
         let cost = self.cost(limits).map_err(|error| error.reworded(refused))?;
         if !cost.fits(limits) {

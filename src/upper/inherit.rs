@@ -124,8 +124,10 @@ impl Parent<'_> {
     }
 
     fn surprise(&self, mover: &Mover, symbols: &[u8]) -> f64 {
-        let class = mover.slot.read(symbols).next_back().unwrap_or(0);
-        self.frame.scheme.bits(class) - self.log_probability(mover.slot.read(symbols))
+        let variables = &self.variables;
+        let Some(slot) = variables.slots.number(mover.slot.read(symbols)) else { return 0.0 };
+        variables.bits[variables.kind(slot)]
+            - variables.logit(slot).map_or(0.0, |logit| self.logs[logit])
     }
 }
 

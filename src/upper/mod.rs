@@ -34,7 +34,7 @@ use crate::anneal::Solution;
 use crate::base::text::{STORED_PLACES, round_up};
 use crate::constraint::Constraint;
 
-/// An upper bound on a constraint's capacity, with the test coin and the potentials that give it.
+/// An upper bound on a constraint's capacity or pressure, with the test coin and the potentials that give it.
 #[derive(Clone, Debug)]
 pub struct UpperBound {
     pub(crate) frame: Frame,
@@ -48,9 +48,11 @@ pub struct UpperBound {
 impl UpperBound {
     /// The bound in bits per cell. It is the figure that its certificate proves.
     pub fn value(&self) -> f64 {
-        /// The checker works in units of 2^−40, and rounds up a dozen times at most.
-        const ROUNDING: f64 = 16.0 / (1u64 << 40) as f64;
-        round_up((ROUNDING - self.solution.value).max(0.0), STORED_PLACES)
+        const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
+        // The checker rounds up a dozen times at most, and twice for each weight.
+        let weights = self.constraint().merged_weights();
+        let rounding = (16 + 2 * weights.most_at_once()) as f64 * UNIT;
+        round_up((rounding - self.solution.value).max(weights.floor()), STORED_PLACES)
     }
 
     /// The constraint whose capacity is bounded.
@@ -73,7 +75,7 @@ impl UpperBound {
         self.patterns
     }
 
-    /// The bound before it is rounded or kept from going below 0.
+    /// The bound before it is rounded or kept from going below the floor.
     pub(crate) fn height(&self) -> f64 {
         -self.solution.value
     }

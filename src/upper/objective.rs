@@ -6,9 +6,9 @@
 //! | Entries | Value |
 //! | --- | --- |
 //! | One | 0, for a potential that its symmetry cancels |
-//! | One for each symbol | Minus its class's bits over the group's order, for a forced symbol |
+//! | One for each kind of slot | Minus its bits over the group's order, for a forced symbol |
 //! | One for each potential | The potential |
-//! | One for each logit | Minus its surprise, with its class's bits, over the group's order |
+//! | One for each logit | Minus its surprise, with its kind's bits, over the group's order |
 //! | One for each potential | Minus the potential |
 
 use std::f64::consts::LN_2;
@@ -27,7 +27,6 @@ use crate::base::limits::Limits;
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
 use crate::bound::rho::{MOST_POTENTIAL, largest};
-use crate::constraint;
 use crate::grid::{Cell, by_columns};
 
 /// Weight that is spread evenly over the variables, so that no scale is infinite.
@@ -55,8 +54,8 @@ impl Prepared {
 }
 
 /// The entries before those of the variables.
-fn constants(frame: &Frame) -> usize {
-    1 + frame.scheme.working().alphabet()
+fn constants(variables: &Variables) -> usize {
+    1 + variables.bits.len()
 }
 
 /// A row for the least pattern of each orbit.
@@ -71,7 +70,6 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
             .collect()
     };
     let (images, slot_views) = (views_on(&cells), views_on(slots.cells()));
-    let tested = views_on(&[frame.tested]);
     let placed = |step: Cell, to: &[Cell]| View::new(&cells, |at| at - step, &group[0].names, to);
     let ends: Vec<[View; 2]> = overlaps
         .iter()
@@ -80,7 +78,7 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
         })
         .collect();
 
-    let first = constants(frame);
+    let first = constants(variables);
     let of_potential = |potential: Signed| match potential.index() {
         Some(index) if potential.sign() > 0.0 => first + index,
         Some(index) => first + variables.count() + index,
@@ -96,10 +94,11 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
             let [before, after] = ends.each_ref().map(|end| overlap.potentials[number(end)]);
             row.extend([before, after.negated()].map(|signed| of_potential(signed) as u32));
         }
-        for (view, tested) in slot_views.iter().zip(&tested) {
-            let entry = match variables.logit(slots.number(view.read(symbols)).expect(LEGAL)) {
+        for view in &slot_views {
+            let slot = slots.number(view.read(symbols)).expect(LEGAL);
+            let entry = match variables.logit(slot) {
                 Some(logit) => first + variables.potentials + logit,
-                None => 1 + tested.read(symbols).map(usize::from).sum::<usize>(),
+                None => 1 + variables.kind(slot),
             };
             row.push(entry as u32);
         }
@@ -116,8 +115,6 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
 /// The function that the annealer climbs.
 pub struct Surprise<'a> {
     prepared: &'a Prepared,
-    /// For each symbol, the bits of a draw within its class.
-    class_bits: Vec<f64>,
     entries: Vec<f64>,
     /// One for each logit.
     probabilities: Vec<f32>,
@@ -130,18 +127,15 @@ pub struct Surprise<'a> {
 
 impl<'a> Surprise<'a> {
     pub fn new(prepared: &'a Prepared) -> Self {
-        let Prepared { frame, variables, sums, .. } = prepared;
-        let classes = constraint::symbols(frame.scheme.classes().count());
-        let class_bits: Vec<f64> = classes.map(|class| frame.scheme.bits(class)).collect();
-        let mut entries = zeros(constants(frame) + variables.count() + variables.potentials);
-        for (entry, bits) in entries[1..].iter_mut().zip(&class_bits) {
+        let Prepared { variables, sums, .. } = prepared;
+        let mut entries = zeros(constants(variables) + variables.count() + variables.potentials);
+        for (entry, bits) in entries[1..].iter_mut().zip(&variables.bits) {
             *entry = -bits / variables.group.len() as f64;
         }
         Self {
             prepared,
-            class_bits,
             entries,
-            probabilities: zeros(variables.symbols.len()),
+            probabilities: zeros(variables.kinds.len()),
             terms: zeros(sums.rows()),
             weights: zeros(sums.rows()),
             chunk_sums: Vec::new(),
@@ -150,23 +144,22 @@ impl<'a> Surprise<'a> {
     }
 
     fn set_entries(&mut self, point: &[f64]) {
-        let Prepared { frame, variables, .. } = self.prepared;
+        let variables = &self.prepared.variables;
         let (potentials, logits) = point.split_at(variables.potentials);
-        let (plain, rest) = self.entries[constants(frame)..].split_at_mut(potentials.len());
+        let (plain, rest) = self.entries[constants(variables)..].split_at_mut(potentials.len());
         let (of_logits, negated) = rest.split_at_mut(logits.len());
         let both = plain.par_iter_mut().zip(negated).zip(potentials).with_min_len(4 * CHUNK);
         both.for_each(|((plain, negated), &value)| (*plain, *negated) = (value, -value));
 
         let share = 1.0 / variables.group.len() as f64;
-        let class_bits = &self.class_bits;
         coin::in_batches(
             variables,
             of_logits,
             &mut self.probabilities,
             |batch, entries, probabilities| {
                 coin::normalize(&batch, logits, entries, probabilities);
-                for (entry, &symbol) in entries.iter_mut().zip(&variables.symbols[batch.logits()]) {
-                    *entry = share * (*entry - class_bits[usize::from(symbol)]);
+                for (entry, &kind) in entries.iter_mut().zip(&variables.kinds[batch.logits()]) {
+                    *entry = share * (*entry - variables.bits[kind as usize]);
                 }
             },
         );
@@ -227,8 +220,7 @@ impl Objective for Surprise<'_> {
                 true => weight + SPREAD / variables.potentials as f64,
                 false => {
                     of_logit
-                        * (weight
-                            + SPREAD / (variables.group.len() * variables.symbols.len()) as f64)
+                        * (weight + SPREAD / (variables.group.len() * variables.kinds.len()) as f64)
                 }
             }
         }
@@ -244,8 +236,9 @@ impl Objective for Surprise<'_> {
         if largest >= MOST_POTENTIAL {
             return f64::INFINITY;
         }
-        let parts = (2 * overlaps.len() + group.len() + self.class_bits.len()) as f64;
-        parts * ERROR_PER_PART * (largest + MOST_BITS)
+        let working = self.prepared.frame.scheme.working();
+        let parts = (2 * overlaps.len() + group.len() + working.alphabet()) as f64;
+        parts * ERROR_PER_PART * (largest + MOST_BITS + working.weights().error_scale())
     }
 }
 
@@ -264,7 +257,9 @@ mod tests {
         const TEMPERATURE: f64 = 0.3;
         const STEP: f64 = 2e-3;
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let cases: [(Constraint, &[usize]); 5] = [
+        let weighted = "constraint = { forbidden = ['11'], weights = { 0 = 0.7, '1/0' = 1.9 } }";
+        let cases: [(Constraint, &[usize]); 6] = [
+            (weighted.parse::<crate::Config>().unwrap().constraint().clone(), &[2, 3]),
             (Constraint::named("hard-square").unwrap(), &[3, 3]),
             (Constraint::named("coloring(4)").unwrap(), &[2, 3]),
             (Constraint::new(2, &["10/.1"]).unwrap(), &[2, 3]),

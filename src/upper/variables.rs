@@ -6,6 +6,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::frame::Frame;
 use super::group::{Symmetry, View};
 use crate::Result;
@@ -53,10 +55,13 @@ pub struct Variables {
     pub potentials: usize,
     /// The patterns on the context and the tested cell.
     pub slots: Diagram,
-    /// For each slot, its logit. `None` where its context allows no other symbol.
-    logit_of_slot: Vec<Signed>,
-    /// For each logit, its symbol.
-    pub symbols: Vec<u8>,
+    /// For each slot, its logit. Where its context allows no other symbol, its kind, negated.
+    of_slot: Vec<Signed>,
+    /// For each logit, its kind.
+    pub kinds: Vec<u32>,
+    /// For each kind of slot, the logarithm of what it weighs: the size of its class, times the weights
+    /// of the patterns that it completes. Kind k is symbol k where it completes none.
+    pub bits: Vec<f64>,
     /// The first logit of each free context, and then their number.
     starts: Vec<u32>,
 }
@@ -68,30 +73,49 @@ impl Variables {
         let slots = frame.diagram(&frame.slot_cells(), limits)?;
         let last = slots.cells().len() - 1;
         let alphabet = crate::constraint::symbols(frame.scheme.working().alphabet());
-        let mut logit_of_slot = vec![Signed::default(); slots.size()];
-        let (mut symbols, mut starts) = (Vec::new(), vec![0]);
-        slots.walk(0..last, Cursor::default(), limits, |_, context| {
-            if slots.completions(last, context.node) == 1 {
-                return;
-            }
+        let weigher = frame.weigher();
+        let mut bits = Vec::from_iter(alphabet.clone().map(|symbol| frame.scheme.bits(symbol)));
+        let mut known = FxHashMap::default();
+        let mut kind_of = |held: &[u8], symbol: u8| {
+            let Some(added) = weigher.bits(|place| held[place], symbol) else {
+                return symbol.into();
+            };
+            let own = frame.scheme.bits(symbol) + added;
+            *known.entry(own.to_bits()).or_insert_with(|| {
+                bits.push(own);
+                bits.len() - 1
+            })
+        };
+        let mut of_slot = vec![Signed::default(); slots.size()];
+        let (mut kinds, mut starts) = (Vec::new(), vec![0]);
+        slots.walk(0..last, Cursor::default(), limits, |held, context| {
+            let is_forced = slots.completions(last, context.node) == 1;
             for symbol in alphabet.clone() {
                 let Some(slot) = slots.read(last, context, symbol) else { continue };
-                logit_of_slot[slot.first as usize] = Signed::new(symbols.len(), false);
-                symbols.push(symbol);
+                let kind = kind_of(held, symbol);
+                of_slot[slot.first as usize] =
+                    Signed::new(if is_forced { kind } else { kinds.len() }, is_forced);
+                kinds.extend((!is_forced).then_some(kind as u32));
             }
-            starts.push(symbols.len() as u32);
+            starts.extend((!is_forced).then_some(kinds.len() as u32));
         })?;
-        Ok(Self { group, overlaps, potentials, slots, logit_of_slot, symbols, starts })
+        Ok(Self { group, overlaps, potentials, slots, of_slot, kinds, bits, starts })
     }
 
     pub fn count(&self) -> usize {
-        self.potentials + self.symbols.len()
+        self.potentials + self.kinds.len()
     }
 
     /// A slot's place among the logits, unless its symbol is forced.
     #[inline]
     pub fn logit(&self, slot: usize) -> Option<usize> {
-        self.logit_of_slot[slot].index()
+        self.of_slot[slot].index().filter(|_| self.of_slot[slot].0 > 0)
+    }
+
+    #[inline]
+    pub fn kind(&self, slot: usize) -> usize {
+        let forced = || self.of_slot[slot].index().expect("each slot has been visited");
+        self.logit(slot).map_or_else(forced, |logit| self.kinds[logit] as usize)
     }
 
     pub fn free_contexts(&self) -> usize {

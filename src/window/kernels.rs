@@ -19,7 +19,7 @@ use crate::constraint::MAX_ALPHABET;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slot {
     pub probability: f64,
-    /// The context's entropy, negated for an upper bound.
+    /// The context's entropy, plus its mean logarithm of any weights. It is negated for an upper bound.
     pub reward: f64,
 }
 

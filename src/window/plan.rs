@@ -84,7 +84,7 @@ impl Plan {
             let all = targets.iter().flatten().chain([&targets[0][0]]);
             all.filter(|cells| cells.contains(&cell)).count()
         });
-        let outlines = constraint.outlines();
+        let outlines = constraint.forbidden_outlines();
         let router = Router { constraint, outlines, layout: &layout, anchors, limits };
         let start = router.diagram(&layout.boundary)?;
         let patterns = match router.anchors.is_empty() {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use bitstuff::{Certificate, Encoder, Lp, LpSettings, Outline, Solver, Window};
+use bitstuff::{Certificate, Config, Encoder, Lp, LpSettings, Outline, Solver, Window};
 use highs::{HighsModelStatus, RowProblem, Sense};
 use rand::Rng;
 
@@ -55,6 +55,7 @@ fn brute_force(encoder: &Encoder, window: &Cells) -> (u64, f64, f64) {
     let (neighbors, alphabet) = (random::neighbors(encoder), encoder.constraint().alphabet());
     let forbidden: Vec<_> =
         encoder.constraint().forbidden().iter().map(|picture| marks(picture)).collect();
+    let weights = encoder.constraint().description().weights;
     let Cells { boundary, interior, shifts } = window;
     let cells = window.all();
     let coin = |y: &BTreeMap<Cell, u8>, cell: Cell| {
@@ -71,6 +72,14 @@ fn brute_force(encoder: &Encoder, window: &Cells) -> (u64, f64, f64) {
         }
         let entropy: f64 =
             coin(&z, interior[0]).iter().filter(|&&p| p > 0.0).map(|p| -p * p.log2()).sum();
+        let mean_bits = |(picture, weight): &(String, f64)| {
+            let pattern = marks(picture);
+            let (&(last, symbol), earlier) = pattern.split_last().unwrap();
+            let is_begun =
+                earlier.iter().all(|&(cell, own)| z[&plus(interior[0], minus(cell, last))] == own);
+            f64::from(is_begun) * coin(&z, interior[0])[usize::from(symbol)] * weight.log2()
+        };
+        let reward = entropy + weights.iter().map(mean_bits).sum::<f64>();
         let mut outcomes = vec![(z, 1.0)];
         for &cell in interior {
             let extend = |(y, weight): &(BTreeMap<Cell, u8>, f64)| {
@@ -90,7 +99,7 @@ fn brute_force(encoder: &Encoder, window: &Cells) -> (u64, f64, f64) {
             *rows.entry((shift, plain)).or_default().entry(columns.len()).or_default() += weight;
             *rows.entry((shift, shifted)).or_default().entry(columns.len()).or_default() -= weight;
         }
-        columns.push(problem.add_column(entropy, 0.0..));
+        columns.push(problem.add_column(reward, 0.0..));
     }
     problem.add_row(1.0..=1.0, columns.iter().map(|&column| (column, 1.0)));
     for row in rows.values() {
@@ -117,7 +126,10 @@ fn brute_force(encoder: &Encoder, window: &Cells) -> (u64, f64, f64) {
 /// Checks both solvers and the certificate against brute force, and returns `lp_min`.
 fn agree(encoder: &Encoder, window: &Outline, cells: &Cells) -> f64 {
     let (patterns, low, high) = brute_force(encoder, cells);
-    for (solver, accuracy) in [(Solver::Highs, 3e-7), (Solver::Sweep, 2e-6)] {
+    // A toss's reward spans a bit or two, and each weight widens that.
+    let spread: f64 =
+        encoder.constraint().weights().iter().map(|(_, own)| own.log2().abs()).fold(1.0, f64::max);
+    for (solver, accuracy) in [(Solver::Highs, 3e-7), (Solver::Sweep, 2e-6 * spread)] {
         let mut settings = LpSettings::default();
         settings.solver = solver;
         let lp = Lp::on(encoder, window, &settings).unwrap();
@@ -164,6 +176,53 @@ fn both_solvers_and_the_checker_agree_with_an_lp_built_by_brute_force() {
             checked += 1;
         }
     }
+}
+
+/// The same encoder, where some patterns on its neighbors have random weights.
+fn weighted(
+    encoder: &Encoder,
+    generator: &mut random::Generator,
+    is_symmetric: bool,
+) -> Option<Encoder> {
+    let (neighbors, alphabet) = (random::neighbors(encoder), encoder.constraint().alphabet());
+    let mut entry = |_| {
+        let mut rows = [[b'.'; 5]; 2];
+        for [_, i, j] in neighbors.iter().copied().chain([[0; 3]]) {
+            if [i, j] == [0, 0] || generator.random_bool(0.5) {
+                rows[(i + 1) as usize][(j + 2) as usize] =
+                    b'0' + generator.random_range(0..alphabet as u8);
+            }
+        }
+        let weight = generator.random_range(-4.0..3.0f64).exp2();
+        format!("'{}/{}' = {weight}", rows[0].escape_ascii(), rows[1].escape_ascii())
+    };
+    let symmetries = if is_symmetric { "['complement']" } else { "[]" };
+    let keys = format!(
+        "[constraint]\nsymmetries = {symmetries}\nweights = {{ {} }}",
+        [0, 1, 2].map(&mut entry).join(", ")
+    );
+    // Two of them may be one pattern.
+    encoder.to_toml(None).replace("[constraint]", &keys).parse::<Config>().ok()?.encoder().ok()
+}
+
+#[test]
+fn they_agree_where_patterns_have_weights() {
+    let (mut generator, mut checked, mut negative) = (random::seeded(24), 0, 0);
+    while checked < 60 {
+        let (alphabet, is_symmetric) = ([2, 3, 2, 4][checked % 4], checked % 3 == 0);
+        let plain = random::encoder(&mut generator, alphabet, is_symmetric);
+        let Some(encoder) = weighted(&plain, &mut generator, is_symmetric) else { continue };
+        let window = Window::Strip {
+            length: generator.random_range(1..5),
+            skew: generator.random_range(0..3),
+        };
+        let cells = Cells::of(window, &random::neighbors(&encoder));
+        if cells.is_small(alphabet) {
+            negative += usize::from(agree(&encoder, &window.try_into().unwrap(), &cells) < 0.0);
+            checked += 1;
+        }
+    }
+    assert!(negative > 10, "{negative}");
 }
 
 #[test]

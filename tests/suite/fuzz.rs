@@ -67,7 +67,7 @@ fn configs_are_refused_with_a_message_or_give_a_true_bound() {
         .into_iter()
         .chain(project_files("tests/reference/3d", ".toml"))
         .map(|path| std::fs::read(path).unwrap())
-        .chain([own.into()]);
+        .chain([own.into(), own.replace("tile='0'", "weights={0=0.5,'1./.2'=12.5}").into()]);
     let mut accepted = 0;
     for bytes in mutations(good.collect(), 6000) {
         let outcome = String::from_utf8_lossy(&bytes).parse::<Config>().and_then(|mut config| {
@@ -143,6 +143,25 @@ fn transfer_certificates_never_pass_the_capacity() {
         assert!(
             theorem.lower_bound() < Some("0.42063347")
                 && theorem.upper_bound().is_none_or(|most| most > "0.42063347")
+        );
+        proved += 1;
+    }
+    assert!(proved > 0, "no mutation reaches the end of the checker");
+}
+
+#[test]
+fn weighted_certificates_never_pass_the_pressure() {
+    let (samples, mut proved) = (samples_of(3), 0);
+    let names = ["weighted", "weighted-box", "weighted-strips", "weighted-cylinder"];
+    for bytes in mutations(names.map(|name| samples.read(&format!("{name}.cert"))).to_vec(), 6000) {
+        let read = bitstuff::AnyCertificate::from_bytes(&bytes);
+        let Ok(theorem) = read.and_then(|certificate| certificate.verify()) else { continue };
+        let quick = theorem.constraint().capacity(100).unwrap();
+        let number = |bound: &str| bound.parse::<f64>().unwrap();
+        assert!(theorem.lower_bound().map(number) <= Some(quick.upper_bound), "{theorem}");
+        assert!(
+            theorem.upper_bound().map(number).is_none_or(|most| Some(most) >= quick.lower_bound),
+            "{theorem}"
         );
         proved += 1;
     }

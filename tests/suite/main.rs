@@ -31,3 +31,4 @@ mod stated;
 mod support;
 mod transfer;
 mod upper;
+mod weights;

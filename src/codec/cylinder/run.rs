@@ -82,11 +82,23 @@ impl<'a> Run<'a> {
 
     /// Writes some turns at random, or fewer if it is stopped, and gives the entropy of their coins.
     pub fn wander(&mut self, turns: usize, generator: &mut impl RngCore, stop: &Stop) -> f64 {
+        self.wander_and_visit(turns, generator, stop, |_| {})
+    }
+
+    /// The same, and `visit` sees each cell's distribution.
+    pub fn wander_and_visit(
+        &mut self,
+        turns: usize,
+        generator: &mut impl RngCore,
+        stop: &Stop,
+        mut visit: impl FnMut(&Distribution),
+    ) -> f64 {
         let mut bits = 0.0;
         for _ in (0..turns).take_while(|_| stop.check().is_ok()) {
             meter::count(self.cylinder.distances.len());
             self.turn(|_, distribution| {
                 bits += distribution.entropy;
+                visit(distribution);
                 Some(distribution.draw(generator.next_u64() as u32))
             });
         }

@@ -71,7 +71,8 @@ impl Phasing {
     }
 }
 
-/// A cover for each small sublattice. A state is a phase and a class.
+/// A cover for each small sublattice. A state is a phase and a class. Where a renaming keeps the
+/// constraint, there is also one with a single phase, whose start favors one class everywhere.
 pub fn covers(base: &Scheme, settings: &CoverSettings, limits: &Limits) -> Vec<Arc<Scheme>> {
     let (dimension, classes) = (base.working().dimension(), base.working().alphabet());
     // A period's own phases are in its hidden symbols already.
@@ -84,7 +85,8 @@ pub fn covers(base: &Scheme, settings: &CoverSettings, limits: &Limits) -> Vec<A
     if !base.count(&base.least_neighbors(), limits).is_ok_and(is_small) {
         return Vec::new();
     }
-    let all = Phasing::all(dimension, most.min(MAX_SYMBOLS / classes));
+    let mut all = Phasing::all(dimension, most.min(MAX_SYMBOLS / classes));
+    all.extend(base.symmetries(limits).is_ok_and(|group| !group.is_empty()).then(Phasing::none));
     all.iter()
         .filter_map(|phasing| base.with_cover(cover(base, phasing, settings), limits).ok())
         .collect()
@@ -123,9 +125,13 @@ fn cover(base: &Scheme, phasing: &Phasing, settings: &CoverSettings) -> Cover {
     };
     let background = symbols(classes).min_by(|&a, &b| burden(a).total_cmp(&burden(b)));
     let weight = |(phase, class)| {
-        if phase == 0 || Some(class) == background { 1.0 } else { settings.rarity }
+        let is_favored = phase == 0 && phases > 1;
+        if is_favored || Some(class) == background { 1.0 } else { settings.rarity }
     };
-    let meaning = |(phase, class)| format!("{}, at phase {phase} of {phases}", base.meaning(class));
+    let meaning = |(phase, class)| match phases {
+        1 => base.meaning(class),
+        _ => format!("{}, at phase {phase} of {phases}", base.meaning(class)),
+    };
     Cover {
         meanings: states().map(parts).map(meaning).collect(),
         states: Subshift::new(phases * classes, dimension, patterns),

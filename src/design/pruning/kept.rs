@@ -201,14 +201,17 @@ impl<'a> Kept<'a> {
         }
     }
 
-    /// Weighs the patterns anew, and gives the mean entropy of the last cell.
+    /// Weighs the patterns anew, and gives the last cell's mean entropy, with the logarithm of any weights.
     pub fn entropy(&mut self, steps: usize) -> f64 {
         for entry in &mut self.entries {
             entry.weight = self.table.arrays_of(entry.pattern as usize);
         }
         self.weigh(steps);
         let weight = |context: &[Entry]| context.iter().map(|entry| entry.weight).sum::<f64>();
-        self.by_context().map(|context| weight(context) * self.entropy_in(context)).sum()
+        let of_weights =
+            |entry: &Entry| entry.weight * libm::log2(self.table.weight_of(entry.pattern as usize));
+        let each = self.by_context().map(|context| weight(context) * self.entropy_in(context));
+        each.chain(self.entries.iter().map(of_weights)).sum()
     }
 
     /// The entropy of the last cell in one context, under the weights.

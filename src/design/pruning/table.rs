@@ -14,6 +14,8 @@ use crate::grid::{Cell, Mark, Matcher, Packing};
 /// The bytes of a pattern in the table and in the copies that mending keeps, and in each overlap.
 const PER_PATTERN: usize = 240;
 const PER_PATTERN_AND_OVERLAP: usize = 10;
+/// A greater weight would guide a pruning no better, and would leave no room for ratios of weights.
+const HEAVIEST: f64 = 1e9;
 
 /// The cells that a context shares with the pattern that was written at one of its neighbors.
 ///
@@ -44,6 +46,8 @@ pub struct Table {
     pub overlaps: Vec<Overlap>,
     /// For each symbol, the labels among which it leaves a uniform draw.
     sizes: Vec<f64>,
+    /// For each pattern, the weight of the weighted ones that end with it. Empty if there are none.
+    weights: Vec<f64>,
     /// For each pattern, the labels of its last cell. Empty unless a context can show one in two ways.
     pub labels: Vec<SymbolSet>,
     /// Those that it was built within. Once they stop, each pass over it ends early.
@@ -78,10 +82,12 @@ impl Table {
             sizes: symbols(constraint.alphabet())
                 .map(|symbol| scheme.size(symbol) as f64)
                 .collect(),
+            weights: Vec::new(),
             labels: Vec::new(),
         };
         let (completions, labels) =
             (completions(constraint, neighbors), scheme.labels_on(neighbors));
+        let weigher = constraint.weights().weigher(neighbors);
         let mut is_ambiguous = false;
         diagram
             .for_each(limits, |symbols| {
@@ -95,6 +101,9 @@ impl Table {
                 for symbol in allowed {
                     table.patterns.push(context | packing.symbol_at(neighbors.len(), symbol));
                     table.context_of.push(table.contexts.len() as u32);
+                    let weight =
+                        || weigher.weight(|at| symbols[at], symbol).clamp(1.0 / HEAVIEST, HEAVIEST);
+                    table.weights.extend((!weigher.is_empty()).then(weight));
                 }
                 table.contexts.push(context);
                 table.first_patterns.push(table.patterns.len() as u32);
@@ -144,9 +153,14 @@ impl Table {
         self.sizes[usize::from(self.packing.read(self.patterns[pattern], place))]
     }
 
-    /// The arrays of symbols that a pattern stands for.
+    pub fn weight_of(&self, pattern: usize) -> f64 {
+        self.weights.get(pattern).copied().unwrap_or(1.0)
+    }
+
+    /// The arrays of symbols that a pattern stands for, times its weight.
     pub fn arrays_of(&self, pattern: usize) -> f64 {
-        (0..self.cells.len()).map(|place| self.size_at(pattern, place)).product()
+        let sizes = (0..self.cells.len()).map(|place| self.size_at(pattern, place));
+        sizes.product::<f64>() * self.weight_of(pattern)
     }
 
     /// The cells that the copy at `shift` shares with a context.

@@ -27,7 +27,7 @@ pub struct Screening {
     /// If there are any, it rates these in place of attempts.
     pub unrated: Vec<Shape>,
     pub pool: Pool,
-    /// A bound that is of no use, whatever the pool holds.
+    /// An [excess](Bounded::excess) that is of no use, whatever the pool holds.
     pub floor: f64,
     pub most_contexts: usize,
     pub is_done: bool,
@@ -117,6 +117,7 @@ impl Screening {
         // A small attempt costs far less than its rating, so it pays to rate the best of several.
         let settings = &problem.heuristics.screening;
         let is_choosy = generator.random_bool(settings.choosy);
+        let enough = settings.choosing_work.min(settings.choosing_part * self.pool.work);
         let (mut round, mut best) = (Round::default(), None::<(f64, Pruning)>);
         loop {
             let attempt = pruning::attempt(&self.pool, scope, &mut generator)?;
@@ -125,7 +126,7 @@ impl Screening {
             if best.as_ref().is_none_or(|&(most, _)| attempt.entropy > most) {
                 best = attempt.pruning.map(|pruning| (attempt.entropy, pruning)).or(best);
             }
-            if !is_choosy || round.work >= settings.choosing_work {
+            if !is_choosy || round.work >= enough {
                 return Ok(self.rated(best.map(|(_, pruning)| pruning), context, round));
             }
         }
@@ -152,7 +153,7 @@ impl Screening {
         else {
             return Ok(None);
         };
-        let bound = best.value().max(0.0);
+        let bound = best.excess().max(0.0);
         let is_as_asked = given.window.is_none() && !given.has_too_many(encoder.coin_count());
         round.found.extend((is_as_asked && bound > 0.0).then_some(Found::Encoder(best)));
         Ok(Some(Rated { pruning, start, bound, entered: false }))
@@ -183,7 +184,7 @@ fn solve_roughly(
             spent.work += round.work;
             best = round.found.pop();
         }
-        let may_reach = job.tuner.bound_plus(settings.hopeless).is_none_or(|most| most > floor);
+        let may_reach = job.tuner.excess_plus(settings.hopeless).is_none_or(|most| most > floor);
         let goes_on = !job.is_over() && spent.evaluations < last_evaluation && may_reach;
         Ok(goes_on.then(|| allowance.clone()))
     })?;

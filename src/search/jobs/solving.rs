@@ -86,9 +86,10 @@ impl Rounds for Solving {
         ((prepared, Ascent::new(Surprise::new(prepared), &Stop::default())), activity)
     }
 
-    /// No capacity is below 0, and where there is no array the terms would fall for ever.
+    /// No bound is below the floor, and where there is no array the terms would fall for ever.
     fn is_over(&self) -> bool {
-        let is_done = |annealer: &Annealer| annealer.done || annealer.best.value >= 0.0;
+        let floor = self.frame.scheme.constraint().floor();
+        let is_done = |annealer: &Annealer| annealer.done || -annealer.best.value <= floor;
         self.annealer.as_ref().is_some_and(is_done) || self.errand.given_up_at.is_some()
     }
 

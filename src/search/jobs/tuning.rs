@@ -43,8 +43,8 @@ impl Tuning {
     ) -> Result<Self> {
         let Context { problem, limits } = context;
         let (given, contexts) = (problem.given, shape.contexts(problem.given, limits)?);
-        // Where the bound is 0 any coins are as good as any others, and they may have run off.
-        let parent = parent.filter(|parent| parent.value() > 0.0);
+        // Where the bound is the floor, any coins are as good as any others, and they may have run off.
+        let parent = parent.filter(|parent| parent.excess() > 0.0);
         let start = match &parent {
             Some(parent) => {
                 inherit::coins(given, &contexts, &parent.candidate.encoder(given, limits)?)?
@@ -113,7 +113,8 @@ impl Rounds for Tuning {
         let Self { errand, tuner, parent } = self;
         let (given, prepared) = (context.problem.given, workspace.prepared);
         let is_gradient = tuner.method == Method::Gradient;
-        let origin = || match parent.as_ref().filter(|parent| is_gradient && parent.value() > 0.0) {
+        let origin = || match parent.as_ref().filter(|parent| is_gradient && parent.excess() > 0.0)
+        {
             Some(parent) => {
                 inherit::potentials(&prepared.tables, &prepared.encoder, parent, context.limits)
                     .map(|potentials| Origin::Tuned { potentials })

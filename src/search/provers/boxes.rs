@@ -12,7 +12,7 @@ use crate::search::jobs::{Context, Errand, Job, Purpose, Solving};
 use crate::strategy::{self, End, Growth, Halving, Ticket, Verdict};
 use crate::upper::{Boxes, Move, UpperBound, first};
 
-/// No bound is above this, since a certificate's claim has one digit before its point.
+/// No bound is further than this above the weights' ceiling, so that a certificate's claim can hold it.
 const HIGHEST: f64 = 9.0;
 
 #[derive(Clone, Default)]
@@ -113,7 +113,8 @@ impl BoxProver {
 
     /// Keeps a bound that a round found, if it is the best.
     pub fn take_bound(&mut self, found: UpperBound) {
-        if found.height() < self.bound().unwrap_or(HIGHEST) {
+        let highest = HIGHEST + found.constraint().merged_weights().ceiling();
+        if found.height() < self.bound().unwrap_or(highest) {
             self.best = Some(found);
             self.plan.is_polished = false;
         }

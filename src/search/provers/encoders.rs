@@ -28,7 +28,7 @@ pub struct EncoderProver {
     pub lp_max: LpMax,
     /// Shapes that growth has passed through.
     pub steps: u32,
-    /// The bound that the last encoder adopted from another island claimed.
+    /// The [excess](Bounded::excess) that the last encoder adopted from another island claimed.
     pub adopted: f64,
     /// The job that it holds.
     pub job: Option<Tuning>,
@@ -73,7 +73,7 @@ fn shapes<'a>(context: Context<'a>) -> Shapes<'a> {
 
 impl Prover for EncoderProver {
     fn bound(&self) -> Option<f64> {
-        self.best.as_ref().map(Bounded::value).filter(|&bound| bound > NOTHING)
+        self.best.as_ref().filter(|best| best.excess() > NOTHING).map(Bounded::value)
     }
 
     fn has_job(&self) -> bool {
@@ -86,7 +86,7 @@ impl Prover for EncoderProver {
         }
         let Context { problem, .. } = context;
         let (heuristics, Starts { scans, usable }) = (problem.heuristics, starts::find(context)?);
-        let best = self.best.clone().filter(|best| best.value() > NOTHING);
+        let best = self.best.clone().filter(|best| best.excess() > NOTHING);
         if best.is_none() || problem.given.grows() {
             let starts = usable.iter().map(|start| start.candidate.shape.clone()).collect();
             self.plan.race.enter(starts, heuristics.scans.first_quota, heuristics.scans.last_quota);
@@ -206,7 +206,8 @@ impl EncoderProver {
 
     /// The bound that another island's encoder must claim to be adopted.
     pub fn migrant_floor(&self, problem: &Problem) -> f64 {
-        self.floor().max(self.adopted) + MIGRANT_MARGIN * problem.lp.tolerance
+        let known = self.floor().max(problem.given.constraint.floor() + self.adopted);
+        known + MIGRANT_MARGIN * problem.lp.tolerance
     }
 
     /// Puts the tuning of another island's encoder in place of the job that it holds.
@@ -224,7 +225,7 @@ impl EncoderProver {
             encoder,
             context.problem.lp.tolerance,
         )?);
-        self.adopted = claimed;
+        self.adopted = claimed - encoder.constraint().floor();
         Ok(())
     }
 
@@ -276,7 +277,10 @@ impl EncoderPlan {
             Phase::Scans if self.race.is_decided() => {
                 let is_mended =
                     |growth: &Growth<Bounded>| growth.base.candidate.shape.scheme.is_pruned();
-                let may_need = self.race.score() < NOTHING || self.race.growths().any(is_mended);
+                // An encoder that freezes proves no more than the weights can give.
+                let weights = problem.given.constraint.merged_weights();
+                let may_freeze = self.race.score() < NOTHING + weights.ceiling() - weights.floor();
+                let may_need = may_freeze || self.race.growths().any(is_mended);
                 let is_due = self.race.spent() >= problem.heuristics.screening.work_before_covers;
                 if may_need && starts::need_pruning(&self.scans, context) {
                     self.begin_screening(true, context)?;
@@ -289,11 +293,13 @@ impl EncoderPlan {
         Ok(())
     }
 
-    /// Whether covers have yet to be rated, and the winning scan is still far from its limit.
+    /// Whether covers have yet to be rated, and the winning scan may be far from what they can give.
     fn may_gain_by_covers(&self, problem: &Problem) -> bool {
         let least = problem.heuristics.screening.least_yield_for_covers;
         let is_far = |growth: &Growth<Bounded>| {
-            growth.base.value() < NOTHING || growth.last_gaining_yield() > least
+            // Symmetric coins may have converged far below those that break the symmetry.
+            let is_symmetric = !growth.base.candidate.group.is_empty();
+            is_symmetric || growth.base.excess() < NOTHING || growth.last_gaining_yield() > least
         };
         self.phase == Phase::Scans && problem.may_cover() && self.race.growths().all(is_far)
     }

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 pub struct Starts {
     /// The least shape of each scan that this island tries.
     pub scans: Vec<Shape>,
-    /// Those of them that need no pruning, each with the bound 0.
+    /// Those of them that need no pruning, each with the bound that every encoder has.
     pub usable: Vec<Bounded>,
 }
 
@@ -90,7 +90,7 @@ fn unsearched(shape: &Shape, context: Context) -> Result<Option<Bounded>> {
     }
     let candidate =
         Candidate { group: start.symmetries(limits)?, coins: start.coins, ..tuner.start };
-    let solution = Solution { value: 0.0, ..Solution::none() };
+    let solution = Solution { value: shape.floor(), ..Solution::none() };
     Ok(Some(Bounded { candidate, solution, patterns, work: plan.work(), diagnosis: None }))
 }
 

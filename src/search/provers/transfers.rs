@@ -42,9 +42,9 @@ impl<const IS_UPPER: bool> TransferProver<IS_UPPER> {
     }
 
     /// Keeps a bound that a round found, if it is the best and says anything.
-    pub fn take_bound(&mut self, found: Compared) {
+    pub fn take_bound(&mut self, found: Compared, problem: &Problem) {
         let is_better = self.best.as_ref().is_none_or(|best| found.score() > best.score());
-        if is_better && found.claim() > 0.0 {
+        if is_better && found.claim() > problem.given.constraint.floor() {
             self.best = Some(found);
         }
     }
@@ -106,7 +106,9 @@ impl<const IS_UPPER: bool> Prover for TransferProver<IS_UPPER> {
                         Some(Bounding { errand: Errand::new(Purpose::Race(ticket)), compared });
                     return Ok(Ask::Planned);
                 }
-                strategy::Ask::Stepped(base) if base.claim() > 0.0 => {
+                strategy::Ask::Stepped(base)
+                    if base.claim() > context.problem.given.constraint.floor() =>
+                {
                     return Ok(Ask::Stepped(Step::Transfer(base)));
                 }
                 strategy::Ask::Stepped(_) | strategy::Ask::Decided => {}

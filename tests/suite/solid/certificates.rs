@@ -72,7 +72,7 @@ fn a_boundary_cell_that_comes_after_the_interior_or_lies_in_it_is_unsound() {
 #[test]
 fn a_field_that_this_checker_cannot_check_is_refused() {
     let mut bad = good();
-    bad["weights"] = json!([1, 1, 1]);
+    bad["margins"] = json!([1, 1, 1]);
     assert!(verified(&bad).unwrap_err().to_string().contains("unknown field"));
 }
 

@@ -59,6 +59,16 @@ fn a_second_solvers_certificates_prove_their_claims_and_no_more() {
 }
 
 #[test]
+fn a_hidden_form_with_one_symbol_has_a_strip() {
+    let (ring, _) = cylinder("0.001", 2);
+    let mut lone = changed(&ring, "/graphs", json!([[["a", 0, "a"]], null]));
+    (lone["forbidden"], lone["patterns"]) = (json!([]), json!([]));
+    (lone["sections"][0]["eigenvalue"], lone["sections"][0]["vector"]) =
+        (json!([1, 0]), json!([["00", 1]]));
+    assert_eq!(verified(&lone), Ok(()));
+}
+
+#[test]
 fn a_wrong_parity_proves_nothing() {
     let (overshooting, bits) = strips(HARD_SQUARE, "0.5889", [3, 2]);
     assert!(bits > 0.5889);

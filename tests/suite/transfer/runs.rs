@@ -140,4 +140,5 @@ fn a_section_that_is_too_large_for_the_memory_is_left_out() {
         found["status"] == "budget" && (0.5245..0.53).contains(&number(&found["upper_bound"])),
         "{found}"
     );
+    scratch.run("verify results/c/upper.cert --max-memory 40M").ended(0);
 }
