@@ -23,8 +23,9 @@ const VECTORS: usize = 2 + 2 * MEMORY;
 
 /// A step whose product with its change is below this part of the change's square is flat.
 const LEAST_CURVATURE: f64 = 1e-10;
-/// A step that leaves the gradient as it was is doubled, until `base` is this large.
-const BOLDEST: f64 = 1e6;
+/// A step that leaves the gradient as it was is doubled, until `base` is this large. A constraint
+/// with no large array has no peak, and bolder steps would pass the largest potential in one round.
+const BOLDEST: f64 = 20.0;
 
 /// Something for the step, and for the change, in each slot.
 #[derive(Clone, Copy, Default)]
