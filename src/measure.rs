@@ -127,7 +127,7 @@ impl Observer for Curve<'_> {
     }
 }
 
-/// The patterns of the largest window on which a search gets through a round.
+/// The patterns of the largest window or box on which a search gets through a round.
 pub fn largest_window(config: &Config) -> Result<u64> {
     let (problem, mut state, mut sizes) = (config.problem(0), State::default(), Sizes::default());
     let stop = Stop::default();
@@ -144,7 +144,9 @@ struct Sizes {
 impl Observer for Sizes {
     fn notice(&mut self, event: Event, _: &State) -> Result<()> {
         match event {
-            Event::Began(&Activity::Tuning { patterns, .. }) => self.in_hand = patterns,
+            Event::Began(
+                &(Activity::Tuning { patterns, .. } | Activity::Solving { patterns, .. }),
+            ) => self.in_hand = patterns,
             Event::Round => self.largest = self.largest.max(self.in_hand),
             _ => {}
         }

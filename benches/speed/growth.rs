@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use bitstuff::{Config, Constraint, internal};
+use bitstuff::{Config, Constraint, Side, internal};
 
 use crate::instances::{in_child, on_threads, peak_bytes};
 
@@ -12,7 +12,7 @@ const CAPACITIES: [(&str, f64); 8] = [
     ("kings", 0.425_076_774_6),
     ("hard-hexagon", 0.480_767_622_4),
     ("nib", 0.923_829),
-    ("rll(0,2)", 0.816_392),
+    ("rll(0,2)", 0.816_390),
     ("rll(2,inf)", 0.445_489),
     ("rwim", 0.535_015),
     ("rll(3,inf)", 0.367_51),
@@ -30,7 +30,15 @@ const ALPHABETS: [&str; 3] = [
     "constraint = { alphabet = 3, forbidden = ['12', '2/1', '22/2.', '1./.1'] }",
     "constraint = { alphabet = 6, forbidden = ['12', '23', '45', '50', '3/1', '2/4', '5/3', '1/5'] }",
 ];
-const TIME_FOR_MEMORY: Duration = Duration::from_secs(30);
+/// One of those, a side, and the evaluations of a search whose memory is measured.
+const GROWTHS: [(usize, Side, u64); 6] = [
+    (0, Side::Lower, 8000),
+    (0, Side::Lower, 50_000),
+    (0, Side::Upper, 8000),
+    (0, Side::Upper, 45_000),
+    (1, Side::Lower, 20_000),
+    (2, Side::Lower, 20_000),
+];
 
 fn from_scratch(name: &str) -> Config {
     let mut config = Config::new(Constraint::named(name).unwrap());
@@ -84,17 +92,19 @@ pub fn threads() {
 }
 
 pub fn child(index: &str) {
-    let mut config: Config = ALPHABETS[index.parse::<usize>().unwrap()].parse().unwrap();
-    (config.search.any_scan, config.search.max_time) = (true, Some(TIME_FOR_MEMORY));
+    let (alphabet, side, evaluations) = GROWTHS[index.parse::<usize>().unwrap()];
+    let mut config: Config = ALPHABETS[alphabet].parse().unwrap();
+    (config.search.any_scan, config.search.side) = (true, side);
+    (config.search.max_evaluations, config.search.transfer) = (Some(evaluations), Some(false));
     let patterns = internal::largest_window(&config).unwrap();
     println!("{} {patterns} {}", config.constraint().alphabet(), peak_bytes());
 }
 
 pub fn memory() {
-    println!("| Symbols | Patterns | Peak bytes a pattern |\n| --- | --- | --- |");
-    for index in 0..ALPHABETS.len() {
+    println!("| Symbols | Side | Patterns | Peak bytes a pattern |\n| --- | --- | --- | --- |");
+    for (index, (_, side, _)) in GROWTHS.into_iter().enumerate() {
         let found = in_child(&["child-growth", &index.to_string()], 3600.0).unwrap();
         let [symbols, patterns, peak] = found[..] else { panic!("the child printed {found:?}") };
-        println!("| {symbols} | {patterns} | {:.0} |", peak / patterns);
+        println!("| {symbols} | {side:?} | {patterns} | {:.0} |", peak / patterns);
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! `scripts/bench` runs them all, and `scripts/bench solvers scale` runs some.
 
+mod checker;
 mod codec;
 mod growth;
 mod instances;
@@ -23,6 +24,7 @@ fn main() {
         ["child-growth", index] => return growth::child(index),
         ["child-solid", size] => return solid::child(size),
         ["child-upper", index] => return upper::child(index),
+        ["child-checker", path] => return checker::child(path),
         ["child-transfer", index] => return transfer::child(index),
         ["child-codec", megabytes] => return codec::child(megabytes),
         ["rules", ref changes @ ..] if changes.iter().any(|change| change.contains('=')) => {
@@ -30,7 +32,7 @@ fn main() {
         }
         _ => {}
     }
-    let sections: [(&str, fn()); 13] = [
+    let sections: [(&str, fn()); 15] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("gaps", growth::to_capacity),
@@ -41,7 +43,9 @@ fn main() {
         ("scale", scaling::sizes),
         ("solid", solid::sizes),
         ("upper", upper::sizes),
-        ("interval", upper::interval),
+        ("widths", upper::to_widths),
+        ("interval", upper::longer_runs),
+        ("verify", checker::sizes),
         ("transfer", transfer::sizes),
         ("codec", codec::speeds),
     ];

@@ -26,6 +26,8 @@ const RULES: &[&str] = &[
     "strips:/leaps/least_stride=1",
     "strips:/scans/equalizes=false",
     "strips:/scans/close=0",
+    "strips:/scans/reserve_part=0,/prunings/reserve_part=0",
+    "strips:/moves/tilting_work=0",
     "cones:/growth/discount_power=0",
     "cones:/growth/gives_up=false",
     "cones:/moves/untied_trust=1",
@@ -53,6 +55,9 @@ const RULES: &[&str] = &[
     "boxes:/boxes/lasting_part=1",
     "boxes:/boxes/longest_stride=1e9",
     "boxes:/boxes/optimism=1",
+    "boxes:/boxes/shares/power=0",
+    "boxes:/boxes/shares/most_lopsided=1",
+    "boxes:/box_scans/reserve_part=0",
 ];
 
 /// Each search's work, unless `BITSTUFF_BENCH_WORK` gives another.

@@ -1,5 +1,6 @@
 //! The checks of an encoder's coins, and their entropies.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic::surprise;
@@ -45,18 +46,18 @@ impl Coins {
         let block_at = |cell: Cell| extended.places(reading.block.iter().map(|&s| plus(cell, s)));
         let weighted_blocks = Vec::from_iter(rules.weights.cells().into_iter().map(block_at));
         let weight_bits = rules.weights.bits(Side::Lower);
-        let mut listed: FxHashMap<&str, &[u64]> =
+        let listed: FxHashMap<&str, &[u64]> =
             stated.iter().map(|(name, units)| (&name[..], &units[..])).collect();
         ensure!(listed.len() == stated.len(), "a context is listed twice");
 
-        let (mut coins, mut path) = (Vec::new(), contexts.path());
-        for number in 0..contexts.count as u32 {
-            let context = path.seek_number(number);
+        // Each context's coin, and whether that is listed.
+        let checked = |context: &[u8]| {
             let name = spelled(in_raster_order.iter().map(|&at| context[at]));
             let with = |state: u8| [&context[..origin], &[state], &context[origin..]].concat();
             let allows = |&state: &u8| extended.number(with(state).into_iter()).is_some();
             let allowed: Vec<u8> = below(rules.alphabet).filter(allows).collect();
-            let units = distribution(&name, listed.remove(&name[..]), &allowed, rules.alphabet)?;
+            let own = listed.get(&name[..]).copied();
+            let units = distribution(&name, own, &allowed, rules.alphabet)?;
 
             let (mut shown, mut bits) = (0, 0);
             for &(state, n) in &units {
@@ -71,9 +72,13 @@ impl Coins {
                 let own = surprise(n) + within[class] + weight_bits(&Vec::from_iter(classes));
                 bits += i128::from(n) * i128::from(own);
             }
-            coins.push(Coin { bits: (bits >> PROBABILITY_BITS) as i64, units });
-        }
-        ensure!(listed.is_empty(), "a coin's context is not a legal context");
+            Ok((Coin { bits: (bits >> PROBABILITY_BITS) as i64, units }, own.is_some()))
+        };
+        // They are gathered first, so that the refusal is the same on any number of threads.
+        let all: Vec<Result<(Coin, bool), Refusal>> = contexts.map(checked).collect();
+        let used = all.iter().flatten().filter(|(_, is_listed)| *is_listed).count();
+        let coins = all.into_iter().map(|own| Ok(own?.0)).collect::<Result<_, Refusal>>()?;
+        ensure!(used == listed.len(), "a coin's context is not a legal context");
         Ok(Self { contexts, coins })
     }
 }

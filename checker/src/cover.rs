@@ -41,8 +41,8 @@ impl Reading {
 
         let legal = states.legal(&reading.block.iter().copied().collect())?;
         let places = legal.places(reading.block.iter().copied());
-        let has_class = |_: &mut (), z: &[u8]| reading.table.contains_key(&picked(z, &places));
-        ensure!(legal.map(|| (), has_class).all(|has| has), "a legal block of states has no class");
+        let has_class = |z: &[u8]| reading.table.contains_key(&picked(z, &places));
+        ensure!(legal.map(has_class).all(|has| has), "a legal block of states has no class");
 
         let mut by_cells: BTreeMap<Vec<Cell>, Vec<&Marks>> = BTreeMap::new();
         for pattern in &working.forbidden {
@@ -55,12 +55,12 @@ impl Reading {
             left = left.checked_sub(legal.count).ok_or(Refusal::NoRoom)?;
             let blocks: Vec<Vec<usize>> =
                 cells.iter().map(|at| legal.places(block_at(at))).collect();
-            let spells_one = |_: &mut (), z: &[u8]| {
+            let spells_one = |z: &[u8]| {
                 let classes: Vec<u8> = blocks.iter().map(|at| reading.class(z, at)).collect();
                 let lies_here = |one: &&Marks| one.iter().zip(&classes).all(|(m, &k)| m.1.has(k));
                 patterns.iter().any(lies_here)
             };
-            let is_safe = !legal.map(|| (), spells_one).any(|spells| spells);
+            let is_safe = !legal.map(spells_one).any(|spells| spells);
             ensure!(is_safe, "the cover's states spell a forbidden pattern");
         }
         Ok(reading)

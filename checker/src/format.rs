@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "bitstuff-certificate";
 /// The newest version. It added graphs, periods, labels, weights, covers, sets of symbols in
-/// pictures, and transfer matrices.
+/// pictures, transfer matrices, and several tested cells.
 pub const VERSION: u32 = 3;
 /// A potential counts units of 2 to the minus this many bits.
 pub const VALUE_BITS: u32 = 40;
@@ -124,13 +124,30 @@ pub struct UpperStatement {
     pub classes: Option<Vec<String>>,
     /// The sides of the box, whose first cell is the origin.
     pub size: Vec<i32>,
-    /// The tested cell.
+    /// The tested cell, unless there are `tests`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub cell: Vec<i32>,
     pub symmetries: Vec<Generator>,
     /// For each legal pattern on the cells before the tested one, a probability for each symbol.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub coin: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tests: Vec<Test>,
     /// For each axis, a potential for each legal pattern of its overlap.
     pub potentials: Vec<Vec<i64>>,
+}
+
+/// One of several tested cells, each with its own coin.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Test {
+    pub cell: Vec<i32>,
+    /// For each axis, whether the order of the cells runs backward along it.
+    pub backward: Vec<bool>,
+    /// It counts in proportion to this.
+    pub share: u32,
+    /// For each legal pattern on the cells before it, a probability for each symbol but 0.
+    pub coin: Vec<u64>,
 }
 
 /// What a transfer certificate states, as `docs/transfer.md` defines it. None of it is trusted.

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::patterns::{Cell, Marks, Set, below, plus};
@@ -34,10 +33,10 @@ pub struct Legal {
 /// A node, and the patterns through it: `count` of them, from the one numbered `first`. In an edge,
 /// `first` counts from the first pattern through the node that the edge leaves.
 #[derive(Clone, Copy, Default)]
-struct Span {
+pub struct Span {
     node: u32,
-    first: u32,
-    count: u32,
+    pub first: u32,
+    pub count: u32,
 }
 
 const NO_NODE: u32 = u32::MAX;
@@ -135,12 +134,13 @@ impl Legal {
             .collect()
     }
 
-    fn whole(&self) -> Span {
+    pub fn whole(&self) -> Span {
         Span { node: 0, first: 0, count: self.count as u32 }
     }
 
     /// The patterns among `span` that have a symbol at a level.
-    fn narrowed(&self, span: Span, level: usize, symbol: u8) -> Span {
+    #[inline]
+    pub fn narrowed(&self, span: Span, level: usize, symbol: u8) -> Span {
         let edge = self.levels[level][span.node as usize * self.alphabet + usize::from(symbol)];
         Span { first: span.first + edge.first, ..edge }
     }
@@ -151,65 +151,5 @@ impl Legal {
             Some(self.narrowed(span, level, symbol)).filter(|next| next.count > 0)
         };
         symbols.enumerate().try_fold(self.whole(), read).map(|span| span.first as usize)
-    }
-
-    /// A value for each pattern, in order. `start` makes the state that a thread keeps between them.
-    pub fn map<S, T: Send>(
-        &self,
-        start: impl Fn() -> S + Send + Sync,
-        value: impl Fn(&mut S, &[u8]) -> T + Send + Sync,
-    ) -> impl IndexedParallelIterator<Item = T> {
-        let each =
-            move |(path, state): &mut (Path, S), number| value(state, path.seek_number(number));
-        (0..self.count as u32).into_par_iter().map_init(move || (self.path(), start()), each)
-    }
-
-    pub fn path(&self) -> Path<'_> {
-        Path { legal: self, symbols: Vec::new(), spans: vec![self.whole()] }
-    }
-}
-
-/// A pattern, with the span after each of its beginnings. To move to one that begins alike is quick.
-#[derive(Clone)]
-pub struct Path<'a> {
-    legal: &'a Legal,
-    symbols: Vec<u8>,
-    spans: Vec<Span>,
-}
-
-impl Path<'_> {
-    /// Moves to the pattern with a number, and gives its symbols.
-    pub fn seek_number(&mut self, number: u32) -> &[u8] {
-        let holds = |span: &Span| (span.first..span.first + span.count).contains(&number);
-        let shared = self.spans.iter().rposition(holds).expect("the number is that of a pattern");
-        self.keep(shared);
-        for level in shared..self.legal.cells.len() {
-            let next = |symbol| self.legal.narrowed(self.spans[level], level, symbol);
-            let symbol = below(self.legal.alphabet).find(|&symbol| holds(&next(symbol)));
-            self.push(symbol.expect("a node's edges share out its patterns"));
-        }
-        &self.symbols
-    }
-
-    /// Moves to the pattern with these symbols, which the checks have shown to be legal, and gives its number.
-    pub fn seek_symbols(&mut self, symbol_at: impl Fn(usize) -> u8) -> usize {
-        let alike = self.symbols.iter().enumerate().take_while(|&(at, &own)| own == symbol_at(at));
-        let (shared, length) = (alike.count(), self.legal.cells.len());
-        self.keep(shared);
-        (shared..length).for_each(|level| self.push(symbol_at(level)));
-        self.spans[length].first as usize
-    }
-
-    fn keep(&mut self, length: usize) {
-        self.symbols.truncate(length);
-        self.spans.truncate(length + 1);
-    }
-
-    fn push(&mut self, symbol: u8) {
-        let level = self.symbols.len();
-        let span = self.legal.narrowed(self.spans[level], level, symbol);
-        assert!(span.count > 0, "every pattern that is looked up is legal");
-        self.symbols.push(symbol);
-        self.spans.push(span);
     }
 }

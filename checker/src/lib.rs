@@ -11,10 +11,11 @@
 //! | `constraint`, `weights` | The constraint that a theorem is about |
 //! | `theorem`, `units` | The bounds that have been proved, in words |
 //! | `hidden`, `working` | From the theorem's constraint to the one that the evidence is about |
-//! | `lower`, `coins`, `cover` | The checks of a lower bound |
+//! | `lower`, `coins`, `cover`, `route` | The checks of a lower bound |
 //! | `upper`, `symmetry` | Those of an upper one |
 //! | `transfer`, `mirror`, `eigenvalue`, `strip` | Those of a bound by transfer matrices |
-//! | `patterns`, `legal`, `arithmetic`, `float` | Pictures; the legal patterns of a shape; logarithms and decimals; rounded sums |
+//! | `legal`, `listing` | Numbering the legal patterns of a shape, and going through them |
+//! | `patterns`, `arithmetic`, `float` | Pictures; logarithms and decimals; rounded sums |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -30,10 +31,12 @@ mod float;
 pub mod format;
 mod hidden;
 mod legal;
+mod listing;
 mod lower;
 mod mirror;
 mod patterns;
 mod refusal;
+mod route;
 mod strip;
 mod symmetry;
 mod theorem;

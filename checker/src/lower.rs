@@ -11,10 +11,11 @@ use crate::arithmetic::CLAIM_UNIT;
 use crate::coins::Coins;
 use crate::constraint::Constraint;
 use crate::cover::Reading;
-use crate::format::{MAX_POTENTIAL, PROBABILITY_BITS, Side, Statement, VALUE_BITS, premises};
-use crate::legal::{Legal, Path, Rules};
+use crate::format::{MAX_POTENTIAL, Side, Statement, VALUE_BITS, premises};
+use crate::legal::Rules;
 use crate::patterns::{Cell, Marks, ORIGIN, Set, anchored, cells, marks, plus};
 use crate::refusal::{Refusal, ensure};
+use crate::route::Route;
 use crate::theorem::Theorem;
 use crate::working::Working;
 
@@ -78,7 +79,7 @@ pub fn prove(statement: &Statement, room: usize) -> Result<Theorem, Refusal> {
     for (route, potentials, sign) in routes {
         let signed = potentials.iter().map(|f| sign * f).collect();
         let terms = route.expect(rules, &patterns, signed, &coins)?;
-        rho.iter_mut().zip(terms).for_each(|(sum, term)| *sum += i128::from(term));
+        rho.par_iter_mut().zip(terms).for_each(|(sum, term)| *sum += i128::from(term));
     }
     let least = rho.into_iter().min().expect("the tile gives the boundary a legal pattern");
     // No capacity is below 0, but a pressure may be.
@@ -194,81 +195,4 @@ fn check_window(
             .extend(read_by(cell).filter(|&next| may_arrive(heights(next)) && seen.insert(next)));
     }
     Ok(())
-}
-
-/// The interior cells to generate, in order, to know the symbols of `target` and of `scored`.
-struct Route {
-    target: BTreeSet<Cell>,
-    scored: BTreeSet<Cell>,
-    generated: Vec<Cell>,
-    /// After each generated cell, the cells that are still needed.
-    needed: Vec<BTreeSet<Cell>>,
-}
-
-impl Route {
-    fn new(
-        target: BTreeSet<Cell>,
-        scored: BTreeSet<Cell>,
-        interior: &BTreeSet<Cell>,
-        neighbors: &[Cell],
-    ) -> Result<Self, Refusal> {
-        let (mut live, mut generated, mut needed) = (target.clone(), Vec::new(), Vec::new());
-        for &cell in interior.iter().rev() {
-            if live.contains(&cell) || scored.contains(&cell) {
-                ensure!(generated.len().max(live.len()) <= 128, "a shape has more than 128 cells");
-                generated.insert(0, cell);
-                needed.insert(0, live.clone());
-                live.remove(&cell);
-                live.extend(neighbors.iter().map(|&n| plus(cell, n)));
-            }
-        }
-        Ok(Self { target, scored, generated, needed })
-    }
-
-    /// For each boundary pattern, the expected potential of the target, plus the scored cells'
-    /// mean expected bits.
-    fn expect(
-        &self,
-        rules: Rules,
-        boundary: &Legal,
-        mut values: Vec<i64>,
-        Coins { contexts, coins }: &Coins,
-    ) -> Result<Vec<i64>, Refusal> {
-        // `values` has a value for each of these patterns.
-        let mut later = rules.legal(&self.target)?;
-        ensure!(
-            later.count == values.len(),
-            "a list of potentials has length {}, and its front needs {}",
-            values.len(),
-            later.count
-        );
-        if self.generated.is_empty() {
-            let places = boundary.places(later.cells.iter().copied());
-            let value = |path: &mut Path, z: &[u8]| values[path.seek_symbols(|at| z[places[at]])];
-            return Ok(boundary.map(|| later.path(), value).collect());
-        }
-        for (index, &cell) in self.generated.iter().enumerate().rev() {
-            let needed = self.needed[..index].last().map(|cells| rules.legal(cells)).transpose()?;
-            let earlier = needed.as_ref().unwrap_or(boundary);
-            let context = earlier.places(contexts.cells.iter().map(|&step| plus(cell, step)));
-            // The new cell has no place among the earlier ones.
-            let place = |&own: &Cell| (own != cell).then(|| earlier.places([own])[0]);
-            let places: Vec<Option<usize>> = later.cells.iter().map(place).collect();
-            let sharers = self.scored.contains(&cell).then_some(self.scored.len() as i64);
-            let value = |(to_context, to_next): &mut (Path, Vec<Path>), z: &[u8]| {
-                let coin = &coins[to_context.seek_symbols(|at| z[context[at]])];
-                let term = |&(state, units): &(u8, u64)| {
-                    let written = |at: usize| places[at].map_or(state, |place| z[place]);
-                    let next = to_next[usize::from(state)].seek_symbols(written);
-                    i128::from(units) * i128::from(values[next])
-                };
-                let mean = (coin.units.iter().map(term).sum::<i128>() >> PROBABILITY_BITS) as i64;
-                mean + sharers.map_or(0, |sharers| coin.bits.div_euclid(sharers))
-            };
-            let paths = || (contexts.path(), vec![later.path(); rules.alphabet]);
-            values = earlier.map(paths, value).collect();
-            later = needed.unwrap_or(later);
-        }
-        Ok(values)
-    }
 }

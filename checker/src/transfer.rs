@@ -133,9 +133,10 @@ fn require_telling(
         shape.extend(neighbors);
     }
     let legal = Rules { room: rules.room / 16, ..rules }.legal(&shape)?;
-    let (origin, mut path, mut shown) = (legal.places([ORIGIN])[0], legal.path(), BTreeSet::new());
+    let (origin, mut shown) = (legal.places([ORIGIN])[0], BTreeSet::new());
+    let mut path = legal.path(legal.cells.len());
     for number in 0..legal.count as u32 {
-        let mut pattern = path.seek_number(number).to_vec();
+        let mut pattern = path.seek(number).to_vec();
         pattern[origin] = labels[usize::from(pattern[origin])].trailing_zeros() as u8;
         ensure!(shown.insert(pattern), "a context may write one label in two ways");
     }

@@ -5,6 +5,7 @@ use super::objective::{Objective, Patience, Round};
 use super::softmin::SoftMin;
 use crate::base::meter;
 use crate::base::pages::zeros;
+use crate::base::simd::copy;
 use crate::{Error, Result, Stop};
 
 /// The length of a round's first step, in scaled variables. It was fitted on a dozen small LPs.
@@ -88,10 +89,16 @@ impl<O: Objective> Ascent<O> {
             evaluations: 0,
             most_evaluations: u64::MAX,
             stop: stop.clone(),
-            next_point: zeros(count),
+            next_point: Vec::new(),
             lbfgs: Lbfgs::new(count),
             has_gradient: false,
         }
+    }
+
+    /// The objective, once no more is to be climbed. The memory of the climb is given up.
+    pub fn finished(&mut self) -> &mut O {
+        (self.point, self.next_point, self.lbfgs) = (Vec::new(), Vec::new(), Lbfgs::new(0));
+        &mut self.objective
     }
 
     /// Counts evaluations from 0 again, and allows so many.
@@ -132,8 +139,18 @@ impl<O: Objective> Ascent<O> {
             .restart(FIRST_STEP, clipped, |variable| (1.0 / curvature(variable).sqrt()) as f32);
     }
 
+    /// A copy of `point`, in the vector that only a climb needs. By the next one, the caller has mostly dropped an older copy.
+    pub fn copy_of_point(&mut self) -> Vec<f64> {
+        let mut spare = std::mem::take(&mut self.next_point);
+        copy(&self.point, &mut spare);
+        spare
+    }
+
     /// Climbs from `point`, whose value was the last one taken.
     pub fn climb(&mut self, start: SoftMin, round: Round) -> Result<Climb> {
+        if self.next_point.is_empty() {
+            self.next_point = zeros(self.point.len());
+        }
         let before = self.evaluations;
         let mut last = Step { length: 1.0, end: start };
         let mut values = [0.0; LONGEST_ROUND];

@@ -13,7 +13,7 @@ use super::schedule::{HOT, RELEASE_BELOW, Schedule};
 use super::softmin::SoftMin;
 use super::{Objective, Solution, balancing};
 use crate::Result;
-use crate::base::simd::CHUNK;
+use crate::base::simd::{CHUNK, copy};
 
 /// Rounds after which a stage ends, settled or not.
 const MOST_ROUNDS: u32 = 12;
@@ -27,9 +27,7 @@ const CAREFUL_BELOW: f64 = 5e-7;
 /// A rough solve has rough rounds unless its tolerance is finer than this. Such rounds leave the
 /// coins a millionth short.
 const FINEST_ROUGH: f64 = 1.5e-7;
-/// A rough solve ends once its error is this part of the mean's fall.
-const ROUGH_ERROR: f64 = 0.15;
-/// Any other aims at this part of the tolerance, since its error is only estimated.
+/// A solve that is not rough aims at this part of the tolerance, since its error is only estimated.
 const MARGIN: f64 = 0.5;
 /// Annealing draws the held variables from their optimum, which costs less than this times T.
 const HELD_GAIN: f64 = 0.25;
@@ -94,10 +92,8 @@ impl Annealer {
 
     /// Starts from variables that are near the optimum at T = 0, and so point the way there.
     pub fn near(variables: Vec<f64>, temperature: f64, tolerance: f64) -> Self {
-        Self {
-            previous: Arc::new(variables.clone()),
-            ..Self::new(variables, temperature, tolerance)
-        }
+        let fresh = Self::new(variables, temperature, tolerance);
+        Self { previous: Arc::clone(&fresh.variables), ..fresh }
     }
 
     /// Lets a solve that has not begun end as soon as it is [rough](Rough).
@@ -135,12 +131,12 @@ impl Annealer {
     }
 
     /// Runs one round. If it is stopped, nothing changes.
-    pub fn round(&mut self, ascent: &mut Ascent<impl Objective>) -> Result<()> {
+    pub fn round<O: Objective>(&mut self, ascent: &mut Ascent<O>) -> Result<()> {
         let round = self.conditions(&ascent.objective);
         let start = self.start(ascent, round)?;
         let climb = ascent.climb(start, round)?;
 
-        self.move_to(&ascent.point);
+        self.move_to(ascent.copy_of_point());
         let rounding = ascent.objective.rounding_allowance(&self.variables);
         self.keep_if_best(climb.end.least - rounding);
         self.rounds += 1;
@@ -152,7 +148,7 @@ impl Annealer {
             }
             // The value has given up its rounding, however near to it the mean happens to end.
             self.best.error = Some((climb.end.mean - self.best.value).abs().max(rounding));
-            self.done = self.is_accurate(climb.end);
+            self.done = self.is_accurate(climb.end, O::ROUGH_ERROR);
             self.cool();
         }
         Ok(())
@@ -201,7 +197,9 @@ impl Annealer {
 
     /// Puts the ascent at the round's first point, preconditioned, and returns the value there.
     fn start(&mut self, ascent: &mut Ascent<impl Objective>, round: Round) -> Result<SoftMin> {
-        Arc::make_mut(&mut self.variables).resize(ascent.point.len(), 0.0);
+        if self.variables.len() != ascent.point.len() {
+            Arc::make_mut(&mut self.variables).resize(ascent.point.len(), 0.0);
+        }
         copy(&self.variables, &mut ascent.point);
         if self.has_just_cooled() {
             return self.start_stage(ascent, round);
@@ -257,20 +255,16 @@ impl Annealer {
         value_at(0.0)
     }
 
-    fn move_to(&mut self, point: &[f64]) {
+    fn move_to(&mut self, point: Vec<f64>) {
+        let last = std::mem::replace(&mut self.variables, Arc::new(point));
         if self.has_just_cooled() {
-            Arc::make_mut(&mut self.previous).resize(self.variables.len(), 0.0);
-            std::mem::swap(&mut self.previous, &mut self.variables);
+            self.previous = last;
         }
-        copy(point, &mut Arc::make_mut(&mut self.variables)[..]);
     }
 
     fn keep_if_best(&mut self, value: f64) {
         if value > self.best.value {
-            // Let the old vector go first, so that the two are never held at once.
-            self.best = Solution::none();
-            self.best =
-                Solution { value, variables: Arc::new(self.variables.to_vec()), error: None };
+            self.best = Solution { value, variables: Arc::clone(&self.variables), error: None };
         }
     }
 
@@ -281,9 +275,9 @@ impl Annealer {
     }
 
     /// At a peak of the soft minimum, the weighted mean of the terms is above the optimum.
-    fn is_accurate(&self, end: SoftMin) -> bool {
+    fn is_accurate(&self, end: SoftMin, rough_error: f64) -> bool {
         let aim = match self.rough {
-            Some(rough) => self.tolerance.max(ROUGH_ERROR * rough.fall()),
+            Some(rough) => self.tolerance.max(rough_error * rough.fall()),
             None => MARGIN * self.tolerance,
         };
         (end.mean - self.best.value).abs() <= aim || self.temperature < self.tolerance / COLDEST
@@ -302,9 +296,4 @@ impl Annealer {
         self.rounds = 0;
         self.effort = 0;
     }
-}
-
-fn copy(from: &[f64], to: &mut [f64]) {
-    let chunks = to.par_chunks_mut(16 * CHUNK).zip(from.par_chunks(16 * CHUNK));
-    chunks.for_each(|(to, from)| to.copy_from_slice(from));
 }

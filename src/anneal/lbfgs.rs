@@ -1,4 +1,4 @@
-//! The L-BFGS direction, from two passes over an f32 history.
+//! The L-BFGS direction, from two passes over its history.
 //!
 //! The two-loop recursion runs on dot products alone. One pass takes in a new gradient and finds
 //! the products, and one forms the direction and the next point. Vectors are interleaved in
@@ -10,16 +10,8 @@
 use rayon::prelude::*;
 
 use super::Gradient;
-use crate::base::pages::zeros;
+use super::history::{Chunk, History, MEMORY, WIDTH};
 use crate::base::simd::{dot, vectorized};
-
-/// The pairs of a step and its change of gradient that are remembered.
-pub const MEMORY: usize = 5;
-const WIDTH: usize = 1024;
-/// Less work than this is not worth handing to another thread.
-const CHUNKS_PER_TASK: usize = 4;
-/// A chunk holds the scale, the gradient, the steps, and the changes.
-const VECTORS: usize = 2 + 2 * MEMORY;
 
 /// A step whose product with its change is below this part of the change's square is flat.
 const LEAST_CURVATURE: f64 = 1e-10;
@@ -65,10 +57,9 @@ impl Products {
 
 /// Curvature in scaled variables: a direction d moves the variables by scale · d.
 pub struct Lbfgs {
-    width: usize,
     /// How many of the first variables a direction moves by at most 1.
     clipped: usize,
-    chunks: Vec<f32>,
+    history: History,
     /// The slots in use, oldest first.
     order: Vec<usize>,
     /// The slot of the last direction, whose change is not yet known.
@@ -85,11 +76,9 @@ pub struct Lbfgs {
 
 impl Lbfgs {
     pub fn new(variables: usize) -> Self {
-        let width = variables.clamp(1, WIDTH);
         Self {
-            width,
             clipped: 0,
-            chunks: zeros(variables * VECTORS),
+            history: History::new(variables),
             order: Vec::with_capacity(MEMORY),
             open: None,
             with_gradient: Default::default(),
@@ -107,10 +96,8 @@ impl Lbfgs {
         self.base = base;
         self.clipped = clipped;
         self.order.clear();
-        let width = self.width;
-        in_tasks(&mut self.chunks, width).enumerate().for_each(|(index, chunk)| {
-            let length = chunk.len() / VECTORS;
-            chunk[..length].iter_mut().zip(index * width..).for_each(|(out, at)| *out = scale(at));
+        self.history.chunks().enumerate().for_each(|(index, chunk)| {
+            chunk.scale.iter_mut().zip(index * WIDTH..).for_each(|(out, at)| *out = scale(at));
         });
     }
 
@@ -119,38 +106,36 @@ impl Lbfgs {
         let open = self.open.take();
         let order = &self.order;
         let inverse = (1.0 / step) as f32;
-        let of_chunk = |((chunk, plus), minus): ((&mut [f32], &[f32]), &[f32])| {
+        let of_chunk = |((chunk, plus), minus): ((Chunk, &[f32]), &[f32])| {
             vectorized(
                 #[inline(always)]
                 || {
-                    let Parts { scale, gradient, steps, changes } = Parts::of(chunk);
-                    let length = scale.len();
+                    let Chunk { scale, gradient, steps, mut changes } = chunk;
                     let fresh =
                         plus.iter().zip(minus).zip(&*scale).map(|((p, m), s)| (p - m) * factor * s);
                     let mut products = Products::default();
                     if let Some(slot) = open {
-                        let change = &mut changes[slot * length..][..length];
+                        let change = &mut [0.0; WIDTH][..scale.len()];
                         for ((change, old), new) in change.iter_mut().zip(&mut *gradient).zip(fresh)
                         {
                             (*change, *old) = ((*old - new) * inverse, new);
                         }
-                        products.step_change = dot(&steps[slot * length..][..length], change);
+                        changes.store(slot, change);
+                        products.step_change = steps.dot(slot, change);
                         products.change_square = dot(change, change);
                     } else {
                         gradient.iter_mut().zip(fresh).for_each(|(old, new)| *old = new);
                     }
                     products.gradient_square = dot(gradient, gradient);
                     for &slot in order.iter().chain(&open) {
-                        let own = slot * length..(slot + 1) * length;
-                        products.with_gradient.steps[slot] = dot(&steps[own.clone()], gradient);
-                        products.with_gradient.changes[slot] = dot(&changes[own], gradient);
+                        products.with_gradient.steps[slot] = steps.dot(slot, gradient);
+                        products.with_gradient.changes[slot] = changes.dot(slot, gradient);
                     }
                     products
                 },
             )
         };
-        let chunks = in_tasks(&mut self.chunks, self.width);
-        let chunks = chunks.zip(plus.par_chunks(self.width)).zip(minus.par_chunks(self.width));
+        let chunks = self.history.chunks().zip(plus.par_chunks(WIDTH)).zip(minus.par_chunks(WIDTH));
         chunks.map(of_chunk).collect_into_vec(&mut self.by_chunk);
         let products = self.by_chunk.iter().fold(Products::default(), Products::plus);
         if let Some(slot) = open {
@@ -213,33 +198,35 @@ impl Lbfgs {
         let unused = (0..MEMORY).find(|slot| !self.order.contains(slot));
         let open = unused.unwrap_or_else(|| self.order[0]);
         let (order, base) = (&self.order, self.base as f32);
-        let of_chunk = |chunk: &mut [f32], from: &[f64], to: &mut [f64], clipped: usize| {
+        let of_chunk = |chunk: Chunk, from: &[f64], to: &mut [f64], clipped: usize| {
             vectorized(
                 #[inline(always)]
                 || {
-                    let Parts { scale, gradient, steps, changes } = Parts::of(chunk);
+                    let Chunk { scale, gradient, mut steps, changes } = chunk;
                     let size = scale.len();
                     let direction = &mut [0.0; WIDTH][..size];
                     direction.iter_mut().zip(&*gradient).for_each(|(d, g)| *d = base * g);
                     for &slot in order {
-                        let (a, b) = (mix.steps[slot] as f32, mix.changes[slot] as f32);
-                        let pair = steps[slot * size..].iter().zip(&changes[slot * size..]);
-                        direction.iter_mut().zip(pair).for_each(|(d, (s, y))| *d += a * s + b * y);
+                        let ((step, a), (change, b)) = (steps.get(slot), changes.get(slot));
+                        let (a, b) = (a * mix.steps[slot] as f32, b * mix.changes[slot] as f32);
+                        for (part, (&s, &y)) in direction.iter_mut().zip(step.iter().zip(change)) {
+                            *part += a * f32::from(s) + b * f32::from(y);
+                        }
                     }
                     for (part, scale) in direction.iter_mut().zip(&scale[..clipped.min(size)]) {
                         *part /= (*part * scale).abs().max(1.0);
                     }
-                    steps[open * size..][..size].copy_from_slice(direction);
-                    shift(from, length, scale, direction, to);
+                    steps.store(open, direction);
+                    shift(from, length, scale, steps.get(open), to);
                     dot(direction, gradient)
                 },
             )
         };
-        let (width, clipped) = (self.width, self.clipped);
-        let chunks = in_tasks(&mut self.chunks, width);
-        let chunks = chunks.zip(from.par_chunks(width)).zip(to.par_chunks_mut(width));
+        let clipped = self.clipped;
+        let chunks =
+            self.history.chunks().zip(from.par_chunks(WIDTH)).zip(to.par_chunks_mut(WIDTH));
         let slopes = chunks.enumerate().map(|(index, ((chunk, from), to))| {
-            of_chunk(chunk, from, to, clipped.saturating_sub(index * width))
+            of_chunk(chunk, from, to, clipped.saturating_sub(index * WIDTH))
         });
         slopes.collect_into_vec(&mut self.slope_by_chunk);
         self.order.retain(|&slot| slot != open);
@@ -250,11 +237,13 @@ impl Lbfgs {
     /// Sets `to` to `from` plus another length of the last direction.
     pub fn retry(&mut self, from: &[f64], length: f64, to: &mut [f64]) {
         let Some(open) = self.open else { return };
-        let chunks = in_tasks(&mut self.chunks, self.width);
-        let chunks = chunks.zip(from.par_chunks(self.width)).zip(to.par_chunks_mut(self.width));
-        chunks.for_each(|((chunk, from), to)| {
-            let Parts { scale, steps, .. } = Parts::of(chunk);
-            shift(from, length, scale, &steps[open * from.len()..], to);
+        let chunks =
+            self.history.chunks().zip(from.par_chunks(WIDTH)).zip(to.par_chunks_mut(WIDTH));
+        chunks.for_each(|((Chunk { scale, steps, .. }, from), to)| {
+            vectorized(
+                #[inline(always)]
+                || shift(from, length, scale, steps.get(open), to),
+            );
         });
     }
 
@@ -286,37 +275,11 @@ impl Lbfgs {
     }
 }
 
-/// The chunks, in tasks so small that no thread waits long for another's last one.
-fn in_tasks(chunks: &mut [f32], width: usize) -> impl IndexedParallelIterator<Item = &mut [f32]> {
-    chunks
-        .par_chunks_mut(width * VECTORS)
-        .with_min_len(CHUNKS_PER_TASK)
-        .with_max_len(CHUNKS_PER_TASK)
-}
-
-struct Parts<'a> {
-    scale: &'a mut [f32],
-    gradient: &'a mut [f32],
-    steps: &'a mut [f32],
-    changes: &'a mut [f32],
-}
-
-impl<'a> Parts<'a> {
-    #[inline(always)]
-    fn of(chunk: &'a mut [f32]) -> Self {
-        let length = chunk.len() / VECTORS;
-        let (scale, rest) = chunk.split_at_mut(length);
-        let (gradient, rest) = rest.split_at_mut(length);
-        let (steps, changes) = rest.split_at_mut(MEMORY * length);
-        Self { scale, gradient, steps, changes }
-    }
-}
-
 #[inline(always)]
-fn shift(from: &[f64], length: f64, scale: &[f32], direction: &[f32], to: &mut [f64]) {
-    for ((to, from), (scale, direction)) in to.iter_mut().zip(from).zip(scale.iter().zip(direction))
-    {
-        *to = from + length * f64::from(scale * direction);
+fn shift(from: &[f64], length: f64, scale: &[f32], (step, unit): (&[i16], f32), to: &mut [f64]) {
+    let length = length * f64::from(unit);
+    for ((to, from), (scale, &step)) in to.iter_mut().zip(from).zip(scale.iter().zip(step)) {
+        *to = from + length * f64::from(scale * f32::from(step));
     }
 }
 

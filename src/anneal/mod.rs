@@ -12,7 +12,7 @@
 //! | `reheating` | Annealing again, to see that a solve has met its tolerance |
 //! | `balancing` | Bringing a poor start within reach of a climb |
 //! | `ascent` | One round of climbing, at one temperature |
-//! | `lbfgs` | The direction of each step of a round |
+//! | `lbfgs`, `history` | The direction of each step of a round, and the vectors that it comes from |
 //! | `softmin` | The soft minimum of a vector, and the weight that it gives each term |
 //!
 //! To anneal something new, implement [`Objective`].
@@ -20,6 +20,7 @@
 mod ascent;
 mod balancing;
 mod cooling;
+mod history;
 mod lbfgs;
 mod objective;
 mod reheating;
@@ -31,7 +32,7 @@ use std::sync::Arc;
 pub use ascent::Ascent;
 pub use cooling::{Annealer, Rough};
 #[cfg(feature = "highs")]
-pub use lbfgs::MEMORY;
+pub use history::MEMORY;
 #[cfg(feature = "highs")]
 pub use objective::Patience;
 pub use objective::{Gradient, Objective, Round};

@@ -5,6 +5,9 @@ use crate::Result;
 
 /// Terms that depend on a point. Some variables may be *held*: they stay put while it is hot.
 pub trait Objective: Sync {
+    /// A [rough](super::Rough) solve ends once its error is this part of the mean's fall.
+    const ROUGH_ERROR: f64 = 0.03;
+
     fn variables(&self) -> usize;
 
     fn terms(&self) -> usize;

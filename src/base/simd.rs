@@ -3,6 +3,8 @@
 //! A kernel is written once, with its lanes and its order of summation spelled out, and compiled
 //! twice. Rust never fuses or reorders floating-point operations, so both give the same bits.
 
+use rayon::prelude::*;
+
 /// Lanes in every floating-point reduction, whatever the processor's width.
 pub const LANES: usize = 16;
 
@@ -44,21 +46,27 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
 
 /// The dot product of two slices of at most about [`CHUNK`] elements.
 #[inline(always)]
-pub fn dot(left: &[f32], right: &[f32]) -> f64 {
+pub fn dot(left: &[impl Copy + Into<f32>], right: &[f32]) -> f64 {
     let (left, left_rest) = left.as_chunks::<{ 2 * LANES }>();
     let (right, right_rest) = right.as_chunks::<{ 2 * LANES }>();
     let mut sums = [0.0f32; 2 * LANES];
     for (left, right) in left.iter().zip(right) {
         for lane in 0..2 * LANES {
-            sums[lane] += left[lane] * right[lane];
+            sums[lane] += left[lane].into() * right[lane];
         }
     }
     // Seen whole, the loop and the sums below make the compiler give up on vectors.
     let mut sums = std::hint::black_box(sums);
-    for ((sum, left), right) in sums.iter_mut().zip(left_rest).zip(right_rest) {
-        *sum += left * right;
+    for ((sum, &left), right) in sums.iter_mut().zip(left_rest).zip(right_rest) {
+        *sum += left.into() * right;
     }
     let halves: [f32; 8] =
         std::array::from_fn(|i| (sums[i] + sums[i + 8]) + (sums[i + 16] + sums[i + 24]));
     halves.into_iter().map(f64::from).sum()
+}
+
+/// Copies a long vector on all threads.
+pub fn copy(from: &[f64], to: &mut [f64]) {
+    let chunks = to.par_chunks_mut(16 * CHUNK).zip(from.par_chunks(16 * CHUNK));
+    chunks.for_each(|(to, from)| to.copy_from_slice(from));
 }

@@ -181,7 +181,7 @@ fn searched(
     let max_patterns = Some(max_patterns as u64);
     let problem = Problem {
         given: &Given::new(constraint.clone()),
-        frame: GivenFrame::default(),
+        frame: &GivenFrame::default(),
         search: SearchSettings { side: Side::Upper, max_patterns, ..SearchSettings::default() },
         lp: LpSettings { tolerance: TOLERANCE, max_memory: Some(memory), ..LpSettings::default() },
         island: 0,

@@ -82,8 +82,12 @@ pub fn stored_in_other_units(
 pub fn describe_box(bound: &UpperBound, with_constraint: bool) -> String {
     let frame = &bound.frame;
     let title = format!("Constraint: {}\n\n", bound.constraint().title());
+    let legend = match frame.runs[0].tests() {
+        1 => "A test coin reads the cells # to guess the cell o",
+        _ => "A test coin for each cell o reads the cells before it to guess it",
+    };
     format!(
-        "{}Box {frame}{}, with {}. A test coin reads the cells # to guess the cell o:\n{}\n\n",
+        "{}Box {frame}{}, with {}. {legend}:\n{}\n\n",
         if with_constraint { &title } else { "\n" },
         scheme::in_short(&frame.scheme),
         counted(bound.patterns(), "pattern"),

@@ -116,7 +116,7 @@ impl Config {
     }
 
     pub(crate) fn problem(&self, island: u32) -> Problem<'_> {
-        let Self { ref given, frame, mut search, lp, .. } = *self;
+        let Self { ref given, ref frame, mut search, lp, .. } = *self;
         search.side = search.gap.map_or(search.side, |_| Side::Both);
         Problem { given, frame, search, lp, island, heuristics: Heuristics::usual(), only: None }
     }

@@ -7,7 +7,7 @@ use crate::base::text::{excerpt, suggestion};
 use crate::{Error, Result};
 
 /// Where each key belongs.
-const TABLES: [(&str, &[&str]); 10] = [
+const TABLES: [(&str, &[&str]); 11] = [
     ("", &["version", "constraint", "encoder", "window", "upper", "search", "lp", "result"]),
     (
         "constraint",
@@ -37,7 +37,8 @@ const TABLES: [(&str, &[&str]); 10] = [
     ("encoder.cover", &["states", "forbidden", "block", "reads"]),
     ("[encoder.coins]", &["contexts", "flipped", "p"]),
     ("window", &["r", "s", "t", "strip", "interior", "shifts"]),
-    ("upper", &["scan", "size", "cell"]),
+    ("upper", &["scan", "size", "cell", "tests"]),
+    ("[upper.tests]", &["cell", "backward", "shares"]),
     (
         "search",
         &[

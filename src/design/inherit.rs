@@ -48,6 +48,18 @@ pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Resul
     Ok(child)
 }
 
+/// The encoder with each coin's later symbols favored: the last over the first by e to the power `tilt`.
+pub fn tilted(mut encoder: Encoder, tilt: f64) -> Encoder {
+    for coin in encoder.coins.weights.chunks_mut(encoder.contexts.alphabet()) {
+        let mut ways = Vec::from_iter(coin.iter_mut().filter(|weight| **weight > 0.0));
+        let last = (ways.len() as f64 - 1.0).max(1.0);
+        for (place, weight) in ways.iter_mut().enumerate() {
+            **weight *= libm::exp(tilt * (place as f64 / last - 1.0));
+        }
+    }
+    encoder
+}
+
 /// A child whose neighbors are its parent's, and whose states are more heights. A context takes the coin
 /// of one that lies as far from the nearer of the floor and the ceiling, if that has the same choice.
 fn on_more_levels(mut child: Encoder, parent: &Encoder) -> Encoder {

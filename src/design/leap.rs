@@ -29,7 +29,7 @@ settings! {
         /// strip costs far more than its evaluations do.
         most_added: u32 = 8,
         /// A longer strip is predicted to yield at least this part of what the window loses.
-        of_window_loss: f64 = 0.5,
+        of_window_loss: f64 = 0.2,
         /// A neighbor that widens the front also tightens the LP. We credit it with this fraction
         /// of the yield of a longer strip.
         front_credit: f64 = 0.5,

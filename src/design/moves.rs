@@ -30,6 +30,14 @@ settings! {
         good_enough_levels: f64 = 0.3,
         /// Their recovery.
         levels_recovery: f64 = 0.12,
+        /// Symmetric coins may stand on a saddle, so they are tilted now and then below this work.
+        tilting_work: f64 = 1.5e5,
+        /// A coin's last symbol then gains this much on its first, as a logarithm.
+        tilt: f64 = 0.4,
+        /// When that is good enough.
+        good_enough_tilt: f64 = 0.3,
+        /// Its recovery.
+        tilt_recovery: f64 = 0.2,
         /// The optimism about a level cone. Cheap corners lead a cone along one axis, with ever
         /// smaller gains, and this is the way out.
         level_optimism: f64 = 8.0,
@@ -60,6 +68,8 @@ pub enum Move {
     Level(u32),
     /// More levels for a cover by heights.
     Raise,
+    /// The same shape, from coins that favor the later symbols and so keep no symmetry.
+    Tilt,
 }
 
 /// The sound moves from a shape that change only what the user left out, and where each leads.
@@ -209,6 +219,11 @@ impl Move {
                 ..usual
             },
             Self::Skew(_) => usual,
+            Self::Tilt => Prior {
+                good_enough: settings.good_enough_tilt,
+                recovery: settings.tilt_recovery,
+                ..usual
+            },
             Self::Raise => Prior {
                 good_enough: settings.good_enough_levels,
                 recovery: settings.levels_recovery,

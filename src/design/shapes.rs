@@ -71,16 +71,23 @@ impl Space<Bounded> for Shapes<'_> {
         moves.into_iter().map(offer).collect()
     }
 
-    /// A pruning is of no use on other levels, so only an unpruned cover is raised.
-    fn aside(&self, base: &Bounded) -> Option<Offer<Bounded>> {
+    fn asides(&self, base: &Bounded) -> Vec<Offer<Bounded>> {
         let (own, limits) = (base.shape(), self.task.limits);
-        let scheme = (!own.scheme.is_pruned())
-            .then(|| covers::raised(&own.scheme, self.covers, limits))??;
-        let shape = Shape { scheme, ..own.clone() };
-        Some(Offer { change: Move::Raise, prior: Move::Raise.prior(&shape, self.moves), shape })
+        let tilted = (base.work < self.moves.tilting_work).then(|| (Move::Tilt, own.clone()));
+        // A pruning is of no use on other levels, so only an unpruned cover is raised.
+        let scheme =
+            (!own.scheme.is_pruned()).then(|| covers::raised(&own.scheme, self.covers, limits));
+        let raised = scheme.flatten().map(|scheme| (Move::Raise, Shape { scheme, ..own.clone() }));
+        let offer = |(change, shape): (Move, Shape)| Offer {
+            change,
+            prior: change.prior(&shape, self.moves),
+            shape,
+        };
+        tilted.into_iter().chain(raised).map(offer).collect()
     }
 
     /// A shape starts from its base's coins, so it keeps their symmetries. On more levels it mostly has all of those.
+    /// The base's own shape is searched again only to lose them.
     fn work(&self, base: &Bounded, shape: &Shape) -> Option<f64> {
         let Task { given, limits, .. } = self.task;
         if shape.patterns(limits).ok()? > self.most_patterns {
@@ -89,6 +96,7 @@ impl Space<Bounded> for Shapes<'_> {
         let contexts = shape.contexts(given, limits).ok()?;
         rules::require_storable(&contexts).ok()?;
         let group = match shape.scheme == base.shape().scheme {
+            true if shape == base.shape() => &[][..],
             true => &base.candidate.group,
             false => shape.scheme.symmetries(limits).ok()?,
         };

@@ -25,6 +25,15 @@ const WORTH_A_SHEAR: i64 = 2;
 /// its symbols renamed. Their order depends only on their patterns, so a constraint that is turned
 /// or mirrored gets the same search.
 pub fn distinct(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme>>> {
+    unlike(by_rows, false, limits)
+}
+
+/// The same, less those whose steps are an earlier one's with some reversed.
+pub fn undirected(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme>>> {
+    unlike(by_rows, true, limits)
+}
+
+fn unlike(by_rows: &Arc<Scheme>, is_undirected: bool, limits: &Limits) -> Result<Vec<Arc<Scheme>>> {
     let (constraint, classes) = (by_rows.constraint(), by_rows.classes());
     let lattice = lattice(&constraint.hidden().subshift, limits)?;
     let turned = turns(constraint.dimension()).into_iter().filter_map(|steps| lattice.then(&steps));
@@ -34,8 +43,15 @@ pub fn distinct(by_rows: &Arc<Scheme>, limits: &Limits) -> Result<Vec<Arc<Scheme
     let diagonals = diagonals.filter_map(|scan| scan.then(&DIAGONAL));
 
     let mut schemes: Vec<Arc<Scheme>> = Vec::new();
+    let mut met: Vec<Vec<Cell>> = Vec::new();
     for scan in turned.iter().copied().chain(diagonals) {
         limits.check()?;
+        let lines =
+            scan.steps(constraint.dimension()).iter().map(|&step| step.max(-step)).collect();
+        if is_undirected && met.contains(&lines) {
+            continue;
+        }
+        met.push(lines);
         let Ok(scheme) = Scheme::new(constraint, scan, classes.clone()) else { continue };
         if !is_among(&scheme, &schemes, limits)? {
             schemes.push(scheme);

@@ -55,7 +55,7 @@ impl UpperBound {
         };
         let cells: Vec<Square> = self.frame.marks().into_iter().map(square).collect();
         let caption = format!("The upper bound's box: {}", self.frame);
-        let note = "A test coin reads the blue cells to guess the orange one.";
+        let note = "A test coin for each orange cell reads the cells before it to guess it.";
         let figure = scheme::figure("box", &caption, &squares::draw(&cells, 20), note);
         fragment(&(scheme::figures(&self.frame.scheme) + &figure))
     }

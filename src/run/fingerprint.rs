@@ -95,6 +95,7 @@ impl Fingerprint {
             ("upper.scan", of_upper("scan")),
             ("upper.size", of_upper("size")),
             ("upper.cell", of_upper("cell")),
+            ("upper.tests", of_upper("tests")),
             ("search.method", config.search.method.to_string()),
             ("search.seed", config.search.seed.to_string()),
             ("search.grow", shown(given.grow.then(|| true.to_string()))),

@@ -1,14 +1,17 @@
-//! How `max_time` is split between the search and the best encoder's `lp_max`.
+//! How `max_time` is split between the search and the best encoder's `lp_max`, and how much work it leaves.
 
 use std::time::{Duration, Instant};
 
 use super::cost::SWEEPS_PER_LP;
+use super::jobs::Owner;
 use crate::Stop;
 
 /// The most of `max_time` that is kept for `lp_max`.
 const KEPT_PART: f64 = 0.12;
 /// A solve that is cut short before this part of its sweeps gives a figure of no use.
 const USEFUL_PART: f64 = 0.4;
+/// Fewer seconds than this say little of a prover's speed on large shapes.
+const LEAST_TIMED: f64 = 1.0;
 /// What `lp_max` gets even if the time is up, and so does a search that has nothing to show.
 pub const LAST_MOMENT: Duration = Duration::from_millis(300);
 
@@ -22,11 +25,15 @@ pub struct Clock<'a> {
     /// The work of this run so far, and the seconds that each unit of it took.
     work: f64,
     pace: f64,
+    /// For each prover, its work in this run and the seconds that it took. Provers' units differ a little.
+    shares: [(f64, f64); Owner::ALL.len()],
+    last_round: Instant,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(stop: &'a Stop, max_time: Option<Duration>, spent: Duration) -> Self {
-        Self { stop, max_time, spent, started: Instant::now(), work: 0.0, pace: 0.0 }
+        let (started, shares) = (Instant::now(), Default::default());
+        Self { stop, max_time, spent, started, work: 0.0, pace: 0.0, shares, last_round: started }
     }
 
     fn left(&self, max_time: Duration) -> Duration {
@@ -34,9 +41,19 @@ impl<'a> Clock<'a> {
     }
 
     /// Takes in the work of a round that has just ended.
-    pub fn note(&mut self, work: f64) {
+    pub fn note(&mut self, owner: Owner, work: f64) {
+        let took = std::mem::replace(&mut self.last_round, Instant::now()).elapsed();
+        let (own_work, seconds) = &mut self.shares[owner as usize];
+        (*own_work, *seconds) = (*own_work + work, *seconds + took.as_secs_f64());
         self.work += work;
         self.pace = self.started.elapsed().as_secs_f64() / self.work.max(1.0);
+    }
+
+    /// The work that a prover could do in the time left, once it has been timed.
+    pub fn work_left(&self, owner: Owner) -> Option<f64> {
+        let (work, seconds) = self.shares[owner as usize];
+        let left = self.left(self.max_time?).as_secs_f64();
+        (seconds > LEAST_TIMED).then(|| left * work / seconds)
     }
 
     /// The stop for searching, which leaves time for an LP whose sweeps take `work`.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::ahead::Recordings;
 use super::clock::{Clock, LAST_MOMENT};
 use super::jobs::{Activity, Allowance, Context, Job, Owner, Report};
+use super::planning::Planning;
 use super::provers::{self, Ask, Standing};
 use super::{Event, Migrant, Observer, Problem, Reason, SearchSettings, Side, State, lp_max};
 use crate::base::limits::Limits;
@@ -56,6 +57,7 @@ pub fn run(
 ) -> Result<Ending> {
     problem.lp.check()?;
     let mut driver = Driver {
+        planning: Planning::new(problem),
         problem,
         state,
         observer,
@@ -91,6 +93,7 @@ struct Driver<'a> {
     observer: &'a mut dyn Observer,
     limits: Limits,
     clock: Clock<'a>,
+    planning: Planning,
     /// The provers that can go on.
     open: Vec<Owner>,
     /// The first limit that has halted one of the others.
@@ -112,9 +115,14 @@ impl Driver<'_> {
                 self.open.retain(|&owner| owner.is_transfer() && !self.state.is_beaten(owner));
                 self.reason = Reason::Converged;
             }
-            let Some(owner) = self.most_promising() else { return Ok(()) };
+            let Some(owner) = self.most_promising() else {
+                if self.planning.end() {
+                    continue;
+                }
+                return Ok(());
+            };
             match self.ask(owner)? {
-                Ask::Run(job) => self.work_on(job)?,
+                Ask::Run(job) => self.in_time(job).map_or(Ok(()), |job| self.work_on(job))?,
                 Ask::Planned => {}
                 Ask::Stepped(step) => self.notify(Event::Stepped(&step))?,
                 Ask::Halt(reason) => self.close(owner, reason),
@@ -147,7 +155,8 @@ impl Driver<'_> {
     fn most_promising(&self) -> Option<Owner> {
         let all = self.problem.provers();
         let standing = |&owner: &Owner| {
-            self.state.standing(owner, self.open.contains(&owner) && !self.must_wait(owner))
+            let is_waiting = self.must_wait(owner) || self.planning.is_waiting(owner);
+            self.state.standing(owner, self.open.contains(&owner) && !is_waiting)
         };
         let standings: Vec<Standing> = all.iter().map(standing).collect();
         Some(all[provers::most_promising(&standings, self.problem.heuristics.least_share)?])
@@ -186,6 +195,22 @@ impl Driver<'_> {
         }
     }
 
+    /// The job, unless it could not end in time. Its owner then does something shorter or waits,
+    /// and its race asks for the job again.
+    fn in_time(&mut self, job: Job) -> Option<Job> {
+        let (owner, context) =
+            (job.owner(), Context { problem: self.problem, limits: &self.limits() });
+        let is_too_long = |work_left| self.planning.is_too_long(&job, work_left, context);
+        if !self.clock.work_left(owner).is_some_and(is_too_long) {
+            return Some(job);
+        }
+        let shorter = self.state.prover(owner).meanwhile(self.problem);
+        if shorter.is_none() {
+            self.planning.let_wait(owner);
+        }
+        shorter
+    }
+
     /// Runs a job until it ends and its owner has been told, or until it is set aside.
     fn work_on(&mut self, mut job: Job) -> Result<()> {
         let (owner, limits) = (job.owner(), &self.limits());
@@ -222,7 +247,7 @@ impl Driver<'_> {
                 let may_migrate =
                     matches!(&job, Job::Tuning(job) if job.tuner.method != Method::Gradient);
                 let (failures, warning) = (round.failures.clone(), round.warning.clone());
-                self.clock.note(round.work);
+                self.clock.note(owner, round.work);
                 self.state.take_in(owner, round, self.problem);
                 self.state.hold(job);
                 failures.iter().try_for_each(|cause| self.notify(Event::Failed(cause)))?;

@@ -55,7 +55,8 @@ settings! {
             rise: 1.8,
             gives_up_losses: true,
             discount_power: 0.0,
-            most_loss: 0.3,
+            most_loss: 0.6,
+            least_gain: 1.0,
             cheap_work: 1e5,
             expensive_stalls: 1,
             ..GrowthSettings::default()
@@ -64,7 +65,7 @@ settings! {
         boxes: BoxSettings = BoxSettings::default(),
 
         /// The race between the scans of a bound by transfer matrices.
-        section_scans: HalvingSettings = HalvingSettings { close: 0.0, ..HalvingSettings::default() },
+        section_scans: HalvingSettings = HalvingSettings { close: 0.0, reserve_part: 0.0, ..HalvingSettings::default() },
         /// The growth of its sections. A gain may be a hundredth of the last, and products are cheap.
         section_growth: GrowthSettings = GrowthSettings {
             resolution: 3000.0,

@@ -13,7 +13,7 @@
 //! | `ahead` | Speculative runs of small jobs, on spare threads |
 //! | `lp_max` | The upper bound on the best encoder's rate, which is solved last |
 //! | `problem`, `side`, `owner`, `heuristics` | What is asked for and of whom, and the settings of the strategies |
-//! | `cost`, `clock` | The cost model, and the time |
+//! | `cost`, `clock`, `planning` | The cost model, the time, and the steps that it leaves no room for |
 //! | `state`, `events`, `findings` | What a checkpoint holds, an observer is told and a caller gets |
 
 mod ahead;
@@ -26,6 +26,7 @@ mod heuristics;
 pub mod jobs;
 mod lp_max;
 mod owner;
+mod planning;
 mod problem;
 pub mod provers;
 mod side;

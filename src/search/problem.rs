@@ -69,7 +69,7 @@ impl SearchSettings {
 #[derive(Clone, Copy, Debug)]
 pub struct Problem<'a> {
     pub given: &'a Given,
-    pub frame: GivenFrame,
+    pub frame: &'a GivenFrame,
     pub search: SearchSettings,
     pub lp: LpSettings,
     pub island: u32,

@@ -188,7 +188,9 @@ impl<R: Solved> Growth<R> {
     }
 
     pub fn ask(&mut self, space: &impl Space<R>) -> Next<R> {
-        if let Some(next) = self.ask_aside(space).or_else(|| self.ask_for_leap(space)) {
+        let mut asides = space.asides(&self.base).into_iter();
+        let aside = asides.find_map(|offer| self.ask_aside(space, offer));
+        if let Some(next) = aside.or_else(|| self.ask_for_leap(space)) {
             return next;
         }
         let (prospect, mut is_capped) = self.best_prospect(space);
@@ -249,9 +251,8 @@ impl<R: Solved> Growth<R> {
         Next::Measure(Measure { change: Some(change), good_enough, plateau, ..measure }, shape)
     }
 
-    /// The move that no leap takes, to measure; or the step to it, if it was good enough.
-    fn ask_aside(&mut self, space: &impl Space<R>) -> Option<Next<R>> {
-        let offer = space.aside(&self.base)?;
+    /// A move that no leap takes, to measure; or the step to it, if it was good enough.
+    fn ask_aside(&mut self, space: &impl Space<R>, offer: Offer<R>) -> Option<Next<R>> {
         let enough = offer.prior.good_enough * self.usual_yield?;
         if let Some(own) = self.leader.take_if(|leader| leader.measure.change == Some(offer.change))
         {
@@ -291,7 +292,8 @@ impl<R: Solved> Growth<R> {
         let leader = self.leader.as_ref().filter(|leader| leader.gains());
         let enough = leader.map_or(f64::MIN, |it| it.own_yield() / it.measure.good_enough);
         let (mut best, mut is_capped) = (None::<Prospect<R>>, false);
-        for offer in space.offers(&self.base) {
+        let is_new = |offer: &Offer<R>| self.held().all(|known| *known.shape() != offer.shape);
+        for offer in space.offers(&self.base).into_iter().filter(is_new) {
             let Some(predicted) = self.predicted(&offer, space.settings()) else { continue };
             let to_beat = best.as_ref().map_or(enough, |best| best.predicted);
             // The discount only lowers a prediction, so one that does not lead need not be sized.
@@ -316,9 +318,6 @@ impl<R: Solved> Growth<R> {
 
     /// The yield that a move may have now. `None` if there is no need to measure it.
     fn predicted(&self, offer: &Offer<R>, settings: &GrowthSettings) -> Option<f64> {
-        if self.held().any(|known| *known.shape() == offer.shape) {
-            return None;
-        }
         let usual = self.usual_yield();
         let predicted = match self.record(Some(offer.change)) {
             None => offer.prior.optimism * usual,

@@ -2,11 +2,15 @@
 //!
 //! In a round, every entrant grows until it has spent a quota. Then the worse half is dropped, and
 //! the quota is multiplied. The last one left grows for as long as it can.
+//!
+//! Small shapes tell little of large ones, so the dropped entrants stay in *reserve*. Each grows on
+//! with a part of the winner's work, which is larger the less it lags, and takes over if it gets ahead.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::growth::{End, Growth, Measure, Next, Verdict};
+use super::entrant::{Candidate, Entrant, Standing, Ticket};
+use super::growth::{End, Growth, Verdict};
 use super::space::{GrowthSettings, Solved, Space};
 use crate::base::settings::settings;
 
@@ -26,6 +30,13 @@ settings! {
         /// Whether entrants are compared as they stood at equal work, by their latest yields. A
         /// step that triples the work would otherwise decide a round by where it happens to end.
         equalizes: bool = true,
+        /// A reserve that has taken as much work as the winner did to reach its score grows on,
+        /// while it has spent less than this part of what the winner has.
+        reserve_part: f64 = 0.1,
+        /// That part is divided by this power of its *lag*, the ratio of the two amounts of work.
+        lag_power: f64 = 2.0,
+        /// Those that lag spend no more than this part of the winner's work, all together.
+        lagging_part: f64 = 0.25,
     }
 }
 
@@ -33,6 +44,7 @@ settings! {
 #[serde(bound = "")]
 pub struct Halving<R: Solved> {
     entrants: Vec<Entrant<R>>,
+    reserves: Vec<Entrant<R>>,
     /// The number that the next entrant gets.
     entered: u32,
     stage: Stage,
@@ -48,41 +60,6 @@ enum Stage {
     Decided,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(bound = "")]
-struct Entrant<R: Solved> {
-    number: u32,
-    standing: Standing<R>,
-    spent: f64,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(bound = "")]
-enum Standing<R: Solved> {
-    Unsolved(R::Shape),
-    /// `is_news` holds from the time that the base changes until [`Ask::Stepped`] has told of it.
-    Growing {
-        growth: Box<Growth<R>>,
-        is_news: bool,
-    },
-}
-
-/// A shape to solve.
-pub struct Candidate<R: Solved> {
-    pub ticket: Ticket<R::Move>,
-    pub shape: R::Shape,
-    /// The solved shape that it is a move from.
-    pub parent: Option<R>,
-}
-
-/// What a candidate is for. It goes back with the verdict.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Ticket<M> {
-    pub entrant: u32,
-    /// `None` for the entrant's first shape.
-    pub measure: Option<Measure<M>>,
-}
-
 /// What a race wants next.
 pub enum Ask<R: Solved> {
     Solve(Candidate<R>),
@@ -94,59 +71,10 @@ pub enum Ask<R: Solved> {
     Ended(End),
 }
 
-impl<R: Solved> Entrant<R> {
-    fn growth(&self) -> Option<&Growth<R>> {
-        match &self.standing {
-            Standing::Unsolved(_) => None,
-            Standing::Growing { growth, .. } => Some(growth),
-        }
-    }
-
-    fn score(&self) -> f64 {
-        self.growth().into_iter().flat_map(Growth::held).map(R::score).fold(f64::MIN, f64::max)
-    }
-
-    fn latest_yield(&self) -> f64 {
-        self.growth().map_or(0.0, Growth::latest_yield)
-    }
-
-    /// Its next candidate. `None` if it has taken a step instead.
-    fn ask(&mut self, space: &impl Space<R>) -> Result<Option<Candidate<R>>, End> {
-        let entrant = self.number;
-        let candidate = |measure, shape, parent| {
-            Ok(Some(Candidate { ticket: Ticket { entrant, measure }, shape, parent }))
-        };
-        match &mut self.standing {
-            Standing::Unsolved(start) => candidate(None, start.clone(), None),
-            Standing::Growing { growth, is_news } => match growth.ask(space) {
-                Next::Measure(measure, to) => {
-                    candidate(Some(measure), to, Some(growth.base.clone()))
-                }
-                Next::Stepped => {
-                    *is_news = true;
-                    Ok(None)
-                }
-                Next::Ended(end) => Err(end),
-            },
-        }
-    }
-
-    /// Its next candidate, after any steps.
-    fn next_candidate(&mut self, space: &impl Space<R>) -> Option<Candidate<R>> {
-        std::iter::repeat_with(|| self.ask(space)).find_map(Result::transpose)?.ok()
-    }
-}
-
-impl<R: Solved> Standing<R> {
-    fn on(base: R, settings: &GrowthSettings) -> Self {
-        Self::Growing { growth: Box::new(Growth::new(base, settings)), is_news: true }
-    }
-}
-
 /// A race that nothing has entered.
 impl<R: Solved> Default for Halving<R> {
     fn default() -> Self {
-        Self { entrants: Vec::new(), entered: 0, stage: Stage::Decided }
+        Self { entrants: Vec::new(), reserves: Vec::new(), entered: 0, stage: Stage::Decided }
     }
 }
 
@@ -173,11 +101,12 @@ impl<R: Solved> Halving<R> {
 
     pub fn clear(&mut self) {
         self.entrants.clear();
+        self.reserves.clear();
         self.stage = Stage::Decided;
     }
 
     fn add(&mut self, standing: Standing<R>) {
-        self.entrants.push(Entrant { number: self.entered, standing, spent: 0.0 });
+        self.entrants.push(Entrant::new(self.entered, standing));
         self.entered = self.entered.wrapping_add(1);
     }
 
@@ -199,6 +128,15 @@ impl<R: Solved> Halving<R> {
         self.entrants.iter().filter_map(Entrant::growth)
     }
 
+    /// Every solved shape that it holds, those of the reserves too.
+    pub fn held(&self) -> impl Iterator<Item = &R> {
+        self.all().filter_map(Entrant::growth).flat_map(Growth::held)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Entrant<R>> {
+        self.entrants.iter().chain(&self.reserves)
+    }
+
     /// The shapes that have yet to be solved.
     pub fn starts(&self) -> impl Iterator<Item = &R::Shape> {
         self.entrants.iter().filter_map(|entrant| match &entrant.standing {
@@ -209,7 +147,7 @@ impl<R: Solved> Halving<R> {
 
     /// The solved shape that a ticket's move is from.
     pub fn parent(&self, ticket: &Ticket<R::Move>) -> Option<&R> {
-        let entrant = self.entrants.iter().find(|entrant| entrant.number == ticket.entrant)?;
+        let entrant = self.all().find(|entrant| entrant.number == ticket.entrant)?;
         Some(&entrant.growth()?.base)
     }
 
@@ -218,6 +156,14 @@ impl<R: Solved> Halving<R> {
         loop {
             if let Some(base) = self.take_news() {
                 return Ask::Stepped(base);
+            }
+            if let Some(place) = self.due_reserve(settings) {
+                match self.reserves[place].ask(space) {
+                    Ok(Some(candidate)) => return Ask::Solve(candidate),
+                    Ok(None) => {}
+                    Err(_) => drop(self.reserves.remove(place)),
+                }
+                continue;
             }
             let quota = self.quota();
             let behind = self.entrants.iter_mut().filter(|entrant| entrant.spent < quota);
@@ -248,21 +194,37 @@ impl<R: Solved> Halving<R> {
         settings: &GrowthSettings,
     ) {
         let mut verdict = Some(verdict);
+        // An entrant whose first shape cannot be solved leaves the race.
         self.entrants.retain_mut(|entrant| {
-            let Some(verdict) = verdict.take_if(|_| entrant.number == ticket.entrant) else {
-                return true;
-            };
-            entrant.spent += work;
-            match (&mut entrant.standing, ticket.measure, verdict) {
-                (Standing::Growing { growth, .. }, Some(measure), verdict) => {
-                    growth.tell(measure, verdict)
-                }
-                (standing, _, Verdict::Solved(base)) => *standing = Standing::on(base, settings),
-                // An entrant whose first shape cannot be solved leaves the race.
-                _ => return false,
-            }
-            true
+            let verdict = verdict.take_if(|_| entrant.number == ticket.entrant);
+            verdict.is_none_or(|verdict| entrant.tell(ticket.measure, verdict, work, settings))
         });
+        let reserve = self.reserves.iter_mut().find(|reserve| reserve.number == ticket.entrant);
+        if let Some((reserve, verdict)) = reserve.zip(verdict) {
+            reserve.tell(ticket.measure, verdict, work, settings);
+            if let Some(winner) =
+                self.entrants.first_mut().filter(|it| it.score() < reserve.score())
+            {
+                std::mem::swap(winner, reserve);
+            }
+        }
+    }
+
+    /// The place of the reserve that is furthest short of its part of the winner's work, if any is.
+    fn due_reserve(&self, settings: &HalvingSettings) -> Option<usize> {
+        let winner = self.entrants.first().filter(|_| self.is_decided())?;
+        let lags = Vec::from_iter(self.reserves.iter().map(|reserve| reserve.lag_behind(winner)));
+        let lagging = self.reserves.iter().zip(&lags).filter(|&(_, &lag)| lag >= 1.0);
+        let may_lag = lagging.map(|(reserve, _)| reserve.spent).sum::<f64>()
+            < settings.lagging_part * winner.spent;
+        let used = |place: usize| {
+            let part =
+                (settings.reserve_part / libm::pow(lags[place], settings.lag_power)).min(1.0);
+            (place, self.reserves[place].spent / (part * winner.spent))
+        };
+        let allowed = (0..lags.len()).filter(|&place| may_lag || lags[place] < 1.0);
+        let due = allowed.map(used).filter(|&(_, used)| used < 1.0);
+        due.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
     }
 
     /// Candidates that are likely to be asked for after the one with this ticket: the next of each
@@ -281,7 +243,7 @@ impl<R: Solved> Halving<R> {
         let mut ahead: Vec<_> =
             others.filter_map(|other| other.clone().next_candidate(space)).collect();
 
-        let mut own = self.entrants.iter().find(|own| own.number == ticket.entrant).cloned();
+        let mut own = self.all().find(|own| own.number == ticket.entrant).cloned();
         let mut measure = ticket.measure;
         // A leap mostly gains, so nothing follows from its failing.
         while let Some(single) = measure.filter(|measure| measure.change.is_some())
@@ -328,12 +290,14 @@ impl<R: Solved> Halving<R> {
         if quota >= last_quota && is_close && settings.quota_growth * quota <= settings.most_quota {
             last_quota = settings.quota_growth * quota;
         }
+        let kept = if quota < last_quota { self.entrants.len().div_ceil(2).max(2) } else { 1 };
+        let dropped = self.entrants.split_off(kept.min(self.entrants.len()));
+        let may_return = |one: &Entrant<R>| settings.reserve_part > 0.0 && one.growth().is_some();
+        self.reserves.extend(dropped.into_iter().filter(may_return));
         if quota < last_quota {
-            self.entrants.truncate(self.entrants.len().div_ceil(2).max(2));
             let quota = (settings.quota_growth * quota).min(last_quota);
             self.stage = Stage::Racing { quota, last_quota };
         } else {
-            self.entrants.truncate(1);
             self.stage = Stage::Decided;
         }
     }
@@ -347,6 +311,8 @@ impl<R: Solved> Halving<R> {
             }
             Stage::Decided => self.entrants.len() <= 1,
         };
-        has_quotas && self.entrants.iter().all(|entrant| is_work(entrant.spent))
+        has_quotas
+            && self.all().all(|entrant| is_work(entrant.spent))
+            && self.reserves.iter().all(|reserve| reserve.growth().is_some())
     }
 }

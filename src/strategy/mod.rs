@@ -8,14 +8,17 @@
 //! | --- | --- |
 //! | `space` | What a strategy needs to know of shapes |
 //! | `growth` | Greedy growth: which move to measure next, and when to take one |
+//! | `entrant` | One shape in a race, and the work that each of its gains took |
 //! | `halving` | Successive halving: which entrant grows next, and which are dropped |
 
+mod entrant;
 mod growth;
 mod halving;
 mod space;
 #[cfg(test)]
 mod tests;
 
+pub use entrant::{Candidate, Ticket};
 pub use growth::{End, Growth, Verdict};
-pub use halving::{Ask, Candidate, Halving, HalvingSettings, Ticket};
+pub use halving::{Ask, Halving, HalvingSettings};
 pub use space::{GrowthSettings, Leap, Offer, Plateau, Prior, Solved, Space};

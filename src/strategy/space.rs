@@ -42,9 +42,10 @@ pub trait Space<R: Solved>: Sync {
         Leap::Unknown
     }
 
-    /// A move that no leap takes, and that is measured first whenever it may be good enough.
-    fn aside(&self, _base: &R) -> Option<Offer<R>> {
-        None
+    /// The moves that no leap takes, each of which is measured first whenever it may be good enough.
+    /// One may keep the base's shape.
+    fn asides(&self, _base: &R) -> Vec<Offer<R>> {
+        Vec::new()
     }
 
     /// The most that the next step is likely to yield, where the space can tell.

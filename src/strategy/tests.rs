@@ -173,6 +173,18 @@ fn a_slow_starter_that_keeps_gaining_wins_and_the_others_get_little_work() {
 }
 
 #[test]
+fn a_dropped_entrant_takes_over_once_it_is_better_for_its_work() {
+    // The second trails a little for as long as any round lasts, and then goes on to a higher limit.
+    let score = |shape: Shape| match (shape.family, shape.sides[0]) {
+        (0, _) => by_length(shape),
+        (_, ..9) => by_length(shape).map(|score| 0.5 - 1.4 * (0.5 - score)),
+        (_, length) => Some(0.51 - 0.1 * 0.5f64.powi(length)),
+    };
+    assert_eq!(run(&mut race_of(2), &within(16), score).1.family, 1);
+    assert_eq!(run(&mut race_of(2), &within(8), score).1.family, 0);
+}
+
+#[test]
 fn an_entrant_whose_start_is_too_large_leaves_the_race() {
     let score = |shape: Shape| by_length(shape).filter(|_| shape.family == 1);
     let (asked, last, _) = run(&mut race_of(2), &within(5), score);

@@ -83,7 +83,7 @@ pub fn diagnosis(
 ) -> Result<Option<Diagnosis>> {
     let Some(rough) = annealer.rough else { return Ok(None) };
     let (encoder, plan) = (workspace.encoder_at(&annealer.variables), &workspace.prepared.plan);
-    let objective = &mut workspace.ascent().objective;
+    let objective = workspace.ascent().finished();
     let total = objective.value(&annealer.variables, annealer.last_temperature(), true)?.total;
     objective.differentiate(&annealer.variables, true);
     let weights: Vec<f64> = objective.context_weights().iter().map(|sum| sum / total).collect();

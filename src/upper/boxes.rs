@@ -1,15 +1,17 @@
 //! The upper bound's boxes, as a space for the strategies.
 //!
-//! A move adds a slice on one side of the tested cell. The bound waits on its worst side, so a poor
+//! A move adds a column, or a slice on one side of the tested cells. The bound waits on its worst side, so a poor
 //! move recovers as others are taken.
 
 use serde::{Deserialize, Serialize};
 
-use super::frame::{Cost, Frame};
-use super::{UpperBound, group};
+use super::cost::Cost;
+use super::frame::{Frame, Run};
+use super::shares::{self, ShareSettings};
+use super::{UpperBound, first, group};
 use crate::base::limits::Limits;
 use crate::base::settings::settings;
-use crate::grid::{Cell, Cuboid};
+use crate::grid::{AXES, Cell, Cuboid};
 use crate::strategy::{GrowthSettings, Offer, Plateau, Prior, Solved, Space};
 
 settings! {
@@ -32,13 +34,17 @@ settings! {
         good_enough: f64 = 0.45,
         /// The temperature at which a box starts from another's solution.
         warm: f64 = 0.01,
-        /// When growth ends, the best box is solved again this many times more finely. More would
-        /// be lost beside the next step.
-        polish: f64 = 20.0,
+        /// How its tested cells share their weight.
+        shares: ShareSettings = ShareSettings::default(),
+        /// When growth ends, or has no time for a step, the best box is solved again this many times
+        /// more finely. More would be lost beside the next step.
+        polish: f64 = 5.0,
+        /// The temperature at which that starts.
+        polish_warm: f64 = 1e-3,
     }
 }
 
-/// A slice before the tested cell along an axis, or after it.
+/// A slice before the tested cells along an axis, or after them. They spread over a new column.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Move {
     axis: usize,
@@ -83,12 +89,19 @@ impl Boxes<'_> {
 
     /// The frame that a move leads to.
     fn moved(&self, base: &UpperBound, change: Move) -> Frame {
-        let step = Cell::unit(change.axis);
-        let mut frame = base.frame.clone();
-        frame.size = Cuboid { sides: frame.size.sides + step };
-        frame.tested = frame.tested + if change.is_after { Cell::ORIGIN } else { step };
+        let is_column = change.axis + 1 == AXES;
+        let start = base.frame.clone().in_all_orders(self.limits);
+        let mut frame = start
+            .as_ref()
+            .unwrap_or(&base.frame)
+            .extended(change.axis, change.is_after || is_column);
+        for (index, run) in frame.runs.iter_mut().enumerate().filter(|_| is_column && start.is_ok())
+        {
+            let information = base.information.get(index).map_or(&[][..], |own| own);
+            *run = shares::spread(run, information, &self.settings.shares);
+        }
         let mut most = self.settings.longest_stride * base.work;
-        while let Some(shorter) = trimmed(&frame, change.axis)
+        while let Some(shorter) = trimmed(&frame, change.axis, self.limits)
             && !frame.cost(self.limits).is_ok_and(|cost| cost.work() <= most)
         {
             frame = shorter;
@@ -116,8 +129,9 @@ impl Space<UpperBound> for Boxes<'_> {
             .clone()
             .rev()
             .flat_map(|axis| [false, true].map(|is_after| Move { axis, is_after }));
-        // The test coin reads nothing after its own slice.
-        let moves = moves.filter(|change| change.axis > axes.start || !change.is_after);
+        // A test coin reads nothing after its own slice, and a column lies on both sides.
+        let has_two_sides = |axis| axes.start < axis && axis + 1 < axes.end;
+        let moves = moves.filter(|change| has_two_sides(change.axis) || !change.is_after);
         let offer = |change| {
             let shape = self.moved(base, change);
             let is_larger = shape.size.volume() > base.frame.size.volume();
@@ -143,12 +157,20 @@ impl Space<UpperBound> for Boxes<'_> {
 }
 
 /// The frame with its longest side a cell shorter, if that is longer than the side along `kept`.
-fn trimmed(frame: &Frame, kept: usize) -> Option<Frame> {
+fn trimmed(frame: &Frame, kept: usize, limits: &Limits) -> Option<Frame> {
     let sides = frame.size.sides.axes();
     let axis =
         frame.axes().max_by_key(|&axis| sides[axis]).filter(|&axis| sides[axis] > sides[kept])?;
     let size = Cuboid { sides: frame.size.sides - Cell::unit(axis) };
-    let mut tested = frame.tested.axes();
-    tested[axis] = Frame::usual_cell(size, frame.dimension()).axes()[axis];
-    Frame { size, tested: tested.into(), ..frame.clone() }.holding_weights()
+    let usual = first::cell(frame.scheme.working(), size, limits).ok()?.axes()[axis];
+    let shorter = |run: &Run| match axis + 1 == AXES && run.tests() > 1 {
+        true => shares::narrowed(run),
+        false => {
+            let mut first = run.first.axes();
+            first[axis] = usual;
+            Run { first: first.into(), ..run.clone() }
+        }
+    };
+    Frame { size, runs: frame.runs.iter().map(shorter).collect(), ..frame.clone() }
+        .holding_weights()
 }

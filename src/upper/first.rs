@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::boxes::Boxes;
-use super::frame::{Frame, GivenFrame};
+use super::frame::{Frame, GivenFrame, Run};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
@@ -17,7 +17,7 @@ use crate::grid::{Cell, Cuboid, Scan};
 /// that cannot start.
 pub fn frames(
     constraint: &Constraint,
-    given: GivenFrame,
+    given: &GivenFrame,
     boxes: &Boxes,
     island: u32,
 ) -> Result<Vec<Frame>> {
@@ -28,12 +28,12 @@ pub fn frames(
         given.scan.unwrap_or_else(Scan::rows),
         Classes::coarsest(constraint),
     )?;
-    if let Some((size, tested)) = given.window {
-        let frame = Frame { scheme, size, tested };
+    if let Some((size, runs)) = given.window.clone() {
+        let frame = Frame { scheme, size, runs };
         return frame.cost_within(limits).map(|_| vec![frame]);
     }
     let schemes =
-        if given.scan.is_some() { vec![scheme] } else { scans::distinct(&scheme, limits)? };
+        if given.scan.is_some() { vec![scheme] } else { scans::undirected(&scheme, limits)? };
     let most = boxes.settings.first_patterns.min(boxes.most_patterns);
     let frames = schemes.iter().map(|scheme| first_frame(scheme, most, limits));
     let mut frames = frames.collect::<Result<Vec<Frame>>>()?;
@@ -46,7 +46,8 @@ pub fn frames(
     let Some(index) = (island as usize).checked_sub(1) else { return Ok(frames) };
     // Where there are more islands than scans, the later ones start thicker.
     let own = frames[index % frames.len()].clone();
-    let thicker = std::iter::successors(Some(own), |frame| Some(frame.thickened()));
+    let thicker =
+        std::iter::successors(Some(own), |frame| Some(frame.extended(frame.axes().start, false)));
     let fitting = thicker.take_while(|frame| boxes.cost(frame).is_some());
     Ok(fitting.take(1 + index / frames.len()).last().map_or(frames, |frame| vec![frame]))
 }
@@ -58,7 +59,8 @@ pub fn frames(
 fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame> {
     let constraint = scheme.working();
     let size = Cuboid::around(constraint.weights().cells().chain([Cell::ORIGIN]));
-    let mut frame = Frame { scheme: Arc::clone(scheme), size, tested: Cell::ORIGIN };
+    let mut frame =
+        Frame { scheme: Arc::clone(scheme), size, runs: vec![Run::plain(Cell::ORIGIN)] };
     let span = constraint.span().sides.axes();
     'growing: for axis in frame.axes().rev() {
         for _ in size.sides.axes()[axis]..span[axis] {
@@ -70,12 +72,15 @@ fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame
             frame = larger;
         }
     }
-    let frame = Frame { tested: first_cell(constraint, frame.size, limits)?, ..frame };
-    Ok(frame.holding_weights().expect("it is no smaller than the box around the weighted patterns"))
+    let frame = Frame { runs: vec![Run::plain(cell(constraint, frame.size, limits)?)], ..frame };
+    let frame = frame
+        .holding_weights()
+        .expect("it is no smaller than the box around the weighted patterns");
+    frame.in_all_orders(limits)
 }
 
-/// The usual cell, unless no pattern can end there: its coin would have nothing to go on.
-fn first_cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
+/// The cell to test first: the usual one, unless no pattern can end there: its coin would have nothing to go on.
+pub fn cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
     let (usual, outlines) =
         (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
     let sees_an_end = |&tested: &Cell| {

@@ -1,69 +1,72 @@
-//! The window of an upper bound: a box in scan coordinates, and the cell of it that is tested.
+//! The window of an upper bound: a box in scan coordinates, and the cells of it that are tested.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use super::group::{self, Symmetry};
+use super::group::{self, Order, Symmetry};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
-use crate::base::text;
-use crate::constraint::Weigher;
 use crate::constraint::diagram::{Diagram, require_few_cells};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns, corners};
 
-/// Each table numbers its entries in 32 bits.
-const MOST_ENTRIES: f64 = 4e9;
+/// What the shares of a run that the search makes add up to.
+pub const WHOLE_SHARE: u16 = 1000;
 
-// Bytes. The benchmark's `upper` section measures what these estimate.
-/// A term and its weight; and each of its parts, in the table, in its transpose, and in the pieces
-/// that the table was gathered from, which the allocator may not give back.
-const PER_ORBIT: f64 = 12.0;
-const PER_PART: f64 = 12.0;
-/// The optimizer's vectors, the solutions that growth holds, and a checkpoint.
-const PER_VARIABLE: f64 = 150.0;
-/// A pattern of an overlap, as it is numbered and as a certificate lists it.
-const PER_OVERLAP_PATTERN: f64 = 16.0;
-
-// Work, in the units of the cost model.
-const WORK_PER_ORBIT: f64 = 3.0;
-const WORK_PER_PART: f64 = 1.2;
-const WORK_PER_POTENTIAL: f64 = 10.0;
-const WORK_PER_SLOT: f64 = 20.0;
-
-/// A box W with a corner at the origin, and its tested cell x. The scheme has no pruning.
+/// A box W with a corner at the origin, and its tested cells. The scheme has no pruning.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     pub scheme: Arc<Scheme>,
     pub size: Cuboid,
-    pub tested: Cell,
+    /// The first is in raster order, and no other is.
+    pub runs: Vec<Run>,
+}
+
+/// Tested cells that follow one another in a row, in some order of the box's cells.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    pub order: Order,
+    /// The first of them, counted from the corner at which the order starts.
+    pub first: Cell,
+    /// How much each of them counts. A *plain* run has no shares, tests one cell, and is a frame's only one.
+    pub shares: Vec<u16>,
 }
 
 /// What a config's `[upper]` table fixes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct GivenFrame {
     pub scan: Option<Scan>,
-    /// The box and its tested cell.
-    pub window: Option<(Cuboid, Cell)>,
+    pub window: Option<(Cuboid, Vec<Run>)>,
 }
 
-/// The sizes of a frame's tables, which are known before any is built. Those that depend on orbits
-/// are near enough for a large box.
-#[derive(Clone, Copy, Debug)]
-pub struct Cost {
-    pub patterns: f64,
-    orbits: f64,
-    parts: f64,
-    overlap_patterns: f64,
-    potentials: f64,
-    slots: f64,
+impl Run {
+    pub fn plain(cell: Cell) -> Self {
+        Self { order: Order::RASTER, first: cell, shares: Vec::new() }
+    }
+
+    /// The number of its cells.
+    pub fn tests(&self) -> usize {
+        self.shares.len().max(1)
+    }
+
+    /// One of them, counted from the corner at which the order starts.
+    pub fn cell(&self, test: usize) -> Cell {
+        self.first + Cell::new(0, test as i32)
+    }
+
+    /// The cells of a box before its first, by columns, and then its own. A *leaf* is a legal pattern on them.
+    pub fn leaf_cells(&self, size: Cuboid) -> Vec<Cell> {
+        let mut cells = by_columns(size.cells());
+        cells.retain(|&cell| cell < self.first);
+        cells.extend((0..self.tests()).map(|test| self.cell(test)));
+        cells.into_iter().map(|cell| self.order.image(cell, size)).collect()
+    }
 }
 
 impl Frame {
-    /// The cell that is mostly the best to test: in the last slice, and three fifths along the
-    /// others, with a cell after it if there is room.
+    /// The cell that is mostly the best to test alone: in the last slice, and three fifths along
+    /// the others, with a cell after it if there is room.
     pub fn usual_cell(size: Cuboid, dimension: usize) -> Cell {
         let first = AXES - dimension;
         let sides = size.sides.axes();
@@ -83,29 +86,56 @@ impl Frame {
         AXES - self.dimension()..AXES
     }
 
-    /// The frame with one more slice before its first.
-    pub fn thickened(&self) -> Self {
-        let step = Cell::unit(self.axes().start);
-        let size = Cuboid { sides: self.size.sides + step };
-        Self { size, tested: self.tested + step, ..self.clone() }
+    pub fn is_plain(&self) -> bool {
+        self.runs[0].shares.is_empty()
     }
 
-    /// The frame with the nearest tested cell at which every weighted pattern can end, if there is one.
-    pub fn holding_weights(self) -> Option<Self> {
+    /// The part of the whole that each cell of one of its runs has.
+    pub fn parts(&self, run: &Run) -> Vec<f64> {
+        let total: f64 = self.runs.iter().flat_map(|own| &own.shares).copied().map(f64::from).sum();
+        let part = |test| run.shares.get(test).map_or(1.0, |&share| f64::from(share) / total);
+        (0..run.tests()).map(part).collect()
+    }
+
+    /// A plain frame with its cell tested in each order that its symmetries do not give. Any other stays as it is.
+    pub fn in_all_orders(self, limits: &Limits) -> Result<Self> {
+        if !self.is_plain() {
+            return Ok(self);
+        }
+        let run = |order| Run { order, first: self.runs[0].first, shares: vec![WHOLE_SHARE] };
+        let orders = group::orders(&self.group(limits)?, self.dimension());
+        Ok(Self { runs: orders.into_iter().map(run).collect(), ..self })
+    }
+
+    /// The frame with one more slice along an axis, before its tested cells or after them.
+    pub fn extended(&self, axis: usize, is_after: bool) -> Self {
+        let mut frame = self.clone();
+        frame.size.sides = frame.size.sides + Cell::unit(axis);
+        for run in frame.runs.iter_mut().filter(|_| !is_after) {
+            run.first = run.first + Cell::unit(axis);
+        }
+        frame
+    }
+
+    /// The frame with the nearest first run at whose cells every weighted pattern can end, if there is one.
+    pub fn holding_weights(mut self) -> Option<Self> {
         let (low, high) = corners(self.scheme.working().weights().cells().chain([Cell::ORIGIN]));
+        let run = &mut self.runs[0];
+        let high = high + Cell::new(0, run.tests() as i32 - 1);
         let last = self.size.sides.zip(high, |side, after| side - 1 - after);
-        let tested = self.tested.zip(last, i32::min).zip(-low, i32::max);
-        self.size.contains(tested + high).then_some(Self { tested, ..self })
+        run.first = run.first.zip(last, i32::min).zip(-low, i32::max);
+        self.size.contains(run.first + high).then_some(self)
     }
 
     /// A weighted pattern cannot be left out, as a forbidden one that does not fit can.
-    fn require_weights(&self) -> Result<()> {
+    pub(super) fn require_weights(&self) -> Result<()> {
         let (dimension, weights) = (self.dimension(), self.scheme.working().weights());
-        let fix = match self.clone().holding_weights() {
-            Some(own) if own.tested == self.tested => return Ok(()),
-            Some(own) => format!("`cell = {:?}`", own.tested.coordinates(dimension)),
+        let fix = match self.clone().holding_weights().map(|own| own.runs[0].first) {
+            Some(cell) if cell == self.runs[0].first => return Ok(()),
+            Some(cell) => format!("`cell = {:?}`", cell.coordinates(dimension)),
             None => {
-                let least = Cuboid::around(weights.cells()).sides.coordinates(dimension);
+                let more = Cell::new(0, self.runs[0].tests() as i32 - 1);
+                let least = (Cuboid::around(weights.cells()).sides + more).coordinates(dimension);
                 format!("a `size` of at least {least:?}")
             }
         };
@@ -124,30 +154,13 @@ impl Frame {
         Cuboid { sides: self.size.sides - Cell::unit(axis) }
     }
 
-    /// The cells before the tested one, in the order of their numbering.
-    pub fn context(&self) -> Vec<Cell> {
-        let mut cells = by_columns(self.size.cells());
-        cells.retain(|&cell| cell < self.tested);
-        cells
-    }
-
-    /// Those, and then the tested cell. A *slot* is a legal pattern on them.
-    pub fn slot_cells(&self) -> Vec<Cell> {
-        [self.context(), vec![self.tested]].concat()
-    }
-
-    /// The tests of the weighted patterns that end at the tested cell, by the places of its context.
-    pub fn weigher(&self) -> Weigher {
-        let steps = Vec::from_iter(self.context().into_iter().map(|cell| cell - self.tested));
-        self.scheme.working().weights().weigher(&steps)
-    }
-
-    /// Each cell, as "#" before the tested one, "o" for that, and "+" after it.
+    /// Each cell, as "o" if it is tested in raster order, "#" if it is before those, and "+" after them.
     pub fn marks(&self) -> Vec<(Cell, char)> {
-        let mark = |cell: Cell| match cell.cmp(&self.tested) {
-            Ordering::Less => '#',
-            Ordering::Equal => 'o',
-            Ordering::Greater => '+',
+        let run = &self.runs[0];
+        let mark = |cell: Cell| match cell {
+            _ if cell < run.first => '#',
+            _ if cell < run.cell(run.tests()) => 'o',
+            _ => '+',
         };
         self.size.cells().map(|cell| (cell, mark(cell))).collect()
     }
@@ -162,54 +175,9 @@ impl Frame {
         self.scheme.count(&by_columns(self.size.cells()), limits)
     }
 
-    /// It fails if the patterns cannot be numbered.
-    pub fn cost(&self, limits: &Limits) -> Result<Cost> {
-        let sides = self.size.sides.axes();
-        let is_box = (0..AXES).all(|axis| sides[axis] == 1 || self.axes().contains(&axis));
-        if !is_box || sides.iter().any(|&side| side < 1) || !self.size.contains(self.tested) {
-            bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
-        }
-        self.require_weights()?;
-        let patterns = self.patterns(limits)?;
-        let count = |cells: &[Cell]| self.scheme.count(cells, limits);
-        let overlaps = self.axes().map(|axis| count(&by_columns(self.overlap(axis).cells())));
-        let overlap_patterns: f64 = overlaps.sum::<Result<_>>()?;
-        let symmetries = self.group(limits)?.len() as f64;
-        let orbits = (patterns / symmetries).ceil();
-        Ok(Cost {
-            patterns,
-            orbits,
-            parts: orbits * (symmetries + 2.0 * self.dimension() as f64),
-            overlap_patterns,
-            potentials: overlap_patterns / symmetries,
-            slots: count(&self.slot_cells())?,
-        })
-    }
-
-    /// Its cost, or a refusal that says what to do.
-    pub fn cost_within(&self, limits: &Limits) -> Result<Cost> {
-        const FIX: &str = "Give a smaller `size` under [upper], or leave it out.";
-        self.require_weights()?;
-        let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {FIX}");
-        let cost = self.cost(limits).map_err(|error| error.reworded(refused))?;
-        if !cost.fits(limits) {
-            let cause = match cost.is_numbered() {
-                true => format!(
-                    "its {} patterns need about {} of memory, and {} is at hand",
-                    text::count(cost.patterns as u64),
-                    text::bytes(limits.needed_with(cost.bytes())),
-                    text::bytes(limits.bytes)
-                ),
-                false => format!("its {:.1e} patterns are too many to number", cost.patterns),
-            };
-            bail!(TooLarge, "{}", refused(cause));
-        }
-        Ok(cost)
-    }
-
     /// The keys of `[upper]` that state it.
     pub fn keys(&self) -> Vec<(&'static str, String)> {
-        let window = Some((self.size, self.tested));
+        let window = Some((self.size, self.runs.clone()));
         GivenFrame { scan: Some(*self.scheme.scan()), window }.keys(self.dimension())
     }
 }
@@ -217,43 +185,24 @@ impl Frame {
 impl GivenFrame {
     pub fn keys(&self, dimension: usize) -> Vec<(&'static str, String)> {
         let listed = |cell: Cell| format!("{:?}", cell.coordinates(dimension));
-        let scan = self.scan.map(|scan| ("scan", scan.written(dimension)));
-        let window = self
-            .window
-            .map(|(size, tested)| [("size", listed(size.sides)), ("cell", listed(tested))]);
-        scan.into_iter().chain(window.into_iter().flatten()).collect()
+        let mut keys = Vec::from_iter(self.scan.map(|scan| ("scan", scan.written(dimension))));
+        let Some((size, runs)) = &self.window else { return keys };
+        let written = |Run { order, first, shares }: &Run| {
+            let (cell, backward) =
+                (listed(order.image(*first, *size)), &order.0[AXES - dimension..]);
+            format!("  {{ cell = {cell}, backward = {backward:?}, shares = {shares:?} }},\n")
+        };
+        keys.push(("size", listed(size.sides)));
+        keys.push(match runs[0].shares.is_empty() {
+            true => ("cell", listed(runs[0].first)),
+            false => ("tests", format!("[\n{}]", String::from_iter(runs.iter().map(written)))),
+        });
+        keys
     }
 }
 
 impl fmt::Display for Frame {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{:.*}", self.dimension(), self.size)
-    }
-}
-
-impl Cost {
-    /// The work of one evaluation.
-    pub fn work(&self) -> f64 {
-        WORK_PER_ORBIT * self.orbits
-            + WORK_PER_PART * self.parts
-            + WORK_PER_POTENTIAL * self.potentials
-            + WORK_PER_SLOT * self.slots
-    }
-
-    /// About the peak memory of a search.
-    pub fn bytes(&self) -> f64 {
-        PER_ORBIT * self.orbits
-            + PER_PART * self.parts
-            + PER_OVERLAP_PATTERN * self.overlap_patterns
-            + PER_VARIABLE * (self.potentials + self.slots)
-    }
-
-    pub fn is_numbered(&self) -> bool {
-        // Short orbits add to the parts, so half the room is kept for them.
-        (2.0 * self.parts).max(2.0 * self.overlap_patterns + self.slots) < MOST_ENTRIES
-    }
-
-    pub fn fits(&self, limits: &Limits) -> bool {
-        self.is_numbered() && limits.has_room_for(self.bytes())
     }
 }

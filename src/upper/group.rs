@@ -5,6 +5,7 @@ use std::array::from_fn;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
+use crate::constraint::diagram::{Block, Diagram};
 use crate::constraint::symmetry::{self, Permutation, composed};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid};
@@ -37,6 +38,35 @@ impl Symmetry {
     pub fn exchanges_axes(&self) -> bool {
         !self.order.is_sorted()
     }
+}
+
+/// An order of a box's cells: raster order, but backward along the axes that are marked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Order(pub [bool; AXES]);
+
+impl Order {
+    pub const RASTER: Self = Self([false; AXES]);
+
+    /// The cell that has the place in this order that `cell` has in raster order.
+    pub fn image(self, cell: Cell, size: Cuboid) -> Cell {
+        let reflection = Symmetry { order: from_fn(|axis| axis), flips: self.0, names: Vec::new() };
+        reflection.image(cell, size.sides)
+    }
+}
+
+/// One of each set of orders that a group's reflections take to one another, with raster order first.
+pub fn orders(group: &[Symmetry], dimension: usize) -> Vec<Order> {
+    let reflections = || group.iter().filter(|member| !member.exchanges_axes());
+    let mut orders: Vec<Order> = Vec::new();
+    for (_, flips) in motions(dimension).take(1 << dimension) {
+        let gives_it = |Order(known): &Order| {
+            reflections().any(|own| from_fn(|axis| own.flips[axis] != known[axis]) == flips)
+        };
+        if !orders.iter().any(gives_it) {
+            orders.push(Order(flips));
+        }
+    }
+    orders
 }
 
 /// The group, with the identity first.
@@ -101,6 +131,11 @@ impl<'a> View<'a> {
         let place = |cell| images.iter().position(|image| image == cell);
         let places = to.iter().map(place).collect::<Option<_>>();
         Self { places: places.expect("the images cover the cells"), names }
+    }
+
+    /// The number in a diagram of each of a block's images.
+    pub fn numbers(&self, diagram: &Diagram, block: &Block) -> impl Iterator<Item = u32> {
+        diagram.numbers(block, &self.places, |symbol| self.names[usize::from(symbol)])
     }
 
     #[inline]

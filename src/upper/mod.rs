@@ -1,40 +1,47 @@
 //! Upper bounds on capacity, for any constraint.
 //!
 //! A *test coin* guesses the symbol of one cell of a box from the cells before it. No measure on
-//! legal arrays has more entropy than the coin's mean surprise. Adding differences of potentials,
-//! and averaging over the constraint's symmetries, leaves that mean as it is. So the greatest value
-//! of the sum, over the box's legal patterns, bounds the capacity. That is convex in the potentials
-//! and the coin's logits, and the annealer minimizes it. `docs/upper.md` has the proof.
+//! legal arrays has more entropy than the coin's mean surprise, or than a mean over several such
+//! tests. Adding differences of potentials, and averaging over the constraint's symmetries, leaves
+//! that mean as it is. So the greatest value of the sum, over the box's legal patterns, bounds the
+//! capacity. That is convex in the potentials and the coins' logits, and the annealer minimizes it.
+//! `docs/upper.md` has the proof.
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `frame` | The box, its tested cell, and what it costs |
-//! | `group` | The symmetries of a constraint on a box |
-//! | `variables` | Which potential and which logit each pattern has |
-//! | `coin` | From logits to probabilities |
+//! | `frame`, `cost` | The box and its tested cells, and what they cost |
+//! | `group` | The symmetries of a constraint on a box, and the orders of its cells |
+//! | `variables`, `potentials`, `coins` | Which potential and which logits each pattern has |
+//! | `tosses`, `series` | From logits to surprises, and back |
 //! | `sums`, `objective` | The terms, one for each orbit of patterns, and their gradient |
+//! | `shares` | How much each tested cell counts |
 //! | `inherit` | Starting a longer box from a shorter one's solution |
 //! | `first`, `boxes` | The first boxes, and the moves that the strategies take from them |
 
 mod boxes;
-pub mod coin;
+pub mod coins;
+mod cost;
 pub mod first;
 pub mod frame;
 pub mod group;
 pub mod inherit;
 mod objective;
+pub mod potentials;
+mod series;
+pub mod shares;
 mod sums;
+mod tosses;
 pub mod variables;
 
 pub use boxes::{BoxSettings, Boxes, Move};
-pub use frame::{Frame, GivenFrame};
+pub use frame::{Frame, GivenFrame, Run};
 pub use objective::{Prepared, Surprise};
 
 use crate::anneal::Solution;
 use crate::base::text::{STORED_PLACES, round_up};
 use crate::constraint::Constraint;
 
-/// An upper bound on a constraint's capacity or pressure, with the test coin and the potentials that give it.
+/// An upper bound on a constraint's capacity or pressure, with the test coins and the potentials that give it.
 #[derive(Clone, Debug)]
 pub struct UpperBound {
     pub(crate) frame: Frame,
@@ -43,15 +50,18 @@ pub struct UpperBound {
     pub(crate) patterns: u64,
     /// The work of one evaluation.
     pub(crate) work: f64,
+    /// For each run. It is empty unless growth is to go on from it.
+    pub(crate) information: Vec<shares::Information>,
 }
 
 impl UpperBound {
     /// The bound in bits per cell. It is the figure that its certificate proves.
     pub fn value(&self) -> f64 {
         const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
-        // The checker rounds up a dozen times at most, and twice for each weight.
+        // The checker rounds up a dozen times at most, twice for each weight, and for each share of a test.
         let weights = self.constraint().merged_weights();
-        let rounding = (16 + 2 * weights.most_at_once()) as f64 * UNIT;
+        let shares = 2 * self.frame.runs.iter().map(|run| run.shares.len()).sum::<usize>();
+        let rounding = (16 + 2 * weights.most_at_once() + shares) as f64 * UNIT;
         round_up((rounding - self.solution.value).max(weights.floor()), STORED_PLACES)
     }
 

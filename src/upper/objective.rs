@@ -6,20 +6,19 @@
 //! | Entries | Value |
 //! | --- | --- |
 //! | One | 0, for a potential that its symmetry cancels |
-//! | One for each kind of slot | Minus its bits over the group's order, for a forced symbol |
 //! | One for each potential | The potential |
-//! | One for each logit | Minus its surprise, with its kind's bits, over the group's order |
 //! | One for each potential | Minus the potential |
+//! | One for each leaf of each run's coins | Minus its part of the surprises, and of the [bits](Variables::bits) |
 
 use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
-use super::coin;
 use super::frame::Frame;
 use super::group::{Symmetry, View};
+use super::potentials::{Overlap, Signed};
 use super::sums::Sums;
-use super::variables::{Signed, Variables};
+use super::variables::Variables;
 use crate::Result;
 use crate::anneal::softmin::{self, SoftMin};
 use crate::anneal::{Gradient, Objective, Round};
@@ -27,6 +26,7 @@ use crate::base::limits::Limits;
 use crate::base::pages::zeros;
 use crate::base::simd::CHUNK;
 use crate::bound::rho::{MOST_POTENTIAL, largest};
+use crate::constraint::diagram::Block;
 use crate::grid::{Cell, by_columns};
 
 /// Weight that is spread evenly over the variables, so that no scale is infinite.
@@ -40,6 +40,8 @@ pub struct Prepared {
     /// The work of one evaluation.
     pub work: f64,
     sums: Sums,
+    /// For each leaf in raster order, its part of the bits. It is empty if all are 0.
+    bits: Vec<f64>,
 }
 
 impl Prepared {
@@ -48,19 +50,24 @@ impl Prepared {
         let cost = frame.cost_within(limits)?;
         let variables = Variables::new(frame, limits)?;
         let sums = orbit_sums(frame, &variables, limits)?;
+        let bits = variables.bits(frame, &variables.coins[0].factors, limits)?;
         let patterns = cost.patterns as u64;
-        Ok(Self { frame: frame.clone(), variables, patterns, work: cost.work(), sums })
+        Ok(Self { frame: frame.clone(), variables, patterns, work: cost.work(), sums, bits })
     }
 }
 
-/// The entries before those of the variables.
-fn constants(variables: &Variables) -> usize {
-    1 + variables.bits.len()
+/// The first entry of each run's leaves, and then the number of entries.
+fn first_leaves(variables: &Variables) -> Vec<usize> {
+    let mut firsts = vec![1 + 2 * variables.potentials];
+    for coins in &variables.coins {
+        firsts.push(firsts[firsts.len() - 1] + coins.leaves.size());
+    }
+    firsts
 }
 
 /// A row for the least pattern of each orbit.
 fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<Sums> {
-    let Variables { group, overlaps, slots, .. } = variables;
+    let Variables { group, overlaps, coins, .. } = variables;
     let cells = by_columns(frame.size.cells());
     let views_on = |to: &[Cell]| -> Vec<View> {
         let image = |member: &Symmetry, cell| member.image(cell, frame.size.sides);
@@ -69,7 +76,8 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
             .map(|member| View::new(&cells, |at| image(member, at), &member.names, to))
             .collect()
     };
-    let (images, slot_views) = (views_on(&cells), views_on(slots.cells()));
+    let images = views_on(&cells);
+    let leaf_views = Vec::from_iter(coins.iter().map(|own| views_on(own.leaves.cells())));
     let placed = |step: Cell, to: &[Cell]| View::new(&cells, |at| at - step, &group[0].names, to);
     let ends: Vec<[View; 2]> = overlaps
         .iter()
@@ -78,38 +86,42 @@ fn orbit_sums(frame: &Frame, variables: &Variables, limits: &Limits) -> Result<S
         })
         .collect();
 
-    let first = constants(variables);
+    let firsts = first_leaves(variables);
     let of_potential = |potential: Signed| match potential.index() {
-        Some(index) if potential.sign() > 0.0 => first + index,
-        Some(index) => first + variables.count() + index,
+        Some(index) if potential.sign() > 0.0 => 1 + index,
+        Some(index) => 1 + variables.potentials + index,
         None => 0,
     };
-    let add_row = |symbols: &[u8], row: &mut Vec<u32>| {
-        if images[1..].iter().any(|image| image.read(symbols).lt(symbols.iter().copied())) {
-            return;
+    let is_least = |symbols: &[u8]| {
+        images[1..].iter().all(|image| image.read(symbols).ge(symbols.iter().copied()))
+    };
+    let parts = 2 * overlaps.len() + group.len() * coins.len();
+    let add_rows = |block: &Block, rows: &mut Vec<u32>| {
+        let first_row = rows.len();
+        rows.resize(first_row + parts * block.patterns(), 0);
+        let mut part = 0;
+        let mut add_part = |entries: &mut dyn Iterator<Item = usize>| {
+            let rows = rows[first_row..].chunks_mut(parts);
+            rows.zip(entries).for_each(|(row, entry)| row[part] = entry as u32);
+            part += 1;
+        };
+        for (Overlap { diagram, potentials, .. }, [before, after]) in overlaps.iter().zip(&ends) {
+            let signed = |number: u32| potentials[number as usize];
+            add_part(&mut before.numbers(diagram, block).map(signed).map(of_potential));
+            add_part(&mut after.numbers(diagram, block).map(|n| of_potential(signed(n).negated())));
         }
-        const LEGAL: &str = "each part of a legal pattern's image is legal";
-        for (overlap, ends) in overlaps.iter().zip(&ends) {
-            let number = |end: &View| overlap.diagram.number(end.read(symbols)).expect(LEGAL);
-            let [before, after] = ends.each_ref().map(|end| overlap.potentials[number(end)]);
-            row.extend([before, after.negated()].map(|signed| of_potential(signed) as u32));
-        }
-        for view in &slot_views {
-            let slot = slots.number(view.read(symbols)).expect(LEGAL);
-            let entry = match variables.logit(slot) {
-                Some(logit) => first + variables.potentials + logit,
-                None => 1 + variables.kind(slot),
-            };
-            row.push(entry as u32);
+        for ((own, views), first) in coins.iter().zip(&leaf_views).zip(&firsts) {
+            for view in views {
+                add_part(&mut view.numbers(&own.leaves, block).map(|leaf| first + leaf as usize));
+            }
         }
     };
-    let parts = 2 * overlaps.len() + group.len();
-    let mut pieces = frame.diagram(&cells, limits)?.gather(limits, add_row)?;
+    let mut pieces = frame.diagram(&cells, limits)?.gather_blocks(limits, is_least, add_rows)?;
     if pieces.iter().all(Vec::is_empty) {
         // With no legal pattern there is no array, and one term of 0 says so.
         pieces.push(vec![0; parts]);
     }
-    Sums::new(pieces, parts, first..first + variables.count() + variables.potentials, limits)
+    Sums::new(pieces, parts, 1..firsts[coins.len()], limits)
 }
 
 /// The function that the annealer climbs.
@@ -121,52 +133,55 @@ pub struct Surprise<'a> {
     terms: Vec<f64>,
     weights: Vec<f32>,
     chunk_sums: Vec<[f64; 2]>,
-    /// The weight that pulls each variable up, and then that which pulls each down.
-    pulls: Vec<f32>,
+    /// The weight that pulls each variable up, and that which pulls it down.
+    pulls: [Vec<f32>; 2],
 }
 
 impl<'a> Surprise<'a> {
     pub fn new(prepared: &'a Prepared) -> Self {
         let Prepared { variables, sums, .. } = prepared;
-        let mut entries = zeros(constants(variables) + variables.count() + variables.potentials);
-        for (entry, bits) in entries[1..].iter_mut().zip(&variables.bits) {
-            *entry = -bits / variables.group.len() as f64;
-        }
         Self {
             prepared,
-            entries,
-            probabilities: zeros(variables.kinds.len()),
+            entries: zeros(first_leaves(variables)[variables.coins.len()]),
+            probabilities: zeros(variables.count() - variables.potentials),
             terms: zeros(sums.rows()),
             weights: zeros(sums.rows()),
             chunk_sums: Vec::new(),
-            pulls: zeros(2 * variables.count()),
+            pulls: [(); 2].map(|()| zeros(variables.count())),
         }
     }
 
+    /// The weight of each leaf of one run's coins, where the last value was taken.
+    pub fn leaf_weights(&self, run: usize) -> Vec<f32> {
+        let Prepared { variables, sums, .. } = self.prepared;
+        let mut weights = zeros(variables.coins[run].leaves.size());
+        sums.of_entries(&self.weights, first_leaves(variables)[run], &mut weights);
+        weights
+    }
+
     fn set_entries(&mut self, point: &[f64]) {
-        let variables = &self.prepared.variables;
-        let (potentials, logits) = point.split_at(variables.potentials);
-        let (plain, rest) = self.entries[constants(variables)..].split_at_mut(potentials.len());
-        let (of_logits, negated) = rest.split_at_mut(logits.len());
-        let both = plain.par_iter_mut().zip(negated).zip(potentials).with_min_len(4 * CHUNK);
+        let Prepared { variables, bits, .. } = self.prepared;
+        let (plain, rest) = self.entries[1..].split_at_mut(variables.potentials);
+        let (negated, mut leaves) = rest.split_at_mut(variables.potentials);
+        let both = plain.par_iter_mut().zip(negated).zip(point).with_min_len(4 * CHUNK);
         both.for_each(|((plain, negated), &value)| (*plain, *negated) = (value, -value));
 
-        let share = 1.0 / variables.group.len() as f64;
-        coin::in_batches(
-            variables,
-            of_logits,
-            &mut self.probabilities,
-            |batch, entries, probabilities| {
-                coin::normalize(&batch, logits, entries, probabilities);
-                for (entry, &kind) in entries.iter_mut().zip(&variables.kinds[batch.logits()]) {
-                    *entry = share * (*entry - variables.bits[kind as usize]);
-                }
-            },
-        );
+        let mut probabilities = &mut self.probabilities[..];
+        for coins in &variables.coins {
+            let (sums, kept);
+            (sums, leaves) = leaves.split_at_mut(coins.leaves.size());
+            (kept, probabilities) = probabilities.split_at_mut(coins.variables().len());
+            coins.pull(point, &coins.factors, sums, kept);
+        }
+        let first = self.entries[1 + 2 * variables.potentials..].par_iter_mut().zip(bits);
+        first.with_min_len(4 * CHUNK).for_each(|(entry, bits)| *entry -= bits);
     }
 }
 
 impl Objective for Surprise<'_> {
+    /// The hot stages' mean is far from the optimum, so its fall is no guide.
+    const ROUGH_ERROR: f64 = 0.0;
+
     fn variables(&self) -> usize {
         self.prepared.variables.count()
     }
@@ -187,42 +202,43 @@ impl Objective for Surprise<'_> {
 
     fn differentiate(&mut self, _: &[f64], _: bool) {
         let Prepared { variables, sums, .. } = self.prepared;
-        let (gathered, down) = self.pulls.split_at_mut(variables.count() + variables.potentials);
-        sums.of_entries(&self.weights, gathered);
-        let up = &mut gathered[variables.potentials..variables.count()];
-        let share = 1.0 / variables.group.len() as f32;
-        coin::in_batches(variables, up, down, |batch, up, down| {
-            up.iter_mut().for_each(|pull| *pull *= share);
-            let probabilities = &self.probabilities[batch.logits()];
-            batch.each_context(
-                #[inline(always)]
-                |_, own| {
-                    let total: f32 = up[own.clone()].iter().sum();
-                    own.for_each(|at| down[at] = total * probabilities[at]);
-                },
-            );
-        });
+        let (potentials, weights) = (variables.potentials, &self.weights);
+        for (pulls, first) in self.pulls.iter_mut().zip([1, 1 + potentials]) {
+            sums.of_entries(weights, first, &mut pulls[..potentials]);
+        }
+        for (coins, first) in variables.coins.iter().zip(first_leaves(variables)) {
+            let weigh = |leaf, out: &mut [f32]| sums.of_some_entries(weights, first + leaf, out);
+            let probabilities = &self.probabilities[coins.variables().start - potentials..];
+            let pulls = self.pulls.each_mut().map(|all| &mut all[coins.variables()]);
+            coins.push(weigh, probabilities, pulls);
+        }
     }
 
     fn gradient(&self) -> Gradient<'_> {
-        let (plus, minus) = self.pulls.split_at(self.variables());
-        Gradient { plus, minus }
+        Gradient { plus: &self.pulls[0], minus: &self.pulls[1] }
     }
 
     fn curvatures(&self, here: SoftMin, round: Round) -> impl Fn(usize) -> f64 + Sync {
         let Gradient { plus, minus } = self.gradient();
         let variables = &self.prepared.variables;
-        // A logit moves only its share of a term, and has a curvature of its own too.
-        let of_logit = 1.0 / variables.group.len() as f64 + LN_2 * round.temperature;
-        move |variable| {
-            let weight = f64::from(plus[variable] + minus[variable]) / here.total;
-            match variable < variables.potentials {
-                true => weight + SPREAD / variables.potentials as f64,
-                false => {
-                    of_logit
-                        * (weight + SPREAD / (variables.group.len() * variables.kinds.len()) as f64)
-                }
+        // For each kind of variable: its end, its curvature for each unit of weight, and its spread weight.
+        let mut kinds = vec![(variables.potentials, 1.0, SPREAD / variables.potentials as f64)];
+        for coins in &variables.coins {
+            for (test, (factor, unit)) in coins.factors.iter().zip(&coins.units).enumerate() {
+                let (own, slope) = (coins.variables_of(test), factor / unit);
+                // A logit has a curvature of its own, beside that through the terms.
+                let curvature = slope + LN_2 * round.temperature / unit;
+                let spread = slope * SPREAD / own.len() as f64;
+                kinds.push((
+                    own.end,
+                    if coins.is_binary { 0.5 * curvature } else { curvature },
+                    spread,
+                ));
             }
+        }
+        move |variable| {
+            let (_, curvature, spread) = kinds[kinds.partition_point(|kind| kind.0 <= variable)];
+            curvature * (f64::from(plus[variable] + minus[variable]) / here.total + spread)
         }
     }
 
@@ -231,13 +247,14 @@ impl Objective for Surprise<'_> {
         const ERROR_PER_PART: f64 = 64.0 * f64::EPSILON;
         /// No class has more bits, and no context more symbols than 2 to this.
         const MOST_BITS: f64 = 6.0;
-        let Variables { group, overlaps, .. } = &self.prepared.variables;
+        let Variables { group, overlaps, coins, .. } = &self.prepared.variables;
         let largest = largest(point);
         if largest >= MOST_POTENTIAL {
             return f64::INFINITY;
         }
         let working = self.prepared.frame.scheme.working();
-        let parts = (2 * overlaps.len() + group.len() + working.alphabet()) as f64;
+        let surprises = group.len() * coins.iter().map(|own| own.tests()).sum::<usize>();
+        let parts = (2 * overlaps.len() + surprises + working.alphabet()) as f64;
         parts * ERROR_PER_PART * (largest + MOST_BITS + working.weights().error_scale())
     }
 }
@@ -251,11 +268,12 @@ mod tests {
     use crate::constraint::classes::Classes;
     use crate::encoder::Scheme;
     use crate::grid::{Cuboid, Scan};
+    use crate::upper::frame::Run;
 
     #[test]
     fn the_gradient_agrees_with_finite_differences() {
         const TEMPERATURE: f64 = 0.3;
-        const STEP: f64 = 2e-3;
+        const STEP: f64 = 1e-3;
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let weighted = "constraint = { forbidden = ['11'], weights = { 0 = 0.7, '1/0' = 1.9 } }";
         let cases: [(Constraint, &[usize]); 6] = [
@@ -266,14 +284,18 @@ mod tests {
             (Constraint::new(5, &["40", "4/[0-3]"]).unwrap(), &[2, 2]),
             (Constraint::named_in("hard-square", 3).unwrap(), &[2, 2, 2]),
         ];
-        for (constraint, sides) in cases {
-            let scheme = Scheme::new(&constraint, Scan::rows(), Classes::coarsest(&constraint));
+        let all_shares: [&[u16]; 3] = [&[], &[1], &[5, 2]];
+        for ((constraint, sides), shares) in
+            cases.iter().flat_map(|own| all_shares.map(|s| (own, s)))
+        {
+            let scheme = Scheme::new(constraint, Scan::rows(), Classes::coarsest(constraint));
             let size = Cuboid::new(sides);
-            let frame = Frame {
-                scheme: scheme.unwrap(),
-                size,
-                tested: Frame::usual_cell(size, sides.len()),
-            };
+            let runs = vec![Run::plain(Frame::usual_cell(size, sides.len()))];
+            let mut frame = Frame { scheme: scheme.unwrap(), size, runs };
+            if !shares.is_empty() {
+                frame = frame.in_all_orders(&Limits::none()).unwrap();
+                frame.runs.iter_mut().for_each(|run| run.shares = shares.to_vec());
+            }
             let prepared = Prepared::new(&frame, &Limits::none()).unwrap();
             let mut surprise = Surprise::new(&prepared);
             let point: Vec<f64> =

@@ -1,194 +1,61 @@
-//! The variables of an upper bound: the potentials, and then the test coin's logits.
-//!
-//! Averaging over the group leaves potentials that a symmetry keeps, or negates if it reflects
-//! their axis. So the patterns of the overlaps share a variable for each orbit, up to sign.
+//! The variables of an upper bound: the potentials, and then the logits of each run's coins.
 
-use std::cmp::Ordering;
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
-
+use super::coins::Coins;
 use super::frame::Frame;
-use super::group::{Symmetry, View};
+use super::group::Symmetry;
+use super::potentials::{self, Overlap};
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::constraint::diagram::{Cursor, Diagram};
-use crate::grid::by_columns;
-
-/// A variable and a sign, or nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Signed(i32);
-
-impl Signed {
-    fn new(index: usize, is_negated: bool) -> Self {
-        Self(if is_negated { -1 } else { 1 } * (index as i32 + 1))
-    }
-
-    pub fn index(self) -> Option<usize> {
-        (self.0.unsigned_abs() as usize).checked_sub(1)
-    }
-
-    pub fn sign(self) -> f64 {
-        self.0.signum().into()
-    }
-
-    pub fn negated(self) -> Self {
-        Self(-self.0)
-    }
-
-    pub fn value(self, variables: &[f64]) -> f64 {
-        self.index().map_or(0.0, |index| self.sign() * variables[index])
-    }
-}
-
-/// The cells that a shift along one axis keeps in the box, and each of their patterns' potential.
-pub struct Overlap {
-    pub axis: usize,
-    pub diagram: Diagram,
-    pub potentials: Vec<Signed>,
-}
+use crate::constraint::{Weigher, symbols};
 
 /// The numbering of a frame's variables.
 pub struct Variables {
     pub group: Vec<Symmetry>,
     pub overlaps: Vec<Overlap>,
     pub potentials: usize,
-    /// The patterns on the context and the tested cell.
-    pub slots: Diagram,
-    /// For each slot, its logit. Where its context allows no other symbol, its kind, negated.
-    of_slot: Vec<Signed>,
-    /// For each logit, its kind.
-    pub kinds: Vec<u32>,
-    /// For each kind of slot, the logarithm of what it weighs: the size of its class, times the weights
-    /// of the patterns that it completes. Kind k is symbol k where it completes none.
-    pub bits: Vec<f64>,
-    /// The first logit of each free context, and then their number.
-    starts: Vec<u32>,
+    /// For each run.
+    pub coins: Vec<Coins>,
 }
 
 impl Variables {
     pub fn new(frame: &Frame, limits: &Limits) -> Result<Self> {
         let group = frame.group(limits)?;
-        let (overlaps, potentials) = overlaps(frame, &group, limits)?;
-        let slots = frame.diagram(&frame.slot_cells(), limits)?;
-        let last = slots.cells().len() - 1;
-        let alphabet = crate::constraint::symbols(frame.scheme.working().alphabet());
-        let weigher = frame.weigher();
-        let mut bits = Vec::from_iter(alphabet.clone().map(|symbol| frame.scheme.bits(symbol)));
-        let mut known = FxHashMap::default();
-        let mut kind_of = |held: &[u8], symbol: u8| {
-            let Some(added) = weigher.bits(|place| held[place], symbol) else {
-                return symbol.into();
-            };
-            let own = frame.scheme.bits(symbol) + added;
-            *known.entry(own.to_bits()).or_insert_with(|| {
-                bits.push(own);
-                bits.len() - 1
-            })
-        };
-        let mut of_slot = vec![Signed::default(); slots.size()];
-        let (mut kinds, mut starts) = (Vec::new(), vec![0]);
-        slots.walk(0..last, Cursor::default(), limits, |held, context| {
-            let is_forced = slots.completions(last, context.node) == 1;
-            for symbol in alphabet.clone() {
-                let Some(slot) = slots.read(last, context, symbol) else { continue };
-                let kind = kind_of(held, symbol);
-                of_slot[slot.first as usize] =
-                    Signed::new(if is_forced { kind } else { kinds.len() }, is_forced);
-                kinds.extend((!is_forced).then_some(kind as u32));
-            }
-            starts.extend((!is_forced).then_some(kinds.len() as u32));
-        })?;
-        Ok(Self { group, overlaps, potentials, slots, of_slot, kinds, bits, starts })
+        let (overlaps, potentials) = potentials::overlaps(frame, &group, limits)?;
+        let mut coins: Vec<Coins> = Vec::new();
+        for run in &frame.runs {
+            let first = coins.last().map_or(potentials, |earlier| earlier.variables().end);
+            coins.push(Coins::new(frame, run, group.len(), first, limits)?);
+        }
+        Ok(Self { group, overlaps, potentials, coins })
     }
 
     pub fn count(&self) -> usize {
-        self.potentials + self.kinds.len()
+        self.coins.last().map_or(self.potentials, |last| last.variables().end)
     }
 
-    /// A slot's place among the logits, unless its symbol is forced.
-    #[inline]
-    pub fn logit(&self, slot: usize) -> Option<usize> {
-        self.of_slot[slot].index().filter(|_| self.of_slot[slot].0 > 0)
-    }
-
-    #[inline]
-    pub fn kind(&self, slot: usize) -> usize {
-        let forced = || self.of_slot[slot].index().expect("each slot has been visited");
-        self.logit(slot).map_or_else(forced, |logit| self.kinds[logit] as usize)
-    }
-
-    pub fn free_contexts(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// The logits of some free contexts.
-    #[inline]
-    pub fn logits_of(&self, contexts: Range<usize>) -> Range<usize> {
-        self.starts[contexts.start] as usize..self.starts[contexts.end] as usize
-    }
-}
-
-/// Each axis's overlap, and the number of their variables.
-fn overlaps(frame: &Frame, group: &[Symmetry], limits: &Limits) -> Result<(Vec<Overlap>, usize)> {
-    let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis).cells()), limits);
-    let diagrams: Vec<Diagram> = frame.axes().map(diagram).collect::<Result<_>>()?;
-    let mut lists: Vec<Vec<Signed>> = Vec::new();
-    let mut count = 0;
-    for own in 0..diagrams.len() {
-        let (home, mut list) = least_images(frame, group, &diagrams, own, limits)?;
-        for pattern in 0..list.len() {
-            let least = list[pattern];
-            let Some(index) = least.index() else { continue };
-            // An orbit's least pattern comes first, so the others find its variable.
-            let variable = match lists.get(home) {
-                Some(earlier) => earlier[index],
-                None if index < pattern => list[index],
-                None => {
-                    count += 1;
-                    Signed::new(count - 1, false)
-                }
+    /// For each leaf of the first run, the sum of its tested cells' *bits*, each times its factor. Those are
+    /// the logarithm of what a cell weighs: the size of its class, times the weights of the patterns that
+    /// it completes. They stand for the other runs' too. It is empty if all are 0.
+    pub fn bits(&self, frame: &Frame, factors: &[f64], limits: &Limits) -> Result<Vec<f64>> {
+        let (scheme, coins) = (&frame.scheme, &self.coins[0]);
+        let weights = scheme.working().weights();
+        let within = Vec::from_iter(symbols(scheme.working().alphabet()).map(|k| scheme.bits(k)));
+        if weights.cells().next().is_none() && within.iter().all(|&bits| bits == 0.0) {
+            return Ok(Vec::new());
+        }
+        let (cells, own_part) =
+            (coins.leaves.cells(), frame.parts(&frame.runs[0]).iter().sum::<f64>());
+        let test = |(place, factor): (usize, &f64)| {
+            let steps = Vec::from_iter(cells[..place].iter().map(|&cell| cell - cells[place]));
+            (place, factor / own_part, weights.weigher(&steps))
+        };
+        let tests = Vec::from_iter((coins.root_cells()..).zip(factors).map(test));
+        coins.leaves.map(limits, |held| {
+            let of_test = |(place, factor, weigher): &(usize, f64, Weigher)| {
+                let added = weigher.bits(|at| held[at], held[*place]).unwrap_or(0.0);
+                factor * (within[usize::from(held[*place])] + added)
             };
-            list[pattern] = if least.sign() < 0.0 { variable.negated() } else { variable };
-        }
-        lists.push(list);
+            tests.iter().map(of_test).sum()
+        })
     }
-    let parts = frame.axes().zip(diagrams).zip(lists);
-    let overlap = |((axis, diagram), potentials)| Overlap { axis, diagram, potentials };
-    Ok((parts.map(overlap).collect(), count))
-}
-
-/// The first overlap that the group takes this one to, and each pattern's least image there. That
-/// is nothing if the pattern's potential must be its own negative, or if the overlap is empty.
-fn least_images<'g>(
-    frame: &Frame,
-    group: &'g [Symmetry],
-    diagrams: &[Diagram],
-    own: usize,
-    limits: &Limits,
-) -> Result<(usize, Vec<Signed>)> {
-    let (first, from) = (frame.axes().start, &diagrams[own]);
-    let axis = first + own;
-    let home = group.iter().map(|member| member.axis_after(axis)).fold(axis, usize::min);
-    let (sides, to) = (frame.overlap(axis).sides, &diagrams[home - first]);
-    let view = |member: &'g Symmetry| {
-        let image = |cell| member.image(cell, sides);
-        (View::new(from.cells(), image, &member.names, to.cells()), member.flips[home])
-    };
-    let members = group.iter().filter(|member| member.axis_after(axis) == home);
-    let views: Vec<(View, bool)> = members.map(view).collect();
-    let least_image = |symbols: &[u8]| {
-        let (mut least, mut is_negated) = (&views[0].0, views[0].1);
-        let mut is_zero = symbols.is_empty();
-        for (view, flips) in &views[1..] {
-            match view.read(symbols).cmp(least.read(symbols)) {
-                Ordering::Less => (least, is_negated, is_zero) = (view, *flips, false),
-                Ordering::Equal => is_zero |= *flips != is_negated,
-                Ordering::Greater => {}
-            }
-        }
-        let image = to.number(least.read(symbols)).filter(|_| !is_zero);
-        image.map_or(Signed::default(), |image| Signed::new(image, is_negated))
-    };
-    Ok((home - first, from.map(limits, least_image)?))
 }

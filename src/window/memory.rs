@@ -11,7 +11,7 @@ pub const MAX_PATTERNS: f64 = 4e9;
 
 // All the rest are bytes.
 /// The optimizer's points, gradients and history, and a checkpoint.
-const PER_POTENTIAL: f64 = 144.0;
+const PER_POTENTIAL: f64 = 112.0;
 /// ρ in double precision, and its weight in single.
 const PER_SWEPT_PATTERN: f64 = 12.0;
 /// The vectors between steps, for each pattern of the widest shape.

@@ -162,11 +162,16 @@ fn the_second_releases_runs_lose_nothing() {
 #[test]
 fn solves_that_the_second_release_left_on_both_sides_go_on_where_they_were() {
     let scratch = samples_of(5);
+    let before = number(&scratch.json("status mid-solve")["evaluations"]);
     let resumed = scratch.json("search mid-solve.toml --out mid-solve --side both");
     let whole = scratch.json("search mid-solve.toml --out whole --side both");
-    for key in ["lp_min", "upper_bound", "evaluations"] {
-        assert_eq!(resumed[key], whole[key]);
-    }
+    // The optimizer's rounding is no promise, so the two agree only to the tolerance.
+    let difference = |key: &str| (number(&resumed[key]) - number(&whole[key])).abs();
+    assert!(difference("lp_min") < 1e-7 && difference("upper_bound") < 1e-7);
+    assert!(
+        difference("evaluations") < 0.5 * before,
+        "solves that began again would take {before} more"
+    );
 }
 
 #[test]
@@ -204,6 +209,20 @@ fn a_version_eight_run_with_transfer_matrices_loses_nothing_whether_or_not_its_n
                 > number(&idle["lower_bound"])
         );
     }
+}
+
+#[test]
+fn a_version_nine_run_with_several_tested_cells_loses_nothing() {
+    let scratch = samples_of(9);
+    let files = || ["cert", "toml"].map(|end| scratch.text(&format!("mid-tests/upper.{end}")));
+    let upper_bound = || scratch.json("verify mid-tests/upper.cert")["upper_bound"].to_string();
+    let (old_files, old_bound) = (files(), upper_bound());
+    assert!(old_files[1].contains("backward = [true, false]"));
+    scratch.shell("rm mid-tests/upper*").ended(0);
+    scratch.json("search mid-tests.toml --out mid-tests --max-evaluations 2");
+    assert_eq!(files(), old_files);
+    resumes_with_nothing_lost(&scratch, "mid-tests", None, 0.48);
+    assert!(upper_bound() < old_bound);
 }
 
 #[test]

@@ -150,6 +150,21 @@ fn transfer_certificates_never_pass_the_capacity() {
 }
 
 #[test]
+fn certificates_with_several_tests_never_pass_the_capacity() {
+    let (sample, mut proved) = (samples_of(9).read("mid-tests/upper.cert"), 0);
+    for bytes in mutations(vec![sample], 1500) {
+        let read = bitstuff::UpperCertificate::from_bytes(&bytes);
+        let Ok(theorem) = read.and_then(|certificate| certificate.verify()) else { continue };
+        // A mutation may change the constraint. The capacity is OEIS A085851.
+        if theorem.constraint().builtin_name().as_deref() == Some("hard-hexagon") {
+            assert!(theorem.upper_bound().parse::<f64>().unwrap() > 0.4807676224, "{theorem}");
+            proved += 1;
+        }
+    }
+    assert!(proved > 0, "no mutation reaches the end of the checker");
+}
+
+#[test]
 fn weighted_certificates_never_pass_the_pressure() {
     let (samples, mut proved) = (samples_of(3), 0);
     let names = ["weighted", "weighted-box", "weighted-strips", "weighted-cylinder"];

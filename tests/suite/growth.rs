@@ -26,6 +26,27 @@ fn a_name_alone_beats_table_two() {
 }
 
 #[test]
+fn growth_leaves_symmetric_coins_where_others_are_better() {
+    // Heights on eight levels, which turning upside down keeps. Their contours are arrays of `even`.
+    let steps = |gap: &str| {
+        let allowed = |low: u8, high: u8| low.abs_diff(high) == 1;
+        let pairs = (0..8).flat_map(|low| (0..8).map(move |high| (low, high)));
+        Vec::from_iter(pairs.filter(|&(a, b)| !allowed(a, b)).map(|(a, b)| format!("{a}{gap}{b}")))
+    };
+    let saddles = [1, 3, 5].into_iter().flat_map(|a| [[a, a + 1], [a + 1, a]]);
+    let saddles = Vec::from_iter(saddles.map(|[a, b]| format!("{a}{b}/{b}{a}")));
+    let diagonals = (0..8u8).flat_map(|a| (0..8u8).map(move |b| (a, b)));
+    let diagonals = diagonals.filter(|&(a, b)| ![0, 2].contains(&a.abs_diff(b)));
+    let diagonals =
+        Vec::from_iter(diagonals.flat_map(|(a, b)| [format!("{a}./.{b}"), format!(".{a}/{b}.")]));
+    let forbidden = [steps(""), steps("/"), saddles, diagonals].concat();
+    let (proved, ..) =
+        grown(&format!("[constraint]\nalphabet = 8\nforbidden = {forbidden:?}"), 3000);
+    // Symmetric coins prove 0.4338 with a million patterns, and the capacity of `even` is under 0.442.
+    assert!((0.435..0.442).contains(&proved), "{proved}");
+}
+
+#[test]
 fn no_bound_exceeds_a_known_capacity() {
     // OEIS A085850, A247413, A085851 and A118273, and the golden ratio for a rule on rows alone.
     let cases = [

@@ -4,9 +4,11 @@
 //! some unfinished forbidden pattern still needs, so a long, low shape read column by column has
 //! few nodes, however many patterns it has.
 
+mod blocks;
 mod build;
 mod walk;
 
+pub use blocks::Block;
 pub use build::require_few_cells;
 
 use crate::base::limits::Reservation;
@@ -113,5 +115,14 @@ impl Diagram {
     #[inline]
     pub fn number(&self, symbols: impl IntoIterator<Item = u8>) -> Option<usize> {
         self.follow(0, Cursor::default(), symbols).map(|end| end.first as usize)
+    }
+
+    /// The nodes after one that follows `level` cells, as far as they can be completed.
+    pub fn children(&self, level: usize, node: u32) -> impl Iterator<Item = u32> {
+        meter::count(self.alphabet);
+        let edges = &self.levels[level].edges[node as usize * self.alphabet..][..self.alphabet];
+        let nodes = edges.iter().map(|edge| edge.node);
+        let later = &self.levels[level + 1].completions;
+        nodes.filter(|&next| next != NO_NODE && later[next as usize] > 0.0)
     }
 }

@@ -21,25 +21,8 @@ impl Diagram {
         self.walk_on(levels.start, at, 0, &mut vec![0; levels.len()], limits, visit)
     }
 
-    /// Visits in order the end of each legal way, whether or not it can be completed.
-    pub fn walk_with_dead_ends(
-        &self,
-        levels: Range<usize>,
-        at: Cursor,
-        visit: &mut impl FnMut(Cursor),
-    ) {
-        if levels.is_empty() {
-            return visit(at);
-        }
-        for next in constraint::symbols(self.alphabet)
-            .filter_map(|symbol| self.read(levels.start, at, symbol))
-        {
-            self.walk_with_dead_ends(levels.start + 1..levels.end, next, visit);
-        }
-    }
-
     /// Fills `symbols` from `depth` on in each way, starting with the cell at `level`.
-    fn walk_on(
+    pub(super) fn walk_on(
         &self,
         level: usize,
         at: Cursor,
@@ -85,28 +68,8 @@ impl Diagram {
     }
 
     /// The first level with enough prefixes to share among threads.
-    fn split(&self) -> usize {
+    pub(super) fn split(&self) -> usize {
         self.paths(0).iter().position(|&n| n >= 256.0).unwrap_or(self.cells.len())
-    }
-
-    /// All that `add` writes for the patterns, in order and in pieces, computed in parallel.
-    pub fn gather<T: Send>(
-        &self,
-        limits: &Limits,
-        add: impl Fn(&[u8], &mut Vec<T>) + Sync,
-    ) -> Result<Vec<Vec<T>>> {
-        let (split, mut prefixes) = (self.split(), Vec::new());
-        self.walk(0..split, Cursor::default(), limits, |prefix, at| {
-            prefixes.push((prefix.to_vec(), at));
-        })?;
-        let piece = |(mut symbols, at): (Vec<u8>, Cursor)| {
-            symbols.resize(self.cells.len(), 0);
-            let mut piece = Vec::new();
-            self.walk_on(split, at, split, &mut symbols, limits, |all, _| add(all, &mut piece))?;
-            piece.shrink_to_fit();
-            Ok(piece)
-        };
-        prefixes.into_par_iter().with_max_len(1).map(piece).collect()
     }
 
     /// A value for each pattern, in order, computed in parallel.

@@ -36,7 +36,7 @@ use crate::search::jobs::Context;
 use crate::{Constraint, Error, Result};
 
 const MAGIC: &[u8] = b"bitstuff-checkpoint\n";
-const VERSION: u32 = 8;
+const VERSION: u32 = 9;
 /// No run is this many seconds old, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 1e12;
 

@@ -18,11 +18,12 @@ use crate::search::jobs::{Context, Errand, Owner};
 use crate::search::provers::{BoxPlan, EncoderPlan, Pace, TransferPlan};
 use crate::transfer::Compared;
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
+use crate::upper::shares::Information;
 use crate::upper::{Frame, UpperBound};
 use crate::{Constraint, design, upper};
 
 /// Change this with any type in [`Notes`], and with what any of them means.
-pub const TAG: &str = "transfers-1";
+pub const TAG: &str = "shares-1";
 
 #[derive(Serialize, Deserialize)]
 pub struct Notes<'a> {
@@ -122,10 +123,21 @@ macro_rules! noted_as {
 
 noted_as!(Shape, stored::Shape, store::shape, restore::shape);
 noted_as!(Frame, stored::Frame, store::frame, restore::frame);
-noted_as!(UpperBound, stored::UpperBound, store::upper_bound, restore::upper_bound);
+noted_as!(UpperBound, Informed, store_informed, restore_informed);
 noted_as!(Compared, stored::Compared, store::compared, |plain, _| restore::compared(plain));
 noted_as!(Bounded, Diagnosed, store_diagnosed, restore_diagnosed);
 noted_as!(Pruning, PlainPruning, store_pruning, restore_pruning);
+
+/// An upper bound, with what each test learns from the ends of its box.
+type Informed<'a> = (stored::UpperBound<'a>, Vec<Information>);
+
+fn store_informed(bound: &UpperBound) -> Informed<'_> {
+    (store::upper_bound(bound), bound.information.clone())
+}
+
+fn restore_informed((bound, information): Informed, constraint: &Constraint) -> UpperBound {
+    UpperBound { information, ..restore::upper_bound(bound, constraint) }
+}
 
 /// An encoder, with its window's loss and each cell's influence.
 type Diagnosed<'a> = (stored::Bounded<'a>, Option<(f64, Vec<(stored::Cell, f64)>)>);

@@ -19,7 +19,8 @@ use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
 use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Scored, Shape, Tuner};
-use crate::upper::{Frame, UpperBound};
+use crate::upper::group::Order;
+use crate::upper::{Frame, Run, UpperBound};
 use crate::window::{Form, Outline};
 
 pub fn upper_entry(entry: stored::UpperEntry) -> UpperEntry {
@@ -99,7 +100,16 @@ pub fn frame(frame: stored::Frame, constraint: &Constraint) -> Frame {
         Some(scheme) => (scheme, cell(frame.size)),
         None => (Scheme::plain(constraint), Cell::ORIGIN),
     };
-    Frame { scheme, size: Cuboid { sides }, tested: cell(frame.tested) }
+    let run = |stored::Run { backward, first, shares }| Run {
+        order: Order(backward),
+        first: cell(first),
+        shares,
+    };
+    let runs = match frame.runs.is_empty() {
+        true => vec![Run::plain(cell(frame.tested))],
+        false => frame.runs.into_iter().map(run).collect(),
+    };
+    Frame { scheme, size: Cuboid { sides }, runs }
 }
 
 pub fn upper_bound(bound: stored::UpperBound, constraint: &Constraint) -> UpperBound {
@@ -109,6 +119,7 @@ pub fn upper_bound(bound: stored::UpperBound, constraint: &Constraint) -> UpperB
         solution: solution(bound.solution),
         patterns,
         work,
+        information: Vec::new(),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::transfer::{Compared, Comparison};
 use crate::tune::direct::Proposer;
 use crate::tune::swarm::{Particle, Swarm};
 use crate::tune::{Bounded, Candidate, Method, Optimizer, Sample, Shape, Tuner};
-use crate::upper::{Frame, UpperBound};
+use crate::upper::{Frame, Run, UpperBound};
 use crate::window::Form;
 
 pub fn upper_entry(entry: &UpperEntry) -> stored::UpperEntry {
@@ -91,10 +91,16 @@ fn evidence(evidence: &Evidence) -> stored::Evidence<'_> {
 }
 
 pub fn frame(frame: &Frame) -> stored::Frame {
+    let run = |Run { order, first, shares }: &Run| stored::Run {
+        backward: order.0,
+        first: first.coordinates(AXES),
+        shares: shares.clone(),
+    };
     stored::Frame {
         scheme: scheme(&frame.scheme),
         size: frame.size.sides.coordinates(AXES),
-        tested: frame.tested.coordinates(AXES),
+        tested: frame.runs[0].first.coordinates(AXES),
+        runs: frame.runs.iter().filter(|_| !frame.is_plain()).map(run).collect(),
     }
 }
 

@@ -101,7 +101,19 @@ pub struct Frame {
     pub scheme: Scheme,
     /// A side for each of four axes.
     pub size: Cell,
+    /// The first tested cell. With no `runs`, it is the only one.
     pub tested: Cell,
+    #[serde(default)]
+    pub runs: Vec<Run>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Run {
+    /// For each of four axes.
+    pub backward: [bool; 4],
+    /// Counted from the corner at which its order starts.
+    pub first: Cell,
+    pub shares: Vec<u16>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -124,13 +124,21 @@ impl Job {
         }
     }
 
+    /// The work of each of its sweeps, if it is one solve by sweeps.
+    pub fn sweep_work(&self, context: Context) -> Option<f64> {
+        match self {
+            Self::Tuning(job) => job.sweep_work(context),
+            Self::Solving(job) => job.frame.cost(context.limits).ok().map(|cost| cost.work()),
+            Self::Screening(_) | Self::Bounding(_) => None,
+        }
+    }
+
     /// Whether it is too small to keep two threads busy.
     pub fn is_small(&self, context: Context) -> bool {
-        let work = context.problem.heuristics.small_work;
-        match self {
-            Self::Tuning(job) => job.is_within(work, context),
-            Self::Solving(job) => job.is_within(work, context),
-            Self::Screening(_) | Self::Bounding(_) => false,
-        }
+        let is_small = |work: f64| work <= context.problem.heuristics.small_work;
+        // A large parent saves sizing its child.
+        let parent = if let Self::Tuning(job) = self { job.parent.as_ref() } else { None };
+        parent.is_none_or(|parent| is_small(parent.work))
+            && self.sweep_work(context).is_some_and(is_small)
     }
 }

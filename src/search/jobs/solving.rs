@@ -1,10 +1,11 @@
 //! The job of solving one box for an upper bound.
 
 use super::rounds::{Activity, Allowance, Context, Errand, Found, Purpose, Round, Rounds};
+use crate::anneal::Objective;
 use crate::anneal::{Annealer, Ascent, HOT, Solution};
 use crate::search::cost;
 use crate::strategy::{Candidate, Verdict};
-use crate::upper::{Frame, Move, Prepared, Surprise, UpperBound, inherit};
+use crate::upper::{Frame, Move, Prepared, Surprise, UpperBound, inherit, shares};
 use crate::{Result, Stop};
 
 #[derive(Clone)]
@@ -42,23 +43,31 @@ impl Solving {
         Self::new(Purpose::Race(ticket), shape, tolerance, parent)
     }
 
-    /// Whether each of its sweeps takes at most so much work.
-    pub fn is_within(&self, work: f64, context: Context) -> bool {
-        self.frame.cost(context.limits).is_ok_and(|cost| cost.work() <= work)
-    }
-
     fn begun(&self, prepared: &Prepared, context: Context) -> Result<Annealer> {
         let start = match &self.parent {
             Some(parent) if parent.frame == self.frame => Some(parent.solution.variables.to_vec()),
             Some(parent) => inherit::start(prepared, parent, context.limits)?,
             None => None,
         };
-        Ok(match start {
+        let annealer = match start {
             Some(start) => {
-                Annealer::near(start, context.problem.heuristics.boxes.warm, self.tolerance)
+                let settings = &context.problem.heuristics.boxes;
+                let is_polish = self.errand.purpose == Purpose::Polish;
+                let warm = if is_polish { settings.polish_warm } else { settings.warm };
+                Annealer::near(start, warm, self.tolerance)
             }
             None => Annealer::new(Vec::new(), HOT, self.tolerance),
+        };
+        Ok(if self.is_in_growth(context) && !self.frame.is_plain() {
+            annealer.roughly()
+        } else {
+            annealer
         })
+    }
+
+    /// Whether growth may go on from it.
+    fn is_in_growth(&self, context: Context) -> bool {
+        context.problem.grows_box() && self.errand.ticket().is_some()
     }
 
     fn bound(&self, prepared: &Prepared) -> UpperBound {
@@ -68,6 +77,7 @@ impl Solving {
             solution,
             patterns: prepared.patterns,
             work: prepared.work,
+            information: Vec::new(),
         }
     }
 }
@@ -124,9 +134,18 @@ impl Rounds for Solving {
 
     fn outcome(
         &self,
-        (prepared, _): &mut Self::Workspace<'_>,
-        _: Context,
+        (prepared, ascent): &mut Self::Workspace<'_>,
+        context: Context,
     ) -> Result<Self::Outcome> {
-        Ok((self.errand, self.errand.verdict(|| Ok(self.bound(prepared)))?))
+        let result = || {
+            let mut bound = self.bound(prepared);
+            if let Some(annealer) = self.annealer.as_ref().filter(|_| self.is_in_growth(context)) {
+                let (surprise, point) = (ascent.finished(), &annealer.variables[..]);
+                surprise.value(point, annealer.last_temperature(), false)?;
+                bound.information = shares::information(prepared, surprise, point, context.limits)?;
+            }
+            Ok(bound)
+        };
+        Ok((self.errand, self.errand.verdict(result)?))
     }
 }

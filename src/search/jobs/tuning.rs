@@ -5,7 +5,7 @@ use crate::Result;
 use crate::design::{Move, inherit};
 use crate::encoder::Encoder;
 use crate::search::cost;
-use crate::strategy::{Candidate, Verdict};
+use crate::strategy::{Candidate, Ticket, Verdict};
 use crate::tune::{self, Bounded, Method, Origin, Prepared, Tuner, Workspace};
 use crate::window::Outline;
 
@@ -51,6 +51,10 @@ impl Tuning {
             }
             None => given.coins_on(&contexts)?,
         };
+        let start = match is_tilt(&ticket) {
+            true => inherit::tilted(start, problem.heuristics.moves.tilt),
+            false => start,
+        };
         let tolerance = match ticket.measure {
             Some(measure) => measure.tolerance,
             // A shape that was given, even to grow from, may be good already, and is solved in full.
@@ -76,14 +80,18 @@ impl Tuning {
         Ok(Self { parent: Some(best.clone()), ..job })
     }
 
-    /// Whether it is a single solve by sweeps, of at most so much work for each.
-    pub fn is_within(&self, work: f64, context: Context) -> bool {
+    /// The work of each sweep, if it is a single solve by sweeps.
+    pub fn sweep_work(&self, context: Context) -> Option<f64> {
         let tune::Candidate { shape, group, .. } = &self.tuner.start;
-        self.tuner.method == Method::Gradient
-            && !self.tuner.must_share(context.problem.given)
-            && self.parent.as_ref().is_none_or(|parent| parent.work <= work)
-            && shape.plan(group, context.limits).is_ok_and(|plan| plan.work() <= work)
+        let is_single =
+            self.tuner.method == Method::Gradient && !self.tuner.must_share(context.problem.given);
+        is_single.then(|| shape.plan(group, context.limits).ok())?.map(|plan| plan.work())
     }
+}
+
+/// A tilt starts hot, since the parent's potentials would draw its coins back.
+fn is_tilt(ticket: &Ticket<Move>) -> bool {
+    ticket.measure.is_some_and(|measure| measure.change == Some(Move::Tilt))
 }
 
 impl Rounds for Tuning {
@@ -113,8 +121,8 @@ impl Rounds for Tuning {
         let Self { errand, tuner, parent } = self;
         let (given, prepared) = (context.problem.given, workspace.prepared);
         let is_gradient = tuner.method == Method::Gradient;
-        let origin = || match parent.as_ref().filter(|parent| is_gradient && parent.excess() > 0.0)
-        {
+        let suits = is_gradient && !errand.ticket().is_some_and(is_tilt);
+        let origin = || match parent.as_ref().filter(|parent| suits && parent.excess() > 0.0) {
             Some(parent) => {
                 inherit::potentials(&prepared.tables, &prepared.encoder, parent, context.limits)
                     .map(|potentials| Origin::Tuned { potentials })

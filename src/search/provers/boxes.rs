@@ -9,7 +9,7 @@ use super::prover::{Ask, Prover, Step};
 use crate::Result;
 use crate::search::Problem;
 use crate::search::jobs::{Context, Errand, Job, Purpose, Solving};
-use crate::strategy::{self, End, Growth, Halving, Ticket, Verdict};
+use crate::strategy::{self, Halving, Ticket, Verdict};
 use crate::upper::{Boxes, Move, UpperBound, first};
 
 /// No bound is further than this above the weights' ceiling, so that a certificate's claim can hold it.
@@ -52,6 +52,16 @@ impl Prover for BoxProver {
         self.job.is_some()
     }
 
+    /// The best box, solved once more and more finely.
+    fn meanwhile(&self, problem: &Problem) -> Option<Job> {
+        let heuristics = problem.heuristics;
+        let best = self.best.as_ref().filter(|_| problem.grows_box() && !self.plan.is_polished)?;
+        let rough = self.plan.race.growths().next()?.tolerance(&heuristics.box_growth);
+        let tolerance = (rough / heuristics.boxes.polish).max(problem.lp.tolerance);
+        let job = Solving::new(Purpose::Polish, best.frame.clone(), tolerance, Some(best.clone()));
+        Some(Job::Solving(job.into()))
+    }
+
     fn begin(&mut self, context: Context) -> Result<()> {
         let (problem, heuristics) = (context.problem, context.problem.heuristics);
         if self.plan.has_begun {
@@ -83,7 +93,9 @@ impl Prover for BoxProver {
                 }
                 strategy::Ask::Stepped(base) => return Ok(Ask::Stepped(Step::Upper(base))),
                 strategy::Ask::Decided => {}
-                strategy::Ask::Ended(end) => return Ok(self.polish_or(end, context.problem)),
+                strategy::Ask::Ended(end) => {
+                    return Ok(self.meanwhile(context.problem).map_or(end.into(), Ask::Run));
+                }
             }
         }
     }
@@ -129,30 +141,12 @@ impl BoxProver {
         };
         Solving { parent: parent.cloned(), ..job }
     }
-
-    fn polish_or(&self, end: End, problem: &Problem) -> Ask {
-        let heuristics = problem.heuristics;
-        match (&self.best, self.plan.race.growths().next()) {
-            (Some(best), Some(growth)) if problem.grows_box() && !self.plan.is_polished => {
-                let finer = growth.tolerance(&heuristics.box_growth) / heuristics.boxes.polish;
-                let tolerance = finer.max(problem.lp.tolerance);
-                let job = Solving::new(
-                    Purpose::Polish,
-                    best.frame.clone(),
-                    tolerance,
-                    Some(best.clone()),
-                );
-                Ask::Run(Job::Solving(job.into()))
-            }
-            _ => end.into(),
-        }
-    }
 }
 
 impl BoxPlan {
     /// Whether notes that were read from a file are whole enough to go on.
     pub fn fits(&self, Context { limits, .. }: Context) -> bool {
-        let held = self.race.growths().flat_map(Growth::held).map(|held| &held.frame);
+        let held = self.race.held().map(|held| &held.frame);
         self.race.is_whole()
             && self.race.starts().chain(held).all(|frame| frame.cost(limits).is_ok())
     }

@@ -335,11 +335,7 @@ impl EncoderPlan {
         };
         self.race.is_whole()
             && self.race.starts().all(is_valid)
-            && self
-                .race
-                .growths()
-                .flat_map(Growth::held)
-                .all(|held| held.fits(problem.given, limits))
+            && self.race.held().all(|held| held.fits(problem.given, limits))
             && self.scans.iter().chain(&self.prunings.covers).all(|shape| {
                 !shape.neighbors.is_empty() && (is_ordered(shape) || problem.given.window.is_some())
             })

@@ -1,8 +1,8 @@
 //! What the loop asks of a prover.
 
 use crate::Result;
-use crate::search::Reason;
 use crate::search::jobs::{Context, Job};
+use crate::search::{Problem, Reason};
 use crate::strategy::End;
 use crate::transfer::Compared;
 use crate::tune::Bounded;
@@ -22,6 +22,11 @@ pub trait Prover {
     /// The work of a job that it has planned, and not begun.
     fn planned_work(&self) -> f64 {
         0.0
+    }
+
+    /// A shorter job than its next step, which leaves its path as it is.
+    fn meanwhile(&self, _problem: &Problem) -> Option<Job> {
+        None
     }
 
     /// Chooses what it starts from, unless it has. It fails if it cannot start.

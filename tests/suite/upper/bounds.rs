@@ -52,6 +52,26 @@ fn given_boxes_do_as_well_as_an_independent_prototype() {
 }
 
 #[test]
+fn several_tests_bound_far_better_than_one_on_the_same_box() {
+    // The first is estimated by corner transfer matrices, and the second is OEIS A085851.
+    for (name, capacity, patterns) in
+        [("rll(2,inf)", 0.4454887, 20_000), ("hard-hexagon", 0.4807676, 8000)]
+    {
+        let grown = found(&format!(
+            "{}[search]\nmax_patterns = {patterns}\n[lp]\ntolerance = 3e-6",
+            named(name)
+        ));
+        let (scan, size) = (grown.scan(), grown.size());
+        let alone = found(&format!(
+            "{}[upper]\nscan = {scan:?}\nsize = {size:?}\n[lp]\ntolerance = 3e-6",
+            named(name)
+        ));
+        let part = (proved(&grown) - capacity) / (proved(&alone) - capacity);
+        assert!((0.0..0.6).contains(&part), "{name} on {size:?}: {part}");
+    }
+}
+
+#[test]
 fn one_more_column_passes_the_prototype_on_dense_constraints() {
     // Its figures are for 3x5, where ours are 0.816945 and 0.924911.
     for (name, proved_below, figure) in
@@ -128,6 +148,18 @@ fn a_box_that_is_too_large_or_malformed_is_refused() {
         ("size = [3, 0]", "1 or more"),
         ("size = [3, 4]\ncell = [3, 0]", "inside the box"),
         ("cell = [0, 0]", "needs `size`"),
+        ("tests = [{ cell = [0, 0], shares = [1] }]", "needs `size`"),
+        ("size = [3, 4]\ntests = []", "a list of tables"),
+        ("size = [3, 4]\ncell = [0, 0]\ntests = [{ cell = [0, 0], shares = [1] }]", "not both"),
+        ("size = [3, 4]\ntests = [{ cell = [2, 2] }]", "needs `cell` and `shares`"),
+        ("size = [3, 4]\ntests = [{ cell = [2, 2], shares = [1, 1, 1] }]", "1 to 2 whole numbers"),
+        ("size = [3, 4]\ntests = [{ cell = [2, 2], shares = [0] }]", "1 or more"),
+        ("size = [3, 4]\ntests = [{ cell = [2, 2], shares = [1], backward = [true] }]", "2 flags"),
+        (
+            "size = [3, 4]\ntests = [{ cell = [2, 2], shares = [1], backward = [true, true] }]",
+            "along no axis",
+        ),
+        ("size = [3, 4]\ntests = [{ cell = [2, 2], share = [1] }]", "Did you mean `shares`"),
         ("scan = [[2, 0], [0, 1]]", "misses a cell"),
         ("sise = [3, 4]", "Did you mean `size`"),
     ];

@@ -20,6 +20,15 @@ struct Plain {
     first_axis: usize,
 }
 
+struct Test {
+    cell: Cell,
+    is_forward: bool,
+    share: f64,
+    contexts: Vec<Pattern>,
+    /// A probability for each context and symbol.
+    coin: Vec<u64>,
+}
+
 impl Plain {
     fn new(statement: Value) -> Self {
         let singletons = || (0..statement["alphabet"].as_u64().unwrap()).map(|s| s.to_string());
@@ -79,10 +88,36 @@ impl Plain {
             .collect()
     }
 
+    /// Those of `tests`, or else the one of `cell` and `coin`.
+    fn tests(&self) -> Vec<Test> {
+        let read = |test: &Value| {
+            let cell: Vec<i32> = from_value(test["cell"].clone()).unwrap();
+            let cell: Cell = [&[0][cell.len() - 2..], &cell].concat().try_into().unwrap();
+            let is_backward = |axis: usize| {
+                axis >= self.first_axis && test["backward"][axis - self.first_axis] == true
+            };
+            let rank = |at: Cell| [0, 1, 2].map(|k| if is_backward(k) { -at[k] } else { at[k] });
+            let mut coin: Vec<u64> = from_value(test["coin"].clone()).unwrap();
+            if test["share"].is_number() {
+                let whole = |some: &[u64]| [&[(1 << 52) - some.iter().sum::<u64>()], some].concat();
+                coin = coin.chunks(self.sizes.len() - 1).flat_map(whole).collect();
+            }
+            Test {
+                cell,
+                is_forward: !(0..3).any(is_backward),
+                share: test["share"].as_f64().unwrap_or(1.0),
+                contexts: self.legal(|other| rank(other) < rank(cell)),
+                coin,
+            }
+        };
+        let listed = self.statement["tests"].as_array();
+        listed.map_or_else(|| vec![read(&self.statement)], |all| all.iter().map(read).collect())
+    }
+
     fn bound(&self) -> f64 {
-        let cell: Vec<i32> = from_value(self.statement["cell"].clone()).unwrap();
-        let tested: Cell = [&[0][cell.len() - 2..], &cell].concat().try_into().unwrap();
-        let contexts = self.legal(|cell| cell < tested);
+        let tests = self.tests();
+        let all_shares: f64 = tests.iter().map(|test| test.share).sum();
+        let forward_shares: f64 = tests.iter().filter(|it| it.is_forward).map(|it| it.share).sum();
         let overlap = |axis: usize| self.legal(|cell| cell[axis] + 1 < self.sides[axis] as i32);
         let overlaps: Vec<Vec<Pattern>> = (self.first_axis..3).map(overlap).collect();
         let number = |list: &[Pattern], z: &Pattern, step: Cell| {
@@ -91,10 +126,13 @@ impl Plain {
                 .unwrap()
         };
         let sum = |z: &Pattern| {
-            let symbol = usize::from(z[&tested]);
-            let units =
-                &self.statement["coin"][number(&contexts, z, [0; 3]) * self.sizes.len() + symbol];
-            let mut sum = 52.0 - units.as_f64().unwrap().log2() + self.sizes[symbol].log2();
+            let mut sum = 0.0;
+            for Test { cell, is_forward, share, contexts, coin } in &tests {
+                let symbol = usize::from(z[cell]);
+                let units = coin[number(contexts, z, [0; 3]) * self.sizes.len() + symbol];
+                sum += share / all_shares * (52.0 - (units as f64).log2());
+                sum += f64::from(*is_forward) * share / forward_shares * self.sizes[symbol].log2();
+            }
             for (index, list) in overlaps.iter().enumerate() {
                 let potential =
                     |step| self.statement["potentials"][index][number(list, z, step)].as_f64();
@@ -111,10 +149,29 @@ impl Plain {
     }
 }
 
+/// A value for `tests`, with raster order and some of the others.
+fn random_tests(generator: &mut impl Rng, size: &[i32]) -> String {
+    let mut tests = Vec::new();
+    for order in 0..1 << size.len() {
+        let backward: Vec<bool> = (0..size.len()).map(|axis| order >> axis & 1 == 1).collect();
+        let cell: Vec<i32> = size.iter().map(|&side| generator.random_range(0..side)).collect();
+        let last = size.len() - 1;
+        let room = if backward[last] { cell[last] + 1 } else { size[last] - cell[last] };
+        let cells = generator.random_range(1..=room);
+        let shares: Vec<u8> = (0..cells).map(|_| generator.random_range(1..9)).collect();
+        if order == 0 || generator.random_bool(0.4) {
+            tests.push(format!(
+                "{{ cell = {cell:?}, backward = {backward:?}, shares = {shares:?} }}"
+            ));
+        }
+    }
+    format!("[{}]", tests.join(", "))
+}
+
 #[test]
-fn claims_are_those_of_a_plain_evaluation_on_any_box_and_cell() {
+fn claims_are_those_of_a_plain_evaluation_on_any_box_and_cells() {
     let (mut generator, mut with_symmetries, mut with_classes) = (random::seeded(20), 0, 0);
-    for case in 0..60 {
+    for case in 0..120 {
         let (alphabet, dimension) = ([2, 2, 3, 4][case % 4], if case % 5 == 0 { 3 } else { 2 });
         let forbidden = random::forbidden_in(dimension, &mut generator, alphabet, case % 3 == 0);
         let sizes: &[&[i32]] = match (dimension, alphabet) {
@@ -125,9 +182,13 @@ fn claims_are_those_of_a_plain_evaluation_on_any_box_and_cell() {
         };
         let size = sizes[generator.random_range(0..sizes.len())];
         let cell: Vec<i32> = size.iter().map(|&side| generator.random_range(0..side)).collect();
+        let tested = match case < 60 {
+            true => format!("cell = {cell:?}"),
+            false => format!("tests = {}", random_tests(&mut generator, size)),
+        };
         let config = format!(
             "constraint = {{ alphabet = {alphabet}, dimension = {dimension}, forbidden = {forbidden:?} }}\n\
-             upper = {{ size = {size:?}, cell = {cell:?} }}\nlp.tolerance = 1e-4"
+             upper = {{ size = {size:?}, {tested} }}\nlp.tolerance = 1e-4"
         );
         let bound = found(&config);
         let plain = Plain::new(certificate(&bound));
@@ -136,5 +197,5 @@ fn claims_are_those_of_a_plain_evaluation_on_any_box_and_cell() {
         with_symmetries += usize::from(plain.statement["symmetries"][0].is_object());
         with_classes += usize::from(plain.sizes.len() < alphabet);
     }
-    assert!(with_symmetries > 20 && with_classes > 3, "{with_symmetries}, {with_classes}");
+    assert!(with_symmetries > 40 && with_classes > 6, "{with_symmetries}, {with_classes}");
 }

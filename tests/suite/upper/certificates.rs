@@ -73,6 +73,36 @@ fn each_flaw_is_named() {
 }
 
 #[test]
+fn each_flaw_of_several_tests_is_named() {
+    let tests = "tests = [{ cell = [1, 1], shares = [3, 1] }, \
+                 { cell = [1, 2], backward = [false, true], shares = [2] }]";
+    let good =
+        certificate(&found(&format!("{}[upper]\nsize = [2, 4]\n{tests}", named("hard-hexagon"))));
+    assert!(good["version"] == 3 && good["tests"].as_array().unwrap().len() == 3);
+    let flaws = [
+        ("/tests/0/share", json!(30), "prove only"),
+        ("/tests/0/share", json!(0), "no share"),
+        ("/tests/0/cell", json!([1, 4]), "outside the box"),
+        ("/tests/0/cell", json!([1, 3]), "wrong length"),
+        ("/tests/0/backward", json!([true]), "each axis"),
+        ("/tests/2/backward", json!([true, true]), "wrong length"),
+        ("/tests/2/coin/0", json!(0), "is 0 on a symbol"),
+        ("/tests/2/coin/0", json!(WHOLE), "is 0 on a symbol"),
+        ("/tests/2/coin/0", json!(WHOLE + 1), "more than 1"),
+        ("/tests/2/coin/0", json!(u64::MAX), "more than 1"),
+        ("/tests/2/coin/0", json!(1), "prove only"),
+        ("/tests", json!([good["tests"][2]]), "raster order"),
+        ("/tests", json!(vec![&good["tests"][0]; 2049]), "over 2048"),
+        ("/tests", json!([]), "2 coordinates"),
+        ("/cell", json!([1, 1]), "a `cell` or a `coin` too"),
+        ("/version", json!(2), "version 3"),
+    ];
+    for (key, value, cause) in flaws {
+        is_refused(&good, key, value, 1, cause);
+    }
+}
+
+#[test]
 fn a_renaming_must_keep_the_sizes_of_classes() {
     // On classes this forbids 00 and 11, which a swap keeps. But class 1 holds a bit, and 0 none.
     let good = on_a_box("constraint = { alphabet = 3, forbidden = ['00', '[12][12]'] }");
