@@ -27,7 +27,7 @@ const RULES: &[&str] = &[
     "strips:/scans/equalizes=false",
     "strips:/scans/close=0",
     "strips:/scans/reserve_part=0,/prunings/reserve_part=0",
-    "strips:/moves/tilting_work=0",
+    "strips:/moves/tilting_work/end=0",
     "cones:/growth/discount_power=0",
     "cones:/growth/gives_up=false",
     "cones:/moves/untied_trust=1",

@@ -9,7 +9,7 @@ use crate::{lower, transfer, upper, v1};
 
 /// The bytes that a check needs for each pattern of the widest shape.
 const LOWER_BYTES_PER_PATTERN: u64 = 120;
-const UPPER_BYTES_PER_PATTERN: u64 = 100;
+const UPPER_BYTES_PER_PATTERN: u64 = 80;
 /// And for each state of a strip, over all the cells of a row.
 const BYTES_PER_STATE: u64 = 24;
 
@@ -79,19 +79,26 @@ impl Certificate {
 
     /// Proves the claim in about so many bytes of memory, or says what is wrong.
     pub fn verify(&self, bytes: u64) -> Result<Theorem, Refusal> {
-        let room = |potentials: &[Vec<i64>], bytes_per_pattern: u64| {
-            let held: usize = potentials.iter().map(|list| size_of_val(&list[..])).sum();
+        let room = |numbers: usize, bytes_per_pattern: u64| {
+            let held = numbers * size_of::<u64>();
             (bytes.saturating_sub(held as u64) / bytes_per_pattern) as usize
         };
+        let numbers = |lists: &[Vec<i64>]| lists.iter().map(Vec::len).sum::<usize>();
         match self {
             Self::Short(short) => Self::Lower(short.clone().spelled_out()?).verify(bytes),
-            Self::Lower(statement) => {
-                lower::prove(statement, room(&statement.potentials, LOWER_BYTES_PER_PATTERN))
-            }
+            Self::Lower(statement) => lower::prove(
+                statement,
+                room(numbers(&statement.potentials), LOWER_BYTES_PER_PATTERN),
+            ),
             Self::Upper(statement) => {
-                upper::prove(statement, room(&statement.potentials, UPPER_BYTES_PER_PATTERN))
+                let coins = statement.tests.iter().map(|test| &test.coin).chain([&statement.coin]);
+                let (all, longest) =
+                    (coins.clone().map(Vec::len).sum::<usize>(), coins.map(Vec::len).max());
+                // One coin at a time also has its surprises, which are up to twice as many.
+                let held = numbers(&statement.potentials) + all + 2 * longest.unwrap_or(0);
+                upper::prove(statement, room(held, UPPER_BYTES_PER_PATTERN))
             }
-            Self::Transfer(statement) => transfer::prove(statement, room(&[], BYTES_PER_STATE)),
+            Self::Transfer(statement) => transfer::prove(statement, room(0, BYTES_PER_STATE)),
         }
     }
 }

@@ -74,11 +74,15 @@ impl Coins {
             }
             Ok((Coin { bits: (bits >> PROBABILITY_BITS) as i64, units }, own.is_some()))
         };
-        // They are gathered first, so that the refusal is the same on any number of threads.
-        let all: Vec<Result<(Coin, bool), Refusal>> = contexts.map(checked).collect();
-        let used = all.iter().flatten().filter(|(_, is_listed)| *is_listed).count();
-        let coins = all.into_iter().map(|own| Ok(own?.0)).collect::<Result<_, Refusal>>()?;
+        let Some(all) = contexts.map(|context| checked(context).ok()).collect::<Option<Vec<_>>>()
+        else {
+            // The first refusal is the same on any number of threads.
+            let refusal = contexts.map(|context| checked(context).err()).find_map_first(|own| own);
+            return Err(refusal.expect("some context was refused"));
+        };
+        let used = all.iter().filter(|(_, is_listed)| *is_listed).count();
         ensure!(used == listed.len(), "a coin's context is not a legal context");
+        let coins = all.into_iter().map(|(coin, _)| coin).collect();
         Ok(Self { contexts, coins })
     }
 }

@@ -57,10 +57,9 @@ impl Route {
             later.count
         );
         // The shapes are numbered a few at a time, side by side, each in its part of the room.
-        let (steps, threads) =
-            (self.generated.iter().zip(&self.needed).rev(), rayon::current_num_threads());
-        for some in Vec::from_iter(steps).chunks(threads) {
-            let shared = Rules { room: rules.room / threads, ..rules };
+        let at_once = (rules.room >> 20).clamp(1, rayon::current_num_threads());
+        for some in Vec::from_iter(self.generated.iter().zip(&self.needed).rev()).chunks(at_once) {
+            let shared = Rules { room: rules.room / at_once, ..rules };
             let shapes: Vec<_> = some.par_iter().map(|(_, cells)| shared.legal(cells)).collect();
             for (&(&cell, cells), earlier) in some.iter().zip(shapes) {
                 let earlier = earlier.or_else(|_| rules.legal(cells))?;

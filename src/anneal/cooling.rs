@@ -23,7 +23,7 @@ const COLDEST: f64 = 20.0;
 const HOLE_DEPTH: f64 = 60.0;
 
 /// Some objectives give up their last millionth only to long rounds, at several times the price.
-const CAREFUL_BELOW: f64 = 5e-7;
+pub const CAREFUL_BELOW: f64 = 5e-7;
 /// A rough solve has rough rounds unless its tolerance is finer than this. Such rounds leave the
 /// coins a millionth short.
 const FINEST_ROUGH: f64 = 1.5e-7;

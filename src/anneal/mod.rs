@@ -30,7 +30,7 @@ pub mod softmin;
 use std::sync::Arc;
 
 pub use ascent::Ascent;
-pub use cooling::{Annealer, Rough};
+pub use cooling::{Annealer, CAREFUL_BELOW, Rough};
 #[cfg(feature = "highs")]
 pub use history::MEMORY;
 #[cfg(feature = "highs")]

@@ -3,6 +3,8 @@
 //! To add a move: give it a variant, offer it in [`from`] where its window is sound, and give it a
 //! [`Move::prior`]. On a 2-D strip it is seldom tried unless `leap` plans it too.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::cone::{self, Cone};
@@ -30,14 +32,17 @@ settings! {
         good_enough_levels: f64 = 0.3,
         /// Their recovery.
         levels_recovery: f64 = 0.12,
-        /// Symmetric coins may stand on a saddle, so they are tilted now and then below this work.
-        tilting_work: f64 = 1.5e5,
+        /// Coins may stand on a saddle, so they are tilted while the work is in this range. In a
+        /// smaller window that shows too little, and in a larger one it costs too much.
+        tilting_work: Range<f64> = 8e3..1.5e5,
+        /// They are not tilted where the window loses less than this, since the bound is then nearly all there is.
+        tilting_loss: f64 = 2e-3,
         /// A coin's last symbol then gains this much on its first, as a logarithm.
         tilt: f64 = 0.4,
         /// When that is good enough.
         good_enough_tilt: f64 = 0.3,
         /// Its recovery.
-        tilt_recovery: f64 = 0.2,
+        tilt_recovery: f64 = 0.08,
         /// The optimism about a level cone. Cheap corners lead a cone along one axis, with ever
         /// smaller gains, and this is the way out.
         level_optimism: f64 = 8.0,

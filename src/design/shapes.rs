@@ -73,7 +73,10 @@ impl Space<Bounded> for Shapes<'_> {
 
     fn asides(&self, base: &Bounded) -> Vec<Offer<Bounded>> {
         let (own, limits) = (base.shape(), self.task.limits);
-        let tilted = (base.work < self.moves.tilting_work).then(|| (Move::Tilt, own.clone()));
+        let is_loose =
+            base.diagnosis.as_ref().is_none_or(|own| own.window_loss > self.moves.tilting_loss);
+        let may_tilt = is_loose && self.moves.tilting_work.contains(&base.work);
+        let tilted = may_tilt.then(|| (Move::Tilt, own.clone()));
         // A pruning is of no use on other levels, so only an unpruned cover is raised.
         let scheme =
             (!own.scheme.is_pruned()).then(|| covers::raised(&own.scheme, self.covers, limits));

@@ -14,6 +14,8 @@ use super::space::{GrowthSettings, Leap, Offer, Plateau, Prior, Solved, Space};
 #[serde(bound = "")]
 pub struct Growth<R: Solved> {
     pub base: R,
+    /// The shape before that. To go back to it would count a second solve's gain as a move's.
+    last_shape: Option<R::Shape>,
     records: Vec<Record<R::Move>>,
     /// The best move that has been measured from the base.
     leader: Option<Leader<R>>,
@@ -154,6 +156,7 @@ impl<R: Solved> Growth<R> {
         Self {
             usual_gain: (2.0 * largest_useful_gain).min(settings.gain_times_work / base.work()),
             base,
+            last_shape: None,
             records: Vec::new(),
             leader: None,
             usual_yield: None,
@@ -292,7 +295,8 @@ impl<R: Solved> Growth<R> {
         let leader = self.leader.as_ref().filter(|leader| leader.gains());
         let enough = leader.map_or(f64::MIN, |it| it.own_yield() / it.measure.good_enough);
         let (mut best, mut is_capped) = (None::<Prospect<R>>, false);
-        let is_new = |offer: &Offer<R>| self.held().all(|known| *known.shape() != offer.shape);
+        let known = || self.held().map(R::shape).chain(&self.last_shape);
+        let is_new = |offer: &Offer<R>| known().all(|shape| *shape != offer.shape);
         for offer in space.offers(&self.base).into_iter().filter(is_new) {
             let Some(predicted) = self.predicted(&offer, space.settings()) else { continue };
             let to_beat = best.as_ref().map_or(enough, |best| best.predicted);
@@ -387,7 +391,7 @@ impl<R: Solved> Growth<R> {
             }
             record.age = record.age.saturating_add(1);
         }
-        self.base = taken.result;
+        self.last_shape = Some(std::mem::replace(&mut self.base, taken.result).shape().clone());
         Next::Stepped
     }
 

@@ -1,14 +1,14 @@
 //! The upper bound's boxes, as a space for the strategies.
 //!
-//! A move adds a column, or a slice on one side of the tested cells. The bound waits on its worst side, so a poor
+//! A move adds a slice on one side of the tested cells, or a column that they spread over. The bound waits on its worst side, so a poor
 //! move recovers as others are taken.
 
 use serde::{Deserialize, Serialize};
 
 use super::cost::Cost;
-use super::frame::{Frame, Run};
+use super::frame::{Frame, Run, first_cell};
 use super::shares::{self, ShareSettings};
-use super::{UpperBound, first, group};
+use super::{UpperBound, group};
 use crate::base::limits::Limits;
 use crate::base::settings::settings;
 use crate::grid::{AXES, Cell, Cuboid};
@@ -36,19 +36,30 @@ settings! {
         warm: f64 = 0.01,
         /// How its tested cells share their weight.
         shares: ShareSettings = ShareSettings::default(),
-        /// When growth ends, or has no time for a step, the best box is solved again this many times
-        /// more finely. More would be lost beside the next step.
-        polish: f64 = 5.0,
-        /// The temperature at which that starts.
+        /// When growth ends, the best box is solved again this many times more finely. More would
+        /// be lost beside the next step.
+        polish: f64 = 20.0,
+        /// The same where there is no time for a step, or where more would take a careful solve.
+        quick_polish: f64 = 5.0,
+        /// The temperature at which either starts.
         polish_warm: f64 = 1e-3,
     }
 }
 
-/// A slice before the tested cells along an axis, or after them. They spread over a new column.
+/// One more slice along an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Move {
     axis: usize,
-    is_after: bool,
+    place: Place,
+}
+
+/// Where a new slice lies, seen from the tested cells.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Place {
+    Before,
+    After,
+    /// It is a column, and one more cell is tested.
+    Among,
 }
 
 impl Solved for UpperBound {
@@ -89,14 +100,13 @@ impl Boxes<'_> {
 
     /// The frame that a move leads to.
     fn moved(&self, base: &UpperBound, change: Move) -> Frame {
-        let is_column = change.axis + 1 == AXES;
         let start = base.frame.clone().in_all_orders(self.limits);
+        let spreads = change.place == Place::Among && start.is_ok();
         let mut frame = start
             .as_ref()
             .unwrap_or(&base.frame)
-            .extended(change.axis, change.is_after || is_column);
-        for (index, run) in frame.runs.iter_mut().enumerate().filter(|_| is_column && start.is_ok())
-        {
+            .extended(change.axis, change.place != Place::Before);
+        for (index, run) in frame.runs.iter_mut().enumerate().filter(|_| spreads) {
             let information = base.information.get(index).map_or(&[][..], |own| own);
             *run = shares::spread(run, information, &self.settings.shares);
         }
@@ -125,13 +135,19 @@ impl Space<UpperBound> for Boxes<'_> {
             return Vec::new();
         }
         let axes = base.frame.axes();
+        let has_spread = base.frame.runs.iter().any(|run| run.tests() > 1);
+        let places = |axis: usize| match axis {
+            // A test coin reads nothing after its own slice.
+            _ if axis == axes.start => &[Place::Before][..],
+            _ if axis + 1 < AXES => &[Place::Before, Place::After],
+            _ if has_spread || axes.len() == 2 => &[Place::Among],
+            // Past 2-D a row stays short, and one cell of it may be far better to test than any other.
+            _ => &[Place::Among, Place::Before, Place::After],
+        };
         let moves = axes
             .clone()
             .rev()
-            .flat_map(|axis| [false, true].map(|is_after| Move { axis, is_after }));
-        // A test coin reads nothing after its own slice, and a column lies on both sides.
-        let has_two_sides = |axis| axes.start < axis && axis + 1 < axes.end;
-        let moves = moves.filter(|change| has_two_sides(change.axis) || !change.is_after);
+            .flat_map(|axis| places(axis).iter().map(move |&place| Move { axis, place }));
         let offer = |change| {
             let shape = self.moved(base, change);
             let is_larger = shape.size.volume() > base.frame.size.volume();
@@ -162,7 +178,7 @@ fn trimmed(frame: &Frame, kept: usize, limits: &Limits) -> Option<Frame> {
     let axis =
         frame.axes().max_by_key(|&axis| sides[axis]).filter(|&axis| sides[axis] > sides[kept])?;
     let size = Cuboid { sides: frame.size.sides - Cell::unit(axis) };
-    let usual = first::cell(frame.scheme.working(), size, limits).ok()?.axes()[axis];
+    let usual = first_cell(frame.scheme.working(), size, limits).ok()?.axes()[axis];
     let shorter = |run: &Run| match axis + 1 == AXES && run.tests() > 1 {
         true => shares::narrowed(run),
         false => {

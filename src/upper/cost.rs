@@ -74,9 +74,13 @@ impl Frame {
         for run in &self.runs {
             let cells = run.leaf_cells(self.size);
             let own = count(&cells)?;
+            // A certificate lists each test's contexts, so those must be few enough to number too.
+            let lengths = cells.len() - run.tests()..cells.len();
+            let contexts =
+                lengths.map(|length| count(&cells[..length])).collect::<Result<Vec<_>>>()?;
             leaves += own;
             // Each way past a context's first adds a leaf. Dead ends hide some.
-            choices += (own - count(&cells[..cells.len() - run.tests()])?).max(0.2 * own);
+            choices += (own - contexts[0]).max(0.2 * own);
         }
         let symbols = self.scheme.working().alphabet() as f64;
         let orbits = (patterns / symmetries).ceil();

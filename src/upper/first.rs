@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use super::boxes::Boxes;
-use super::frame::{Frame, GivenFrame, Run};
+use super::frame::{self, Frame, GivenFrame, Run};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
-use crate::base::meter;
+use crate::constraint::Constraint;
 use crate::constraint::classes::Classes;
-use crate::constraint::{Constraint, Subshift};
 use crate::encoder::{Scheme, scans};
 use crate::grid::{Cell, Cuboid, Scan};
 
@@ -72,22 +71,12 @@ fn first_frame(scheme: &Arc<Scheme>, most: f64, limits: &Limits) -> Result<Frame
             frame = larger;
         }
     }
-    let frame = Frame { runs: vec![Run::plain(cell(constraint, frame.size, limits)?)], ..frame };
+    let frame = Frame {
+        runs: vec![Run::plain(frame::first_cell(constraint, frame.size, limits)?)],
+        ..frame
+    };
     let frame = frame
         .holding_weights()
         .expect("it is no smaller than the box around the weighted patterns");
     frame.in_all_orders(limits)
-}
-
-/// The cell to test first: the usual one, unless no pattern can end there: its coin would have nothing to go on.
-pub fn cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
-    let (usual, outlines) =
-        (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
-    let sees_an_end = |&tested: &Cell| {
-        meter::count(5 * outlines.len());
-        outlines.iter().any(|cells| cells.iter().all(|&cell| size.contains(cell + tested)))
-    };
-    let last = || size.cells().filter(sees_an_end).last();
-    let cell = Some(usual).filter(sees_an_end).or_else(last).unwrap_or(usual);
-    limits.check().map(|()| cell)
 }

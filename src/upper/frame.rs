@@ -7,6 +7,8 @@ use super::group::{self, Order, Symmetry};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
+use crate::base::meter;
+use crate::constraint::Subshift;
 use crate::constraint::diagram::{Diagram, require_few_cells};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns, corners};
@@ -199,6 +201,19 @@ impl GivenFrame {
         });
         keys
     }
+}
+
+/// The cell to test first: the usual one, unless no pattern can end there: its coin would have nothing to go on.
+pub fn first_cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
+    let (usual, outlines) =
+        (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
+    let sees_an_end = |&tested: &Cell| {
+        meter::count(5 * outlines.len());
+        outlines.iter().any(|cells| cells.iter().all(|&cell| size.contains(cell + tested)))
+    };
+    let last = || size.cells().filter(sees_an_end).last();
+    let cell = Some(usual).filter(sees_an_end).or_else(last).unwrap_or(usual);
+    limits.check().map(|()| cell)
 }
 
 impl fmt::Display for Frame {

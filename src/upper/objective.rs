@@ -273,7 +273,7 @@ mod tests {
     #[test]
     fn the_gradient_agrees_with_finite_differences() {
         const TEMPERATURE: f64 = 0.3;
-        const STEP: f64 = 1e-3;
+        const STEP: f64 = 5e-4;
         let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let weighted = "constraint = { forbidden = ['11'], weights = { 0 = 0.7, '1/0' = 1.9 } }";
         let cases: [(Constraint, &[usize]); 6] = [
@@ -312,7 +312,9 @@ mod tests {
                     moved[variable] += step;
                     surprise.value(&moved, TEMPERATURE, false).unwrap().value
                 };
-                let difference = (at(STEP) - at(-STEP)) / (2.0 * STEP);
+                // A logit's unit may be only a few steps, so this is of the fourth order.
+                let [near, far] = [STEP, 2.0 * STEP].map(|step| at(step) - at(-step));
+                let difference = (8.0 * near - far) / (12.0 * STEP);
                 assert!(
                     (difference - slope).abs() < 1e-4,
                     "{frame}, {variable}: {slope}, {difference}"

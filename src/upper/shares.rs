@@ -189,12 +189,12 @@ mod tests {
         let (bound, limits) = (config.find().unwrap().upper.unwrap(), &Limits::none());
         let prepared = Prepared::new(&bound.frame, limits).unwrap();
         let (mut surprise, point) = (Surprise::new(&prepared), &bound.solution.variables);
-        // So warm, the two legal roots weigh as they have patterns: 5 to 3.
+        // So warm, the five orbits weigh alike, and the first cell is 0 with probability 0.6.
         surprise.value(point, 1e6, false).unwrap();
         let found = information(&prepared, &surprise, point, limits).unwrap();
         let entropy = |p: f64| -p * p.log2() - (1.0 - p) * (1.0 - p).log2();
         let one = (3.0 - 5f64.sqrt()) / 2.0;
-        let told = entropy(0.625 * one) - 0.625 * entropy(one);
+        let told = entropy(0.6 * one) - 0.6 * entropy(one);
         assert!((found[0][0][0] - told).abs() < 2e-3, "{found:?}");
         assert!([found[0][0][1], found[0][1][0], found[0][1][1]].iter().all(|&bits| bits < 1e-5));
     }

@@ -162,16 +162,15 @@ fn the_second_releases_runs_lose_nothing() {
 #[test]
 fn solves_that_the_second_release_left_on_both_sides_go_on_where_they_were() {
     let scratch = samples_of(5);
-    let before = number(&scratch.json("status mid-solve")["evaluations"]);
+    // One more round takes the box from 0.475 to 0.455. The first round of a new solve gives 0.55.
+    let briefly =
+        scratch.json("search mid-solve.toml --out mid-solve --side both --max-evaluations 330");
+    assert!(number(&briefly["upper_bound"]) < 0.46 && number(&briefly["lp_min"]) > 0.3658);
     let resumed = scratch.json("search mid-solve.toml --out mid-solve --side both");
     let whole = scratch.json("search mid-solve.toml --out whole --side both");
     // The optimizer's rounding is no promise, so the two agree only to the tolerance.
     let difference = |key: &str| (number(&resumed[key]) - number(&whole[key])).abs();
     assert!(difference("lp_min") < 1e-7 && difference("upper_bound") < 1e-7);
-    assert!(
-        difference("evaluations") < 0.5 * before,
-        "solves that began again would take {before} more"
-    );
 }
 
 #[test]
@@ -240,11 +239,11 @@ fn newer_versions_are_refused() {
     );
     scratch.run("verify newer.cert").ended(2).saying(&words);
     let mut checkpoint = scratch.read("growth/checkpoint.bin");
-    checkpoint["bitstuff-checkpoint\n".len()] = 9;
+    checkpoint["bitstuff-checkpoint\n".len()] = 10;
     scratch.write("growth/checkpoint.bin", resealed(checkpoint.clone()));
     scratch
         .run("search growth.toml --out growth")
         .ended(2)
-        .saying(&["format version 9", "newer bitstuff"]);
+        .saying(&["format version 10", "newer bitstuff"]);
     assert_eq!(scratch.read("growth/checkpoint.bin"), resealed(checkpoint));
 }

@@ -23,7 +23,7 @@ use crate::upper::{Frame, UpperBound};
 use crate::{Constraint, design, upper};
 
 /// Change this with any type in [`Notes`], and with what any of them means.
-pub const TAG: &str = "shares-1";
+pub const TAG: &str = "shares-2";
 
 #[derive(Serialize, Deserialize)]
 pub struct Notes<'a> {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::prover::{Ask, Prover, Step};
 use crate::Result;
+use crate::anneal::CAREFUL_BELOW;
 use crate::search::Problem;
 use crate::search::jobs::{Context, Errand, Job, Purpose, Solving};
 use crate::strategy::{self, Halving, Ticket, Verdict};
@@ -52,14 +53,8 @@ impl Prover for BoxProver {
         self.job.is_some()
     }
 
-    /// The best box, solved once more and more finely.
     fn meanwhile(&self, problem: &Problem) -> Option<Job> {
-        let heuristics = problem.heuristics;
-        let best = self.best.as_ref().filter(|_| problem.grows_box() && !self.plan.is_polished)?;
-        let rough = self.plan.race.growths().next()?.tolerance(&heuristics.box_growth);
-        let tolerance = (rough / heuristics.boxes.polish).max(problem.lp.tolerance);
-        let job = Solving::new(Purpose::Polish, best.frame.clone(), tolerance, Some(best.clone()));
-        Some(Job::Solving(job.into()))
+        self.polishing(problem.heuristics.boxes.quick_polish, problem)
     }
 
     fn begin(&mut self, context: Context) -> Result<()> {
@@ -94,7 +89,9 @@ impl Prover for BoxProver {
                 strategy::Ask::Stepped(base) => return Ok(Ask::Stepped(Step::Upper(base))),
                 strategy::Ask::Decided => {}
                 strategy::Ask::Ended(end) => {
-                    return Ok(self.meanwhile(context.problem).map_or(end.into(), Ask::Run));
+                    let polishing =
+                        self.polishing(context.problem.heuristics.boxes.polish, context.problem);
+                    return Ok(polishing.map_or(end.into(), Ask::Run));
                 }
             }
         }
@@ -130,6 +127,22 @@ impl BoxProver {
             self.best = Some(found);
             self.plan.is_polished = false;
         }
+    }
+
+    /// The job of solving the best box so many times more finely, unless that has been done.
+    fn polishing(&self, times: f64, problem: &Problem) -> Option<Job> {
+        let heuristics = problem.heuristics;
+        let best = self.best.as_ref().filter(|_| problem.grows_box() && !self.plan.is_polished)?;
+        let rough = self.plan.race.growths().next()?.tolerance(&heuristics.box_growth);
+        let least =
+            CAREFUL_BELOW.min(rough / heuristics.boxes.quick_polish).max(problem.lp.tolerance);
+        let job = Solving::new(
+            Purpose::Polish,
+            best.frame.clone(),
+            least.max(rough / times),
+            Some(best.clone()),
+        );
+        Some(Job::Solving(job.into()))
     }
 
     /// A job that was held, with the bound that it starts from put back.
