@@ -35,8 +35,8 @@ settings! {
         /// Coins may stand on a saddle, so they are tilted while the work is in this range. In a
         /// smaller window that shows too little, and in a larger one it costs too much.
         tilting_work: Range<f64> = 8e3..1.5e5,
-        /// They are not tilted where the window loses less than this, since the bound is then nearly all there is.
-        tilting_loss: f64 = 2e-3,
+        /// They are not tilted once steps yield less than this, since little is then left to gain.
+        tilting_yield: f64 = 2e-3,
         /// A coin's last symbol then gains this much on its first, as a logarithm.
         tilt: f64 = 0.4,
         /// When that is good enough.

@@ -71,11 +71,10 @@ impl Space<Bounded> for Shapes<'_> {
         moves.into_iter().map(offer).collect()
     }
 
-    fn asides(&self, base: &Bounded) -> Vec<Offer<Bounded>> {
+    fn asides(&self, base: &Bounded, usual_yield: f64) -> Vec<Offer<Bounded>> {
         let (own, limits) = (base.shape(), self.task.limits);
-        let is_loose =
-            base.diagnosis.as_ref().is_none_or(|own| own.window_loss > self.moves.tilting_loss);
-        let may_tilt = is_loose && self.moves.tilting_work.contains(&base.work);
+        let may_tilt =
+            usual_yield > self.moves.tilting_yield && self.moves.tilting_work.contains(&base.work);
         let tilted = may_tilt.then(|| (Move::Tilt, own.clone()));
         // A pruning is of no use on other levels, so only an unpruned cover is raised.
         let scheme =

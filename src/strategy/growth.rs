@@ -191,7 +191,7 @@ impl<R: Solved> Growth<R> {
     }
 
     pub fn ask(&mut self, space: &impl Space<R>) -> Next<R> {
-        let mut asides = space.asides(&self.base).into_iter();
+        let mut asides = space.asides(&self.base, self.last_gaining_yield()).into_iter();
         let aside = asides.find_map(|offer| self.ask_aside(space, offer));
         if let Some(next) = aside.or_else(|| self.ask_for_leap(space)) {
             return next;

@@ -44,7 +44,7 @@ pub trait Space<R: Solved>: Sync {
 
     /// The moves that no leap takes, each of which is measured first whenever it may be good enough.
     /// One may keep the base's shape.
-    fn asides(&self, _base: &R) -> Vec<Offer<R>> {
+    fn asides(&self, _base: &R, _usual_yield: f64) -> Vec<Offer<R>> {
         Vec::new()
     }
 

@@ -38,11 +38,11 @@ settings! {
         shares: ShareSettings = ShareSettings::default(),
         /// When growth ends, the best box is solved again this many times more finely. More would
         /// be lost beside the next step.
-        polish: f64 = 20.0,
+        polish: f64 = 40.0,
         /// The same where there is no time for a step, or where more would take a careful solve.
         quick_polish: f64 = 5.0,
         /// The temperature at which either starts.
-        polish_warm: f64 = 1e-3,
+        polish_warm: f64 = 3e-3,
     }
 }
 

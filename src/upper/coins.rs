@@ -18,6 +18,9 @@ use crate::constraint::diagram::{Cursor, Diagram};
 
 /// The leaves that a thread takes at a time, at least. Their vectors stay in its cache.
 const BATCH_LEAVES: usize = 2048;
+/// The annealer's steps assume that a term has a few variables, each of which moves it by about as
+/// much as itself. So logits are scaled until a test's images count as no more than this many. Checkpoints hold them so.
+const MOVING_TOGETHER: usize = 4;
 
 pub struct Coins {
     pub order: Order,
@@ -52,9 +55,10 @@ impl Coins {
         limits: &Limits,
     ) -> Result<Self> {
         let factors = Vec::from_iter(frame.parts(run).iter().map(|part| part / symmetries as f64));
-        // A variable then moves a term by about as much as itself, as the annealer's steps assume.
         // Checkpoints hold a plain frame's logits as they are.
-        let units = if frame.is_plain() { vec![1.0] } else { factors.clone() };
+        let unit = |part: &f64| part / symmetries.min(MOVING_TOGETHER) as f64;
+        let units =
+            if frame.is_plain() { vec![1.0] } else { frame.parts(run).iter().map(unit).collect() };
         let leaves = frame.diagram(&run.leaf_cells(frame.size), limits)?;
         let mut batches = batches(&leaves, leaves.cells().len() - run.tests(), limits)?;
         let mut all = batches.iter().flat_map(|batch| &batch.choices);
