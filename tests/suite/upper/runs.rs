@@ -53,7 +53,9 @@ fn the_saved_config_solves_the_box_again_and_can_grow_on() {
     assert_eq!(again["upper_size"], first["upper_size"]);
     assert!((number(&again["upper_bound"]) - number(&first["upper_bound"])).abs() < 5e-6);
     let grown = scratch.json("search results/c/upper.toml --out grown --grow --max-patterns 30000");
-    assert!(number(&grown["upper_bound"]) < number(&first["upper_bound"]) - 1e-4);
+    // The capacity is estimated by corner transfer matrices.
+    let gap = |run: &serde_json::Value| number(&run["upper_bound"]) - 0.4454887;
+    assert!((0.0..0.6).contains(&(gap(&grown) / gap(&first))));
 
     scratch.run("search results/c/upper.toml --out results/c").ended(2).saying(&["upper.size"]);
     scratch.json("search c.toml --restart");
