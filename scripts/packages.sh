@@ -3,11 +3,12 @@
 
 PATH=$PATH:/usr/sbin:/sbin
 
-# For each COMMAND=PACKAGE, installs the package if the command is missing.
-need() {
-    local pair missing=()
+# Given a command that finds a thing, and pairs of THING=PACKAGE, installs the packages of those that are missing.
+install_missing() {
+    local finder=$1 pair missing=()
+    shift
     for pair in "$@"; do
-        command -v "${pair%=*}" >/dev/null || missing+=("${pair#*=}")
+        "$finder" "${pair%=*}" >/dev/null || missing+=("${pair#*=}")
     done
     if ((${#missing[@]} > 0)); then
         echo "Installing ${missing[*]}" >&2
@@ -15,3 +16,7 @@ need() {
         DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
     fi
 }
+
+find_command() { command -v "$1"; }
+need() { install_missing find_command "$@"; }
+need_for_tex() { install_missing kpsewhich "$@"; }

@@ -6,6 +6,7 @@
 //! the best bound, and a [`Certificate`] proves that bound in exact arithmetic.
 //! [`Config::find`] also searches for an [`UpperBound`], which an [`UpperCertificate`] proves, and
 //! where the constraint has a mirror, for a far tighter [`TransferBound`] on each side.
+//! An encoder turns data into an [`Array`], or into [`Pages`] of one size.
 //!
 //! ```
 //! use bitstuff::{Certificate, Config, Constraint};
@@ -76,6 +77,7 @@ pub use certificate::{
     AnyCertificate, Certificate, Interval, Theorem, UpperCertificate, UpperTheorem,
 };
 pub use codec::array::Array;
+pub use codec::pages::{Fault, FaultKind, Pages, Recovery, Source, Target, Written};
 pub use codec::simulate::Simulation;
 pub use codec::violations::Violation;
 pub use config::Config;
@@ -87,12 +89,13 @@ pub use tune::Method;
 pub use upper::UpperBound;
 pub use window::{Outline, Window};
 
-/// For this crate's own command and benchmarks. It is no part of the API, and changes freely.
+/// For this crate's own command, Python package and benchmarks. It is no part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::base::memory::require as require_memory;
     pub use crate::base::threads::{thread_pool, threads_in_environment};
-    pub use crate::cli::{Allocator, Invocation, main};
+    pub use crate::cli::{Allocator, Invocation, main, use_every_method};
     #[cfg(feature = "highs")]
     pub use crate::measure::*;
+    pub use crate::run::overview::best_certificates;
 }

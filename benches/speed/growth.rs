@@ -30,14 +30,15 @@ const ALPHABETS: [&str; 3] = [
     "constraint = { alphabet = 3, forbidden = ['12', '2/1', '22/2.', '1./.1'] }",
     "constraint = { alphabet = 6, forbidden = ['12', '23', '45', '50', '3/1', '2/4', '5/3', '1/5'] }",
 ];
-/// One of those, a side, and the evaluations of a search whose memory is measured.
-const GROWTHS: [(usize, Side, u64); 6] = [
-    (0, Side::Lower, 8000),
-    (0, Side::Lower, 50_000),
-    (0, Side::Upper, 8000),
-    (0, Side::Upper, 45_000),
-    (1, Side::Lower, 20_000),
-    (2, Side::Lower, 20_000),
+/// One of those, a side, and the `max_patterns` and `max_evaluations` of a search whose memory is measured.
+/// With no cap, it could end with the tables of a larger shape built, and no round on them.
+const GROWTHS: [(usize, Side, u64, u64); 6] = [
+    (0, Side::Lower, 1_000_000, 6000),
+    (0, Side::Lower, 12_000_000, 50_000),
+    (0, Side::Upper, 600_000, 4000),
+    (0, Side::Upper, 6_000_000, 22_000),
+    (1, Side::Lower, 3_000_000, 20_000),
+    (2, Side::Lower, 3_000_000, 20_000),
 ];
 
 fn from_scratch(name: &str) -> Config {
@@ -92,17 +93,18 @@ pub fn threads() {
 }
 
 pub fn child(index: &str) {
-    let (alphabet, side, evaluations) = GROWTHS[index.parse::<usize>().unwrap()];
+    let (alphabet, side, patterns, evaluations) = GROWTHS[index.parse::<usize>().unwrap()];
     let mut config: Config = ALPHABETS[alphabet].parse().unwrap();
     (config.search.any_scan, config.search.side) = (true, side);
-    (config.search.max_evaluations, config.search.transfer) = (Some(evaluations), Some(false));
+    (config.search.max_patterns, config.search.transfer) = (Some(patterns), Some(false));
+    config.search.max_evaluations = Some(evaluations);
     let patterns = internal::largest_window(&config).unwrap();
     println!("{} {patterns} {}", config.constraint().alphabet(), peak_bytes());
 }
 
 pub fn memory() {
     println!("| Symbols | Side | Patterns | Peak bytes a pattern |\n| --- | --- | --- | --- |");
-    for (index, (_, side, _)) in GROWTHS.into_iter().enumerate() {
+    for (index, (_, side, ..)) in GROWTHS.into_iter().enumerate() {
         let found = in_child(&["child-growth", &index.to_string()], 3600.0).unwrap();
         let [symbols, patterns, peak] = found[..] else { panic!("the child printed {found:?}") };
         println!("| {symbols} | {side:?} | {patterns} | {:.0} |", peak / patterns);

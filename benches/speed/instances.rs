@@ -75,7 +75,12 @@ pub fn in_child(arguments: &[&str], limit: f64) -> Option<Vec<f64>> {
 
 /// This process's peak resident bytes, on Linux.
 pub fn peak_bytes() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    peak_bytes_of("self")
+}
+
+/// Those of the process with some id, while it runs.
+pub fn peak_bytes_of(process: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
     line.and_then(|line| line.split_whitespace().next()?.parse::<f64>().ok())
         .map_or(f64::NAN, |kilobytes| 1024.0 * kilobytes)

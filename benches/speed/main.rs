@@ -6,12 +6,14 @@ mod checker;
 mod codec;
 mod growth;
 mod instances;
+mod pages;
 mod rules;
 mod scaling;
 mod solid;
 mod solvers;
 mod transfer;
 mod upper;
+mod widths;
 
 fn main() {
     let arguments: Vec<String> =
@@ -20,19 +22,19 @@ fn main() {
         ["child-highs", instance, method, tolerance] => {
             return solvers::child(instance, method, tolerance);
         }
-        ["child-search", columns] => return scaling::child_search(columns),
+        ["child-search", index] => return scaling::child_search(index),
         ["child-growth", index] => return growth::child(index),
         ["child-solid", size] => return solid::child(size),
         ["child-upper", index] => return upper::child(index),
         ["child-checker", path] => return checker::child(path),
         ["child-transfer", index] => return transfer::child(index),
-        ["child-codec", megabytes] => return codec::child(megabytes),
+        ["child-codec", case] => return codec::child(case),
         ["rules", ref changes @ ..] if changes.iter().any(|change| change.contains('=')) => {
             return rules::compare(changes);
         }
         _ => {}
     }
-    let sections: [(&str, fn()); 15] = [
+    let sections: [(&str, fn()); 16] = [
         ("solvers", solvers::against_highs),
         ("search", solvers::searches),
         ("gaps", growth::to_capacity),
@@ -43,11 +45,12 @@ fn main() {
         ("scale", scaling::sizes),
         ("solid", solid::sizes),
         ("upper", upper::sizes),
-        ("widths", upper::to_widths),
-        ("interval", upper::longer_runs),
+        ("widths", widths::over_time),
         ("verify", checker::sizes),
         ("transfer", transfer::sizes),
         ("codec", codec::speeds),
+        ("pages", pages::speeds),
+        ("gigabyte", pages::gigabyte),
     ];
     for (name, section) in sections {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {

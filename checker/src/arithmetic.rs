@@ -12,16 +12,17 @@ pub const CLAIM_UNIT: i128 = 10i128.pow(18);
 pub fn log2_at_most(number: u64, places: u32) -> i128 {
     // Squaring x in [1, 2] doubles its logarithm, so each square shows one more binary digit.
     // With x rounded up throughout, log2(number) ≤ (log + log2 x) / 2^digits, and log2 x ≤ 1.
-    let mut log = i128::from(number.ilog2());
-    let mut x = (u128::from(number) << 62).div_ceil(1 << log);
+    let mut log = u64::from(number.ilog2());
+    let mut x = (u128::from(number) << 62).div_ceil(1 << log) as u64;
     for _ in 0..places {
-        x = (x * x).div_ceil(1 << 62);
-        log *= 2;
-        if x >= 2 << 62 {
-            (x, log) = (x.div_ceil(2), log + 1);
-        }
+        // x is at most 2^63, which stands for 2, so none of this overflows.
+        let square = u128::from(x) * u128::from(x);
+        let digit = square > (2 << 124) - (1 << 62);
+        let [whole, half] = [62, 63].map(|shift| ((square - 1) >> shift) as u64);
+        x = std::hint::select_unpredictable(digit, half, whole) + 1;
+        log = 2 * log + u64::from(digit);
     }
-    log + 1
+    i128::from(log) + 1
 }
 
 /// A lower bound on it. The last digit is worth one unit, and all the rounding far less.

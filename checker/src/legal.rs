@@ -26,14 +26,15 @@ pub struct Legal {
     pub cells: Vec<Cell>,
     pub count: usize,
     alphabet: usize,
-    /// For each level, an edge for each of its nodes and each symbol.
-    levels: Vec<Vec<Span>>,
+    /// Level by level, an edge for each node and each symbol.
+    edges: Vec<Span>,
 }
 
 /// A node, and the patterns through it: `count` of them, from the one numbered `first`. In an edge,
 /// `first` counts from the first pattern through the node that the edge leaves.
 #[derive(Clone, Copy, Default)]
 pub struct Span {
+    /// The place of the node's first edge. The last level's nodes are past all the edges.
     node: u32,
     pub first: u32,
     pub count: u32,
@@ -50,13 +51,10 @@ impl Rules<'_> {
         let (ending, last_use) = self.placed_on(&cells)?;
 
         // A node is the symbols read so far, with 0 for those that no longer matter.
-        let (mut nodes, mut levels, mut edge_count) = (vec![Vec::new()], Vec::new(), 0);
+        let (mut nodes, mut edges) = (vec![Vec::new()], Vec::new());
         for (level, ending) in ending.iter().enumerate() {
-            edge_count += nodes.len() * self.alphabet;
-            if edge_count > self.room.min(1 << 30) * 2 {
-                return Err(Refusal::NoRoom);
-            }
-            let (mut numbers, mut edges) = (FxHashMap::default(), Vec::new());
+            let next_level = edges.len() + nodes.len() * self.alphabet;
+            let mut numbers = FxHashMap::default();
             for node in &nodes {
                 let holds =
                     |marks: &[(usize, Set)]| marks.iter().all(|(at, set)| set.has(node[*at]));
@@ -65,37 +63,43 @@ impl Rules<'_> {
                 for symbol in below(self.alphabet) {
                     let kept = |(&held, &last): (&u8, &usize)| if last > level { held } else { 0 };
                     let next = || node.iter().chain([&symbol]).zip(&last_use).map(kept).collect();
-                    let new = numbers.len() as u32;
-                    let is_banned = banned.has(symbol);
+                    let new = numbers.len();
+                    let number =
+                        (!banned.has(symbol)).then(|| *numbers.entry(next()).or_insert(new));
                     let node =
-                        if is_banned { NO_NODE } else { *numbers.entry(next()).or_insert(new) };
+                        number.map_or(NO_NODE, |own| (next_level + own * self.alphabet) as u32);
                     edges.push(Span { node, ..Span::default() });
                 }
-                if numbers.len() > self.room {
+                let edge_count = next_level + numbers.len() * self.alphabet;
+                if numbers.len() > self.room
+                    || edge_count > 2 * self.room.min(1 << 30) + self.alphabet
+                {
                     return Err(Refusal::NoRoom);
                 }
             }
             nodes = vec![Vec::new(); numbers.len()];
-            numbers.into_iter().for_each(|(node, number)| nodes[number as usize] = node);
-            levels.push(edges);
+            numbers.into_iter().for_each(|(node, number)| nodes[number] = node);
         }
 
-        let mut counts = vec![1u32; nodes.len()];
-        for edges in levels.iter_mut().rev() {
-            let through = |edges: &mut [Span]| {
-                edges.iter_mut().fold(0, |first: u32, edge| {
-                    edge.first = first;
-                    edge.count = counts.get(edge.node as usize).copied().unwrap_or(0);
-                    first.saturating_add(edge.count)
-                })
-            };
-            counts = edges.chunks_mut(self.alphabet).map(through).collect();
+        let through = |edges: &[Span], node: u32| match edges
+            .get((node as usize).saturating_add(self.alphabet - 1))
+        {
+            Some(last) => last.first.saturating_add(last.count),
+            None => u32::from(node != NO_NODE),
+        };
+        for node in (0..edges.len()).step_by(self.alphabet).rev() {
+            let mut first = 0;
+            for at in node..node + self.alphabet {
+                edges[at] = Span { first, count: through(&edges, edges[at].node), ..edges[at] };
+                first = first.saturating_add(edges[at].count);
+            }
         }
         // A sum that was cut short makes the first node's the greatest.
-        if counts[0] == u32::MAX || counts[0] as usize > self.room {
+        let count = through(&edges, 0);
+        if count == u32::MAX || count as usize > self.room {
             return Err(Refusal::NoRoom);
         }
-        Ok(Legal { cells, count: counts[0] as usize, alphabet: self.alphabet, levels })
+        Ok(Legal { cells, count: count as usize, alphabet: self.alphabet, edges })
     }
 
     /// For each cell, the forbidden patterns that it is the last to be read of, as their earlier
@@ -138,18 +142,24 @@ impl Legal {
         Span { node: 0, first: 0, count: self.count as u32 }
     }
 
-    /// The patterns among `span` that have a symbol at a level.
-    #[inline]
-    pub fn narrowed(&self, span: Span, level: usize, symbol: u8) -> Span {
-        let edge = self.levels[level][span.node as usize * self.alphabet + usize::from(symbol)];
+    /// The patterns among `span` that go on with a symbol.
+    #[inline(always)]
+    pub fn narrowed(&self, span: Span, symbol: u8) -> Span {
+        let edge = self.edges[span.node as usize + usize::from(symbol)];
         Span { first: span.first + edge.first, ..edge }
     }
 
+    /// The symbol with which the pattern of some number goes on, if that is among `span`.
+    #[inline(always)]
+    pub fn next_symbol(&self, span: Span, number: u32) -> u8 {
+        // A node's edges share out its patterns in order.
+        let later = &self.edges[span.node as usize + 1..span.node as usize + self.alphabet];
+        later.iter().fold(0, |symbol, edge| symbol + u8::from(edge.first <= number - span.first))
+    }
+
     /// The number of a pattern, if it is legal.
-    pub fn number(&self, symbols: impl Iterator<Item = u8>) -> Option<usize> {
-        let read = |span, (level, symbol)| {
-            Some(self.narrowed(span, level, symbol)).filter(|next| next.count > 0)
-        };
-        symbols.enumerate().try_fold(self.whole(), read).map(|span| span.first as usize)
+    pub fn number(&self, mut symbols: impl Iterator<Item = u8>) -> Option<usize> {
+        let read = |span, symbol| Some(self.narrowed(span, symbol)).filter(|next| next.count > 0);
+        symbols.try_fold(self.whole(), read).map(|span| span.first as usize)
     }
 }

@@ -9,7 +9,7 @@
 //! | --- | --- |
 //! | `format`, `v1`, `certificate` | What a certificate states, and reading it |
 //! | `constraint`, `weights` | The constraint that a theorem is about |
-//! | `theorem`, `units` | The bounds that have been proved, in words |
+//! | `theorem`, `classes`, `units` | The bounds that have been proved, in words |
 //! | `hidden`, `working` | From the theorem's constraint to the one that the evidence is about |
 //! | `lower`, `coins`, `cover`, `route` | The checks of a lower bound |
 //! | `upper`, `symmetry` | Those of an upper one |
@@ -22,6 +22,7 @@
 
 mod arithmetic;
 mod certificate;
+mod classes;
 mod coins;
 mod constraint;
 mod cover;

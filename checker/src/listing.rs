@@ -84,17 +84,17 @@ impl Legal {
 
 impl Path<'_> {
     /// Moves to the beginning of the pattern with a number, and gives its symbols.
+    #[inline(always)]
     pub fn seek(&mut self, number: u32) -> &[u8] {
         let holds = |span: &Span| number.wrapping_sub(span.first) < span.count;
         self.kept = self.spans.iter().rposition(holds).expect("the number is that of a pattern");
-        for level in self.kept..self.symbols.len() {
-            // A node's edges share out its patterns, so one of them holds this one.
-            let mut symbol = 0;
-            while !holds(&self.legal.narrowed(self.spans[level], level, symbol)) {
-                symbol += 1;
-            }
-            self.spans[level + 1] = self.legal.narrowed(self.spans[level], level, symbol);
-            self.symbols[level] = symbol;
+        let mut span = self.spans[self.kept];
+        for (symbol, after) in
+            self.symbols[self.kept..].iter_mut().zip(&mut self.spans[self.kept + 1..])
+        {
+            *symbol = self.legal.next_symbol(span, number);
+            span = self.legal.narrowed(span, *symbol);
+            *after = span;
         }
         &self.symbols
     }
@@ -112,18 +112,20 @@ impl Path<'_> {
 impl Part<'_> {
     /// The patterns that begin with the path's symbols, and with `new` in a cell that the path lacks.
     /// The checks have shown that there are some. It must be called after each move of the path.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, path: &Path, new: u8) -> Span {
-        for level in self.kept[path.kept]..self.places.len() {
-            let symbol = path.symbols.get(self.places[level]).copied().unwrap_or(new);
-            self.spans[level + 1] = self.legal.narrowed(self.spans[level], level, symbol);
-            assert!(self.spans[level + 1].count > 0, "every pattern that is looked up is legal");
+        let kept = self.kept[path.kept];
+        let mut span = self.spans[kept];
+        for (&place, after) in self.places[kept..].iter().zip(&mut self.spans[kept + 1..]) {
+            span = self.legal.narrowed(span, path.symbols.get(place).copied().unwrap_or(new));
+            assert!(span.count > 0, "every pattern that is looked up is legal");
+            *after = span;
         }
-        self.spans[self.places.len()]
+        span
     }
 
     /// The number of the pattern, where the path has all its cells.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, path: &Path) -> usize {
         self.follow(path, 0).first as usize
     }

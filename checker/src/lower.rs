@@ -75,13 +75,12 @@ pub fn prove(statement: &Statement, room: usize) -> Result<Theorem, Refusal> {
     let coins = Coins::checked(&statement.coins, &neighbors, rules, &reading, &working.labels)?;
 
     let patterns = rules.legal(&boundary)?;
-    let mut rho = vec![0; patterns.count];
+    let (mut rho, mut vectors) = (vec![0; patterns.count], [Vec::new(), Vec::new()]);
     for (route, potentials, sign) in routes {
-        let signed = potentials.iter().map(|f| sign * f).collect();
-        let terms = route.expect(rules, &patterns, signed, &coins)?;
-        rho.par_iter_mut().zip(terms).for_each(|(sum, term)| *sum += i128::from(term));
+        potentials.par_iter().map(|f| sign * f).collect_into_vec(&mut vectors[0]);
+        route.add_expected(rules, (&patterns, &mut rho), &mut vectors, &coins)?;
     }
-    let least = rho.into_iter().min().expect("the tile gives the boundary a legal pattern");
+    let least = rho.into_par_iter().min().expect("the tile gives the boundary a legal pattern");
     // No capacity is below 0, but a pressure may be.
     let least = if given.weights.is_empty() { least.max(0) } else { least };
     ensure!(

@@ -39,15 +39,15 @@ impl Route {
         Ok(Self { target, scored, generated, needed })
     }
 
-    /// For each boundary pattern, the expected potential of the target, plus the scored cells'
-    /// mean expected bits.
-    pub fn expect(
+    /// Adds to each boundary pattern's sum the expected potential of the target, and the scored
+    /// cells' mean expected bits. `values` are the potentials, and both it and `spare` are overwritten.
+    pub fn add_expected(
         &self,
         rules: Rules,
-        boundary: &Legal,
-        mut values: Vec<i64>,
+        (boundary, sums): (&Legal, &mut [i128]),
+        [values, spare]: &mut [Vec<i64>; 2],
         coins: &Coins,
-    ) -> Result<Vec<i64>, Refusal> {
+    ) -> Result<(), Refusal> {
         // `values` has a value for each of these patterns.
         let mut later = rules.legal(&self.target)?;
         ensure!(
@@ -64,39 +64,42 @@ impl Route {
             for (&(&cell, cells), earlier) in some.iter().zip(shapes) {
                 let earlier = earlier.or_else(|_| rules.legal(cells))?;
                 let sharers = self.scored.contains(&cell).then_some(self.scored.len() as i64);
-                values = tossed(rules, [&earlier, &later], &values, cell, coins, sharers);
+                spare.resize(earlier.count, 0);
+                toss(rules, (&earlier, spare), (&later, values), cell, coins, sharers);
+                std::mem::swap(values, spare);
                 later = earlier;
             }
         }
         let unread = common_end(rules, [boundary, &later], &[]);
-        let mut terms = vec![0; boundary.count];
+
         let start = || later.part(&later.cells[..later.cells.len() - unread], boundary);
-        boundary.update(&mut terms, boundary.cells.len() - unread, start, |part, path, at, run| {
+        boundary.update(sums, boundary.cells.len() - unread, start, |part, path, at, run| {
             let span = part.follow(path, 0);
             assert_eq!(span.count, path.span().count, "both shapes go on alike");
-            run.copy_from_slice(&values[span.first as usize + at..][..run.len()]);
+            let terms = &values[span.first as usize + at..][..run.len()];
+            run.iter_mut().zip(terms).for_each(|(sum, &term)| *sum += i128::from(term));
         });
-        Ok(terms)
+        Ok(())
     }
 }
 
-/// For each earlier pattern, the expected value of the later one once `cell` is drawn, plus that
+/// Gives each earlier pattern the expected value of the later one once `cell` is drawn, plus that
 /// cell's part of its bits if some cells share the objective.
-fn tossed(
+fn toss(
     rules: Rules,
-    [earlier, later]: [&Legal; 2],
-    values: &[i64],
+    (earlier, means): (&Legal, &mut [i64]),
+    (later, values): (&Legal, &[i64]),
     cell: Cell,
     Coins { contexts, coins }: &Coins,
     sharers: Option<i64>,
-) -> Vec<i64> {
+) {
     let context = Vec::from_iter(contexts.cells.iter().map(|&step| plus(cell, step)));
     let unread = common_end(rules, [earlier, later], &context);
     let read = &later.cells[..later.cells.len() - unread];
     let start = || (contexts.part(&context, earlier), later.part(read, earlier), Vec::new());
-    let mut means = vec![0; earlier.count];
+
     let length = earlier.cells.len() - unread;
-    earlier.update(&mut means, length, start, |(to_context, to_later, ways), path, at, run| {
+    earlier.update(means, length, start, |(to_context, to_later, ways), path, at, run| {
         let coin = &coins[to_context.number(path)];
         ways.clear();
         for &(state, units) in &coin.units {
@@ -112,7 +115,6 @@ fn tossed(
             *mean = (ways.iter().map(term).sum::<i128>() >> PROBABILITY_BITS) as i64 + bits;
         }
     });
-    means
 }
 
 /// The number of cells at the end of two shapes that are past all of `read`, and too far for a

@@ -18,20 +18,21 @@ pub struct Symmetry {
     pub names: Vec<u8>,
 }
 
-/// All products of some symmetries of the patterns on so many cells.
+/// All products of some symmetries of the patterns on so many cells, the identity first.
 pub fn group(
     generators: &[Symmetry],
     cells: usize,
     alphabet: usize,
 ) -> Result<Vec<Symmetry>, Refusal> {
     let identity = Symmetry { sources: (0..cells).collect(), names: below(alphabet).collect() };
-    let (mut group, mut waiting) = (BTreeSet::from([identity.clone()]), vec![identity]);
+    let (mut group, mut waiting) = (BTreeSet::from([identity.clone()]), vec![identity.clone()]);
     while let Some(member) = waiting.pop() {
         let products = generators.iter().map(|generator| member.then(generator));
         waiting.extend(products.filter(|product| group.insert(product.clone())));
         ensure!(group.len() <= MOST_SYMMETRIES, "there are over {MOST_SYMMETRIES} symmetries");
     }
-    Ok(group.into_iter().collect())
+    group.remove(&identity);
+    Ok([identity].into_iter().chain(group).collect())
 }
 
 /// The maps that some generators stand for on a box's cells, once each is seen to be a symmetry.
@@ -93,6 +94,7 @@ impl Symmetry {
     }
 
     /// The symbol that a pattern's image has at a place.
+    #[inline(always)]
     pub fn image(&self, pattern: &[u8], place: usize) -> u8 {
         self.names[usize::from(pattern[self.sources[place]])]
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::classes::shortened;
 use crate::constraint::Constraint;
 use crate::format::{At, Edge, Side};
 use crate::patterns::{Cell, below, picture};
@@ -151,10 +152,14 @@ impl Theorem {
             dimension => format!(" in {dimension}-D"),
         };
         let name = name.map_or(String::new(), |name| format!(" ({name})"));
+        let forbidden = shortened(&self.constraint.forbidden, self.alphabet());
+        let forbids = match Vec::from_iter(forbidden.iter().map(picture)) {
+            none if none.is_empty() && !self.clauses().is_empty() => String::new(),
+            pictures => format!(" that forbids {pictures:?}"),
+        };
         format!(
-            "the constraint on {} symbols{space} that forbids {:?}{name}{}\nhas {} {} bits per cell.",
+            "the constraint on {} symbols{space}{forbids}{name}{}\nhas {} {} bits per cell.",
             self.alphabet(),
-            self.forbidden(),
             self.clauses(),
             if self.constraint.weights.is_empty() { "capacity" } else { "pressure" },
             range([self.lower_bound(), self.upper_bound()])

@@ -82,15 +82,18 @@ pub fn prove(statement: &UpperStatement, room: usize) -> Result<Theorem, Refusal
 
     let Sums { patterns, values, .. } = &sums;
     // The patterns of an orbit have the same total, so the least one stands for them all.
-    let total = |z: &[u8]| {
+    let others = &group[1..];
+    let of_others = |z: &[u8]| {
         let image = |g| (0..z.len()).map(move |at| Symmetry::image(g, z, at));
         let sum = |g| values[patterns.number(image(g)).expect("a symmetry keeps a pattern legal")];
-        let is_least = group.iter().all(|g| image(g).ge(z.iter().copied()));
-        is_least.then(|| group.iter().map(sum).map(i128::from).sum::<i128>())
+        let is_least = others.iter().all(|g| image(g).ge(z.iter().copied()));
+        is_least.then(|| others.iter().map(sum).map(i128::from).sum::<i128>())
     };
+    let totals =
+        patterns.map(of_others).zip(values).map(|(rest, &own)| Some(rest? + i128::from(own)));
     let claimed = given.claimed(claim)? << VALUE_BITS;
     // With no legal pattern there is no array, and then any claim holds.
-    if let Some(total) = patterns.map(total).max().flatten() {
+    if let Some(total) = totals.max().flatten() {
         let greatest = divided_up(total, group.len() as i128);
         ensure!(
             greatest * CLAIM_UNIT <= claimed,

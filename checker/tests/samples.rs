@@ -1,5 +1,6 @@
 //! The command, on the certificates that each release wrote.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -21,6 +22,17 @@ fn check(paths: &[PathBuf]) -> Output {
     Command::new(env!("CARGO_BIN_EXE_bitstuff-check")).args(paths).output().unwrap()
 }
 
+/// The words of a picture, whose classes list symbols of one character each.
+fn words(picture: &str) -> Vec<String> {
+    let Some((before, rest)) = picture.split_once('[') else { return vec![picture.to_owned()] };
+    let (class, after) = rest.split_once(']').unwrap();
+    class.chars().flat_map(|symbol| words(&format!("{before}{symbol}{after}"))).collect()
+}
+
+fn all_words(pictures: &serde_json::Value) -> BTreeSet<String> {
+    pictures.as_array().unwrap().iter().flat_map(|own| words(own.as_str().unwrap())).collect()
+}
+
 #[test]
 fn every_sample_proves_its_claim_about_its_own_patterns() {
     let paths = certificates_in(&sample(""));
@@ -28,19 +40,16 @@ fn every_sample_proves_its_claim_about_its_own_patterns() {
     for path in paths {
         let stated: serde_json::Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
         let side = if stated["side"] == "upper" { "most" } else { "least" };
-        let patterns =
-            format!("that forbids {}\n", stated["forbidden"].to_string().replace(',', ", "));
         let quantity = if stated.get("weights").is_some() { "pressure" } else { "capacity" };
         let claim =
             format!("\nhas {quantity} at {side} {} bits", stated["claim"].as_str().unwrap());
         let printed = String::from_utf8(check(std::slice::from_ref(&path)).stdout).unwrap();
         let has_other_rules =
             ["graphs", "at", "labels", "weights"].iter().any(|key| stated.get(key).is_some());
-        assert!(
-            printed.contains(&patterns) && printed.contains(&claim),
-            "{}: {printed}",
-            path.display()
-        );
+        let shown = printed.lines().next().unwrap().split_once(" that forbids ");
+        let shown = serde_json::from_str(shown.map_or("[]", |(_, list)| list)).unwrap();
+        assert_eq!(all_words(&shown), all_words(&stated["forbidden"]), "{}", path.display());
+        assert!(printed.contains(&claim), "{}: {printed}", path.display());
         assert_eq!(printed.contains("where"), has_other_rules, "{}: {printed}", path.display());
     }
 }

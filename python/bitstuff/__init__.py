@@ -13,6 +13,7 @@ from ._encoder import Bound, Encoder, Simulation
 from ._errors import FailedError, InputError, RejectedError
 from ._lp import Lp
 from ._native import HAS_HIGHS, VERSION
+from ._pages import Pages, Recovery
 from ._progress import Progress
 from ._result import Result
 from ._search import search
@@ -29,7 +30,9 @@ __all__ = [
     "FailedError",
     "InputError",
     "Lp",
+    "Pages",
     "Progress",
+    "Recovery",
     "RejectedError",
     "Result",
     "Simulation",

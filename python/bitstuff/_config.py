@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from . import _inputs, _native
+from . import _inputs, _native, _patterns
 from ._errors import InputError
 
 TABLE_KEYS = {
@@ -22,6 +22,8 @@ def tables(keys: Mapping[str, object], *names: str) -> str:
     """The TOML of some tables. A key that none is known to have goes in the first."""
     lines = []
     for key, value in keys.items():
+        if key == "also_forbidden":
+            value = _patterns.Reader().each(key, value)
         if value is not None:
             owners = (name for name in names if key in TABLE_KEYS.get(name, ()))
             lines.append(f"{next(owners, names[0])}.{_text(key)} = {_value(key, value)}\n")

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from . import _config, _inputs, _native
+from . import _config, _inputs, _native, _patterns
 from ._errors import InputError
+from ._patterns import Pattern
 
 Graph = Iterable[Sequence[str | int]]
-Weights = Mapping[str, float | Decimal]
+Weights = Mapping[str, float | Decimal] | Iterable[tuple[Pattern, float | Decimal]]
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Constraint:
 
     The arguments are the keys of a config's `[constraint]`. In a pattern, "/" starts a row, "|" a
     layer and "||" a block, "." is any symbol, and a class such as "[4-7]" or "[^0]" is one cell.
+    A pattern may also be an array of symbols, with -1 for any.
 
     Args:
         forbidden: Patterns that may not occur.
@@ -68,22 +72,25 @@ class Constraint:
         at: Rules for some phases, each as {"phases": [(0, 0)], "forbidden": ["1/1"]}.
         weights: Patterns, each with a number that multiplies an array's weight wherever it occurs.
             Every bound is then on the pressure: the logarithm of the total weight, for each cell.
+            For arrays, give pairs in place of a dict.
         title: What summaries and reports call it.
         dimension: By default, the highest that a pattern, a graph or the period uses.
         tile: A picture that repeats to a legal array, where none is found.
 
     >>> Constraint(["11"], symmetries=["rotations"]) == Constraint.named("hard-square")
     True
+    >>> Constraint([[[1, -1], [-1, 1]]]).forbidden
+    ['1./.1']
     >>> Constraint(graph=[("a", 1, "a"), ("a", 0, "b"), ("b", 0, "a")]).count(3)
     240
     """
 
     def __init__(
         self,
-        forbidden: Iterable[str] | None = None,
+        forbidden: Iterable[Pattern] | None = None,
         alphabet: int | None = None,
         *,
-        allowed: Iterable[str] | None = None,
+        allowed: Iterable[Pattern] | None = None,
         symmetries: Iterable[str] | None = None,
         wang_tiles: Iterable[Sequence[str | int]] | None = None,
         graph: Graph | None = None,
@@ -97,11 +104,12 @@ class Constraint:
         weights: Weights | None = None,
         title: str | None = None,
         dimension: int | None = None,
-        tile: str | None = None,
+        tile: Pattern | None = None,
     ) -> None:
+        reader = _patterns.Reader()
         rules: dict[str, object] = {
-            "forbidden": forbidden,
-            "allowed": allowed,
+            "forbidden": reader.each("forbidden", forbidden),
+            "allowed": reader.each("allowed", allowed),
             "wang_tiles": wang_tiles,
             "graph": graph,
             "rows": rows,
@@ -109,8 +117,8 @@ class Constraint:
             "layers": layers,
             "blocks": blocks,
             "labels": labels,
-            "at": at,
-            "weights": weights,
+            "at": reader.rules(at),
+            "weights": reader.weights(weights),
         }
         if all(rule is None for rule in rules.values()):
             raise InputError(
@@ -127,14 +135,58 @@ class Constraint:
             "period": period,
             "title": title,
             "dimension": dimension,
-            "tile": tile,
+            "tile": reader.one("tile", tile),
         }
-        self._native = _read(_native.Config.from_tables(_config.tables(keys, "constraint")))
+        tables = _config.tables(keys, "constraint")
+        config = _native.Config.from_tables(tables)
+        # A picture does not show an axis of length 1.
+        if dimension is None and reader.axes > config.constraint().dimension():
+            tables += _config.tables({"dimension": reader.axes}, "constraint")
+            config = _native.Config.from_tables(tables)
+        self._native = _read(config)
+
+    @classmethod
+    def where(
+        cls,
+        is_allowed: Callable[[NDArray[np.int64]], object],
+        shape: int | Iterable[int],
+        alphabet: int = 2,
+        **keys: object,
+    ) -> Constraint:
+        """The constraint in which every block of one shape passes a test.
+
+        Args:
+            is_allowed: It is called once with each block, of which there may be about a million.
+            shape: A block's sides, or one number for a square. One side is a piece of a row.
+            alphabet: The number of symbols.
+            **keys: Other arguments of `Constraint`, such as `symmetries`, `weights` and `title`.
+
+        >>> Constraint.where(lambda block: block.sum() <= 1, shape=(2, 2)).count(3)
+        35
+        """
+        if not callable(is_allowed):
+            raise InputError("give a function of a block, as in lambda block: block.sum() <= 2")
+        if given := {"forbidden", "allowed"} & keys.keys():
+            raise InputError(f"`where` takes no `{given.pop()}`. Make that a part of the test.")
+        axes = _inputs.whole("dimension", keys.get("dimension") or 2, 2, 4)
+        sides = _inputs.sides("shape", shape, axes)
+        alphabet = _inputs.whole("alphabet", alphabet, 2, 256)
+        if len(sides) > 2:
+            keys.setdefault("dimension", len(sides))
+        rules: dict[str, Any] = keys | _patterns.rules_where(is_allowed, sides, alphabet)
+        # Images of the allowed blocks would allow more, where those of the others forbid more.
+        if "allowed" in rules and keys.get("symmetries") is not None:
+            raise InputError(
+                "the test forbids too many blocks to add their images. Leave `symmetries` out, "
+                "and have the test check each image."
+            )
+        return cls(alphabet=alphabet, **rules)
 
     @classmethod
     def named(cls, name: str, dimension: int = 2, *, weights: Weights | None = None) -> Constraint:
         """A built-in constraint, such as "kings", "rll(2,inf)" or "coloring(4)"."""
-        keys = {"name": name, "dimension": dimension, "weights": weights}
+        table = _patterns.Reader().weights(weights)
+        keys = {"name": name, "dimension": dimension, "weights": table}
         tables = _config.tables(keys, "constraint")
         return cls._of(_read(_native.Config.from_tables(tables)))
 
@@ -178,7 +230,12 @@ class Constraint:
         return self._native.builtin_name()
 
     def count(
-        self, size: int | Iterable[int], *, torus: bool = False, outside: int | None = None
+        self,
+        size: int | Iterable[int],
+        *,
+        torus: bool = False,
+        outside: int | None = None,
+        threads: int | None = None,
     ) -> int:
         """The exact number of legal arrays.
 
@@ -187,6 +244,7 @@ class Constraint:
             torus: The array wraps round.
             outside: Cells outside hold this symbol. A pattern counts if its picture's center is
                 inside the array or on its edge.
+            threads: By default, the CPUs at hand.
 
         >>> Constraint.named("hard-square").count((3, 3))
         63
@@ -197,11 +255,13 @@ class Constraint:
             outside = _inputs.whole("outside", outside, 0, self.alphabet - 1)
         sides = _inputs.sides("size", size, self.dimension)
         # `int` refuses text of more than 4,300 digits.
-        return int(Decimal(self._native.count(sides, bool(torus), outside)))
+        digits = self._native.count(sides, bool(torus), outside, _inputs.threads(threads))
+        return int(Decimal(digits))
 
-    def capacity(self, max_states: int = 1_000_000) -> Capacity:
+    def capacity(self, max_states: int = 1_000_000, *, threads: int | None = None) -> Capacity:
         """A quick upper bound and an estimate. More states take longer, and give closer figures."""
-        return Capacity(*self._native.capacity(_inputs.whole("max_states", max_states, 1)))
+        max_states = _inputs.whole("max_states", max_states, 1)
+        return Capacity(*self._native.capacity(max_states, _inputs.threads(threads)))
 
     def violations(self, array: ArrayLike, limit: int = 10_000) -> list[Violation]:
         """The first forbidden patterns in an array, in raster order. A legal array has none."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _config, _inputs, _native
+from . import _config, _inputs, _native, _pages, _streams
 from ._certificate import Certificate
 from ._constraint import Constraint, config_of
 from ._errors import InputError
@@ -153,10 +153,43 @@ class Encoder:
         """Recovers the bytes. A damaged array, or another encoder's, raises `RejectedError`."""
         return self._native.decode(*_inputs.symbols(array))
 
-    def simulate(self, cells: int = 50_000_000, seed: int = 0) -> Simulation:
+    def pages(
+        self, shape: int | Iterable[int], size: int | None = None, *, threads: int | None = None
+    ) -> _pages.Pages:
+        """Its pages of one shape. They carry about as many bytes as fit, unless `size` is given."""
+        sides = _inputs.sides("shape", shape, self.constraint.dimension)
+        size = None if size is None else _inputs.whole("size", size)
+        return _pages.Pages(self._native, sides, size, _inputs.threads(threads))
+
+    def decode_pages(
+        self,
+        source: _streams.File,
+        target: _streams.File,
+        *,
+        keep_going: bool = False,
+        threads: int | None = None,
+        progress: _streams.Watcher = None,
+    ) -> _pages.Recovery:
+        """Recovers a file from its pages, in constant memory.
+
+        A page that is damaged, missing, out of order or from another file raises `RejectedError`.
+
+        Args:
+            source: A `.npy` with the page first, as a path or a binary file object; or a folder.
+            target: A path, which is written whole or not at all, or a binary file object.
+            keep_going: Write the rest, with 0s for what is lost. The result names those pages.
+            threads: By default, the CPUs at hand.
+            progress: A function of the pages that are done and of all, or whether to show a line.
+        """
+        return _pages.decode(self._native, source, target, keep_going, threads, progress)
+
+    def simulate(
+        self, cells: int = 50_000_000, seed: int = 0, *, threads: int | None = None
+    ) -> Simulation:
         """Estimates its rate and its densities from about so many cells."""
         cells, seed = _inputs.whole("cells", cells), _inputs.whole("seed", seed)
-        rate, standard_error, counted, densities = self._native.simulate(cells, seed)
+        threads = _inputs.threads(threads)
+        rate, standard_error, counted, densities = self._native.simulate(cells, seed, threads)
         return Simulation(rate, standard_error, counted, dict(densities))
 
     def bound(
@@ -185,7 +218,7 @@ class Encoder:
             lp_max=lp_max,
             estimated_error=lower.estimated_error(),
             patterns=lower.patterns(),
-            certificate=Certificate(lower.certificate),
+            certificate=Certificate(lower.certificate, threads),
         )
 
     def _config(self) -> _native.Config:

@@ -65,6 +65,7 @@ class Lp:
         self._recipe = (constraint, tables, once, threads, max_memory)
         config = _config.amended(config_of(constraint), tables, max_memory, depth=4)
         self._native = config.coin_lp(once, threads)
+        self._threads = threads
         self._has_warned = False
         self._template = Encoder._of(self._native.template())
         self._shape: tuple[int, ...] = self._template.p.shape
@@ -112,7 +113,8 @@ class Lp:
 
     def certificate(self, p: ArrayLike) -> Certificate:
         """The proof of `lp_min(p)`."""
-        return Certificate(self._solved(self._native.lower(self._flat(p))).certificate)
+        lower = self._solved(self._native.lower(self._flat(p)))
+        return Certificate(lower.certificate, self._threads)
 
     def _solved(self, result: _T) -> _T:
         """Passes on a solve's result, and warns the first time that sweeps stood in for HiGHS."""

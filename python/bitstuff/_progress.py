@@ -1,5 +1,6 @@
 """How far a search has come, and the line that shows it."""
 
+import os
 import sys
 from dataclasses import dataclass, field
 
@@ -38,15 +39,27 @@ def is_watched() -> bool:
         return False
 
 
+def _columns() -> int:
+    """The characters that fit on a line of standard error. A notebook has room for any number."""
+    try:
+        return (os.get_terminal_size(sys.stderr.fileno()).columns or sys.maxsize) - 1
+    except (AttributeError, OSError, ValueError):
+        return sys.maxsize
+
+
 class Line:
-    """A line on standard error that is written over as a search goes on."""
+    """A line on standard error that is written over as the work goes on."""
 
     def __init__(self) -> None:
         self._width = 0
 
-    def show(self, progress: Progress) -> None:
+    def show(self, progress: Progress | str) -> None:
         """Replaces the line."""
-        text = str(progress).ljust(self._width)
+        text, room = str(progress), _columns()
+        # A line that wrapped could not be written over. A number is never cut short.
+        while len(text) > room:
+            text = text.rpartition(", ")[0]
+        text = text.ljust(min(self._width, room))
         self._width = len(text)
         print(f"\r{text}", end="", file=sys.stderr, flush=True)
 

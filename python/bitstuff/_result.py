@@ -6,6 +6,7 @@ import html
 import math
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import partial
 
 from . import _native
 from ._certificate import Certificate, Theorem, verify
@@ -58,7 +59,10 @@ class Result:
     gap_met: bool | None = None
 
     @classmethod
-    def _of(cls, constraint: Constraint, found: _native.Findings, seconds: float) -> Result:
+    def _of(
+        cls, constraint: Constraint, found: _native.Findings, seconds: float, threads: int | None
+    ) -> Result:
+        proof = partial(Certificate, threads=threads)
         lower, bounds = found.lower, found.bounds
         least, most = bounds.lower(), bounds.upper()
         return cls(
@@ -72,19 +76,19 @@ class Result:
             seconds=seconds,
             patterns=lower.patterns() if lower else None,
             encoder=Encoder._of(lower.encoder()) if lower else None,
-            certificate=Certificate(lower.certificate) if lower else None,
-            upper_certificate=None if most is None else Certificate(bounds.upper_certificate),
+            certificate=proof(lower.certificate) if lower else None,
+            upper_certificate=None if most is None else proof(bounds.upper_certificate),
             _box_html=bounds.to_html(),
             lower_bound=least,
-            lower_certificate=None if least is None else Certificate(bounds.lower_certificate),
+            lower_certificate=None if least is None else proof(bounds.lower_certificate),
             upper_method=bounds.upper_method(),
             gap_met=found.gap_met,
         )
 
-    def verify(self) -> Theorem:
+    def verify(self, *, threads: int | None = None) -> Theorem:
         """Proves its bounds on the capacity from its certificates, in exact arithmetic."""
         lower = self.lower_certificate or self.certificate
-        return verify(*filter(None, [lower, self.upper_certificate]))
+        return verify(*filter(None, [lower, self.upper_certificate]), threads=threads)
 
     def _repr_html_(self) -> str:
         mark = " (cut short)" if self.lp_max_is_cut_short else ""

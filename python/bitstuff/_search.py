@@ -88,17 +88,18 @@ def search(
     tables = _config.tables(settings | keys, "search", "encoder", "window", "lp")
     tables += _config.tables(_mapping(upper), "upper")
     config = _config.amended(_start(constraint, keys), tables, max_memory)
+    threads = _inputs.threads(threads)
     with nullcontext() if out is None else saving_at_sigterm():
-        watch = _Watch(_native.Search.start(config, out, bool(restart), _inputs.threads(threads)))
+        watch = _Watch(_native.Search.start(config, out, bool(restart), threads))
         try:
             watch.follow(progress)
         except StopIteration:
             watch.stop()
         except BaseException as cause:
             watch.stop()
-            cause.result = watch.result(config)  # type: ignore[attr-defined]
+            cause.result = watch.result(config, threads)  # type: ignore[attr-defined]
             raise
-    result = watch.result(config)
+    result = watch.result(config, threads)
     if result is None:
         raise FailedError("the search was stopped before it had a bound")
     _config.warn(watch.warnings())
@@ -130,11 +131,11 @@ class _Watch:
         while not self._running.has_ended:
             self._running.wait()
 
-    def result(self, config: _native.Config) -> Result | None:
+    def result(self, config: _native.Config, threads: int | None) -> Result | None:
         found = self._running.findings
         if found is None:
             return None
-        return Result._of(Constraint._of(config.constraint()), found, self._seconds())
+        return Result._of(Constraint._of(config.constraint()), found, self._seconds(), threads)
 
     def warnings(self) -> list[str]:
         found = self._running.findings

@@ -78,10 +78,19 @@ impl Interval {
 }
 
 #[pyfunction]
-pub fn verify(py: Python, certificates: Vec<PyRef<Certificate>>) -> PyResult<Interval> {
+pub fn best_certificates(folder: PathBuf) -> PyResult<Vec<PathBuf>> {
+    bitstuff::internal::best_certificates(&folder).map_err(job::exception)
+}
+
+#[pyfunction]
+pub fn verify(
+    py: Python,
+    certificates: Vec<PyRef<Certificate>>,
+    threads: Option<usize>,
+) -> PyResult<Interval> {
     let certificates: Vec<_> =
         certificates.iter().map(|one| Arc::clone(&one.certificate)).collect();
-    job::run(py, move |_| {
+    job::run_on(py, threads, move |_| {
         let theorems = certificates.iter().map(|certificate| certificate.verify());
         let together = theorems.reduce(|one, other| bitstuff::Interval::of(one?, other?));
         let none = || Err(Error::Input("give a certificate to verify".to_owned()));

@@ -82,16 +82,23 @@ impl Constraint {
         sides: Vec<usize>,
         torus: bool,
         outside: Option<u8>,
+        threads: Option<usize>,
     ) -> PyResult<String> {
         let edges = outside.map_or(if torus { Edges::Torus } else { Edges::Free }, Edges::Outside);
         let constraint = Arc::clone(&self.constraint);
-        job::run(py, move |stop| constraint.count_until(&sides, edges, stop))
+        job::run_on(py, threads, move |stop| constraint.count_until(&sides, edges, stop))
     }
 
-    /// The upper bound, its method, the estimate and its spread.
-    fn capacity(&self, py: Python, max_states: usize) -> PyResult<Capacity> {
+    /// The upper bound, its method, the estimate, its spread and any lower bound.
+    fn capacity(
+        &self,
+        py: Python,
+        max_states: usize,
+        threads: Option<usize>,
+    ) -> PyResult<Capacity> {
         let constraint = Arc::clone(&self.constraint);
-        let found = job::run(py, move |stop| constraint.capacity_until(max_states, stop))?;
+        let found =
+            job::run_on(py, threads, move |stop| constraint.capacity_until(max_states, stop))?;
         Ok((found.upper_bound, found.method(), found.estimate, found.spread, found.lower_bound))
     }
 

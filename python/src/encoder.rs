@@ -10,6 +10,7 @@ use pyo3::types::PyByteArray;
 
 use crate::constraint::{self, Constraint};
 use crate::job;
+use crate::pages::{self, Pages, Recovered};
 
 type Simulated = (f64, f64, u64, Vec<(String, f64)>);
 
@@ -94,11 +95,43 @@ impl Encoder {
         job::run(py, move |_| encoder.decode(&constraint::array(&sides, &symbols)?))
     }
 
+    fn pages(
+        &self,
+        py: Python,
+        sides: Vec<usize>,
+        size: Option<usize>,
+        threads: Option<usize>,
+    ) -> PyResult<Pages> {
+        let encoder = Arc::clone(&self.encoder);
+        job::run_on(py, threads, move |stop| {
+            let usual = encoder.pages_until(&sides, stop)?;
+            usual.with_size(size.unwrap_or(usual.size())).map(Pages)
+        })
+    }
+
+    fn decode_pages(
+        &self,
+        streams: &Bound<PyAny>,
+        paths: [Option<PathBuf>; 2],
+        keep_going: bool,
+        threads: Option<usize>,
+    ) -> PyResult<Recovered> {
+        pages::decode(Arc::clone(&self.encoder), streams, paths, keep_going, threads)
+    }
+
     /// The rate, its standard error, the cells that were counted and the densities.
-    fn simulate(&self, py: Python, cells: u64, seed: u64) -> PyResult<Simulated> {
+    fn simulate(
+        &self,
+        py: Python,
+        cells: u64,
+        seed: u64,
+        threads: Option<usize>,
+    ) -> PyResult<Simulated> {
         let encoder = Arc::clone(&self.encoder);
         let (Simulation { rate, standard_error, cells, .. }, densities) =
-            job::run(py, move |stop| encoder.simulate_with_densities(cells, seed, stop))?;
+            job::run_on(py, threads, move |stop| {
+                encoder.simulate_with_densities(cells, seed, stop)
+            })?;
         Ok((rate, standard_error, cells, densities))
     }
 }

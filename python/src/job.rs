@@ -16,7 +16,7 @@ pyo3::import_exception!(bitstuff._errors, RejectedError);
 pyo3::import_exception!(bitstuff._errors, FailedError);
 
 /// The longest that a signal waits.
-const PATIENCE: Duration = Duration::from_millis(50);
+pub const PATIENCE: Duration = Duration::from_millis(50);
 
 /// The pool of the last job, since starting threads would cost more than a small solve does.
 static IDLE: Mutex<Option<Pool>> = Mutex::new(None);
@@ -76,6 +76,16 @@ impl<T: Send + 'static> Job<T> {
         *locked(&IDLE) = self.pool.take();
         Some(outcome)
     }
+
+    /// Waits for the outcome, or until a signal raises an exception.
+    pub fn finish(mut self, py: Python) -> PyResult<T> {
+        loop {
+            if let Some(outcome) = self.wait(py) {
+                return outcome.map_err(exception);
+            }
+            py.check_signals()?;
+        }
+    }
 }
 
 impl<T> Drop for Job<T> {
@@ -97,13 +107,7 @@ pub fn run_on<T: Send + 'static>(
     threads: Option<usize>,
     work: impl FnOnce(&Stop) -> bitstuff::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let mut job = Job::start(threads, work)?;
-    loop {
-        if let Some(outcome) = job.wait(py) {
-            return outcome.map_err(exception);
-        }
-        py.check_signals()?;
-    }
+    Job::start(threads, work)?.finish(py)
 }
 
 /// No lock here guards anything that a panic could leave half done.

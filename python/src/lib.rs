@@ -6,7 +6,9 @@ mod constraint;
 mod encoder;
 mod job;
 mod lp;
+mod pages;
 mod search;
+mod streams;
 
 use pyo3::prelude::*;
 
@@ -23,11 +25,12 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        certificate::{Certificate, Interval, verify},
+        certificate::{Certificate, Interval, best_certificates, verify},
         config::Config,
         constraint::Constraint,
         encoder::Encoder,
         lp::{CoinLp, LowerBound},
+        pages::Pages,
         search::{Bounds, Findings, Search},
     };
 

@@ -95,8 +95,10 @@ impl LowerBound {
         Encoder::new(self.bound.encoder().clone(), Some(self.bound.outline().clone()))
     }
 
-    fn certificate(&self, py: Python) -> PyResult<Certificate> {
+    fn certificate(&self, py: Python, threads: Option<usize>) -> PyResult<Certificate> {
         let bound = Arc::clone(&self.bound);
-        job::run(py, move |_| Ok(AnyCertificate::Lower(bitstuff::Certificate::new(&bound)?).into()))
+        job::run_on(py, threads, move |_| {
+            Ok(AnyCertificate::Lower(bitstuff::Certificate::new(&bound)?).into())
+        })
     }
 }

@@ -32,8 +32,7 @@ impl Search {
         threads: Option<usize>,
     ) -> PyResult<Self> {
         let mut config = config.config.clone();
-        config.search.any_scan = true;
-        config.search.transfer.get_or_insert(true);
+        bitstuff::internal::use_every_method(&mut config);
         let progress = Arc::<Mutex<Progress>>::default();
         let latest = Arc::clone(&progress);
         let job = Job::start(threads, move |stop| {
@@ -125,14 +124,14 @@ impl Bounds {
         self.found.upper.as_ref().filter(leads).map(|bound| bound.to_html()).unwrap_or_default()
     }
 
-    fn lower_certificate(&self, py: Python) -> PyResult<Certificate> {
+    fn lower_certificate(&self, py: Python, threads: Option<usize>) -> PyResult<Certificate> {
         let found = Arc::clone(&self.found);
-        job::run(py, move |_| present(found.lower_certificate()?))
+        job::run_on(py, threads, move |_| present(found.lower_certificate()?))
     }
 
-    fn upper_certificate(&self, py: Python) -> PyResult<Certificate> {
+    fn upper_certificate(&self, py: Python, threads: Option<usize>) -> PyResult<Certificate> {
         let found = Arc::clone(&self.found);
-        job::run(py, move |_| present(found.upper_certificate()?))
+        job::run_on(py, threads, move |_| present(found.upper_certificate()?))
     }
 }
 

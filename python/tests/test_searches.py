@@ -151,3 +151,21 @@ def test_a_gap_ends_a_search_with_the_best_bounds_by_any_method(kings):
     without = bitstuff.search(kings, gap=1e-9, transfer=False, max_evaluations=500)
     assert without.gap_met is False and without.upper_method == "test-coin"
     assert without.lower_bound == without.lp_min
+
+
+def test_each_call_that_uses_threads_takes_their_number(kings, tmp_path):
+    result = bitstuff.search(kings, side="both", max_patterns=300, out=tmp_path, threads=1)
+    calls = [
+        lambda threads: kings.count(5, threads=threads),
+        lambda threads: kings.capacity(500, threads=threads),
+        lambda threads: result.encoder.simulate(20_000, threads=threads),
+        lambda threads: result.verify(threads=threads),
+        lambda threads: result.certificate.verify(threads=threads),
+        lambda threads: result.certificate.save(tmp_path / "copy.cert", threads=threads),
+        lambda threads: bitstuff.verify(tmp_path, threads=threads),
+    ]
+    for call in calls:
+        assert call(1) == call(3)
+        with pytest.raises(bitstuff.InputError, match="`threads`"):
+            call(0)
+    assert bitstuff.verify(tmp_path) == result.verify()

@@ -69,6 +69,11 @@ impl Draft {
         Self { path, way: Way::Replace }
     }
 
+    /// Whether a draft of this path would be that.
+    pub fn names_standard_output(path: &Path) -> bool {
+        Self::through_links(path).is_standard_output()
+    }
+
     pub fn is_standard_output(&self) -> bool {
         self.way == Way::StandardOutput
     }
@@ -87,6 +92,19 @@ impl Draft {
     /// Writes, syncs and renames.
     pub fn finish(self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.finish_then(fill, || {})
+    }
+
+    /// As `finish`, for work that can fail in other ways. A closed pipe is an error here, since it ends the work.
+    pub fn finish_with<T>(self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        let mut filled = None;
+        let finished = self.finish(|out| match filled.insert(fill(out)) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(io::ErrorKind::Other.into()),
+        });
+        match filled {
+            Some(filled) => filled.and_then(|value| finished.map(|()| value)),
+            None => Err(finished.expect_err("only a failure leaves a draft unfilled")),
+        }
     }
 
     /// As `finish`, but calls `before_rename` once the contents are safe.
@@ -143,7 +161,7 @@ fn buffered(
     writer.flush()
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

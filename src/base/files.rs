@@ -1,7 +1,7 @@
 //! Reading files: under a size limit, in any common encoding, and by their version.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -15,6 +15,12 @@ pub const STANDARD_INPUT: &str = "/dev/stdin";
 
 /// The file's bytes, unless there are more than `limit`.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let (source, stated) = open(path)?;
+    read_from(source, stated, path, limit)
+}
+
+/// A file to read, and its size. That of a pipe is 0.
+pub fn open(path: &Path) -> Result<(Box<dyn Read>, u64)> {
     if path.is_dir() {
         bail!(
             Input,
@@ -22,13 +28,16 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
             path.display()
         );
     }
-    let (source, stated): (Box<dyn Read>, u64) = if path == Path::new(STANDARD_INPUT) {
-        (Box::new(io::stdin()), 0)
-    } else {
-        let file = File::open(path).map_err(Error::reading(path))?;
-        let stated = file.metadata().map_or(0, |data| data.len());
-        (Box::new(file), stated)
-    };
+    if path == Path::new(STANDARD_INPUT) {
+        return Ok((Box::new(io::stdin()), 0));
+    }
+    let file = File::open(path).map_err(Error::reading(path))?;
+    let stated = file.metadata().map_or(0, |data| data.len());
+    Ok((Box::new(file), stated))
+}
+
+/// As [`read`], for what [`open`] gave.
+pub fn read_from(source: impl Read, stated: u64, path: &Path, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if stated <= limit {
         bytes.reserve_exact(stated as usize);
@@ -39,6 +48,25 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
         bail!(TooLarge, "{path} is larger than {limit}, the limit for this kind of file");
     }
     Ok(bytes)
+}
+
+/// A file that can be read twice. What comes from a pipe is first copied to a temporary file.
+pub fn open_to_reread(path: &Path) -> Result<File> {
+    if path != Path::new(STANDARD_INPUT) && path.is_file() {
+        return File::open(path).map_err(Error::reading(path));
+    }
+    let (mut source, _) = open(path)?;
+    let copied = tempfile::tempfile().and_then(|mut copy| {
+        io::copy(&mut source, &mut copy)?;
+        copy.rewind().map(|()| copy)
+    });
+    copied.map_err(|cause| {
+        let (path, folder) = (path.display(), std::env::temp_dir());
+        Error::Failed(format!(
+            "cannot copy {path} to {}: {cause}. Set TMPDIR to a folder with room for it.",
+            folder.display()
+        ))
+    })
 }
 
 /// Text as editors save it: UTF-8 or UTF-16, marked or not, or Latin-1, with any line ends.

@@ -1,7 +1,8 @@
 //! The limits that long work keeps to: a stop, and the memory at hand.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use super::error::bail;
 use super::{memory, text};

@@ -7,6 +7,7 @@ pub mod limits;
 pub mod memory;
 pub mod meter;
 pub mod pages;
+pub mod rounding;
 pub mod settings;
 pub mod simd;
 pub mod stop;

@@ -14,7 +14,7 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// Asks the work to stop, which it does at its next evaluation.
+    /// Asks the work to stop, which it does at its next check.
     pub fn request(&self) {
         self.requested.store(true, Ordering::Relaxed);
     }

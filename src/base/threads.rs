@@ -1,6 +1,7 @@
 //! The threads that the command line and the Python package work on.
 
 use std::sync::mpsc;
+use std::time::Duration;
 use std::{io, thread};
 
 use crate::{Error, Result};
@@ -37,6 +38,36 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHan
 /// sized before that would not fit.
 fn reserve_address_space() {
     drop(std::hint::black_box(Box::new(0u8)));
+}
+
+/// A thread that does something now and then, until this is dropped.
+pub struct Ticker {
+    thread: Option<(mpsc::Sender<()>, thread::JoinHandle<()>)>,
+}
+
+impl Ticker {
+    /// `wait` gives the time until each tick. There are none if no thread can be started.
+    pub fn start(
+        wait: impl Fn() -> Duration + Send + 'static,
+        tick: impl Fn() + Send + 'static,
+    ) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        let thread = spawn(move || {
+            while receiver.recv_timeout(wait()) == Err(mpsc::RecvTimeoutError::Timeout) {
+                tick();
+            }
+        });
+        Self { thread: thread.ok().map(|thread| (sender, thread)) }
+    }
+}
+
+impl Drop for Ticker {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.thread.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+    }
 }
 
 /// Where those reservations fail, glibc maps and unmaps for each allocation, which is forty times

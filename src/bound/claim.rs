@@ -3,15 +3,17 @@
 //! A certificate's checker works in whole units and rounds down, so it proves a hair less than the
 //! solver found. Every file and summary gives that lesser figure, so that they all agree.
 
+use bitstuff_checker::format::VALUE_BITS;
+
 use super::rho::{MOST_POTENTIAL, largest};
 use crate::anneal::Solution;
-use crate::base::text::{STORED_PLACES, round_down};
+use crate::base::rounding::{STORED_PLACES, round_down};
 use crate::constraint::Constraint;
 use crate::grid::Cell;
 use crate::window::{Layout, Outline, Window};
 
 /// The checker's unit, in bits.
-const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
+pub const UNIT: f64 = 1.0 / (1u64 << VALUE_BITS) as f64;
 /// The checker generates at most this many cells.
 const MOST_GENERATED: usize = 128;
 

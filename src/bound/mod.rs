@@ -16,7 +16,7 @@
 //! | `evaluator` | Chooses the sweep solver or HiGHS, and solves |
 //! | `lp`, `coin_lp`, `settings` | The public face of all this |
 
-mod claim;
+pub mod claim;
 mod coin_lp;
 mod evaluator;
 #[cfg(feature = "highs")]

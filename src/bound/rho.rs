@@ -13,6 +13,7 @@
 
 use std::sync::Arc;
 
+use bitstuff_checker::format::{MAX_POTENTIAL, VALUE_BITS};
 use rayon::prelude::*;
 
 use super::track::Track;
@@ -31,7 +32,7 @@ const FINAL_STEPS: usize = 8;
 /// More than the entropy of any toss, in bits.
 const MOST_ENTROPY: f64 = 5.2;
 /// A certificate holds no larger potential.
-pub const MOST_POTENTIAL: f64 = (1 << 19) as f64;
+pub const MOST_POTENTIAL: f64 = (MAX_POTENTIAL >> VALUE_BITS) as f64;
 
 /// The vectors that sweeps work in.
 pub struct Sweeper<'a> {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Edges;
 use super::frontier::Frontier;
-use super::step::Step;
+use super::step::Fillings;
 use crate::base::error::bail;
 use crate::base::{limits, memory, text};
 use crate::constraint::{Constraint, Subshift};
@@ -159,14 +159,13 @@ fn count_free(
     first_cells
         .try_fold(vec![0], |states, cell| rules(cell).advance(&states, most_states, limits))
         .ok()?;
-    let (mut states, mut counts, mut spare) = (vec![0], vec![BigUint::from(1u8)], Vec::new());
+    let mut fillings = Fillings::new(0);
     for own in (0..rows * columns).map(rules) {
         stop.check().ok()?;
-        let step = Step::take(&mut states, |state| own.successors(state).map(|(_, next)| next));
-        step.carry(&counts, &mut spare);
-        std::mem::swap(&mut counts, &mut spare);
+        fillings = fillings
+            .advanced(f64::INFINITY, |state| own.successors(state).map(|(_, next)| next))?;
     }
-    Some(counts.iter().sum())
+    Some(fillings.counts.iter().sum())
 }
 
 /// A torus must remember its first rows to the end. Taking each filling of them alone needs little

@@ -91,7 +91,7 @@ impl Edges {
 
     /// The least and the greatest cell in which a pattern that counts may end.
     fn places(self, centered: &Centered, size: Cuboid) -> (Cell, Cell) {
-        let far_corner = size.sides.zip(size.sides, |side, _| side - 1);
+        let far_corner = size.last();
         match self {
             Self::Free => {
                 let (low, high) = corners(centered.pattern.cells());

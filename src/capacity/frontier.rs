@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 
 use super::Edges;
 use super::edges::Rule;
-use super::step::Step;
+use super::step::Fillings;
 use crate::base::error::bail;
 use crate::base::text::count;
 use crate::constraint::classes::stand_ins;
@@ -45,12 +45,6 @@ struct Lines {
     length: usize,
     first_bit: usize,
     bits_each: usize,
-}
-
-/// States, and the number of ways to reach each.
-pub struct Fillings {
-    pub states: Vec<u128>,
-    pub counts: Vec<BigUint>,
 }
 
 impl Frontier {
@@ -133,24 +127,16 @@ impl Frontier {
     /// or if it is stopped.
     pub fn fill(
         &self,
-        cells: Range<usize>,
+        mut cells: Range<usize>,
         start: u128,
         most_states: f64,
         stop: &Stop,
     ) -> Option<Fillings> {
-        let mut states = vec![start];
-        let mut counts = vec![BigUint::from(1u8)];
-        let mut spare = Vec::new();
-        for cell in cells {
-            let step =
-                Step::take(&mut states, |state| self.successors(cell, state).map(|(_, next)| next));
-            if states.len() as f64 > most_states || stop.is_requested() {
-                return None;
-            }
-            step.carry(&counts, &mut spare);
-            std::mem::swap(&mut counts, &mut spare);
-        }
-        Some(Fillings { states, counts })
+        cells.try_fold(Fillings::new(start), |fillings, cell| {
+            stop.check().ok()?;
+            fillings
+                .advanced(most_states, |state| self.successors(cell, state).map(|(_, next)| next))
+        })
     }
 
     /// The number of arrays of labels. Many arrays of symbols may spell one, so the labels so far lead

@@ -39,7 +39,7 @@ pub struct Capacity {
     pub upper_bound: f64,
     /// A true lower bound in the same way, if the constraint has a mirror.
     pub lower_bound: Option<f64>,
-    /// Whether that is Calkin and Wilf's bound, from a cylinder.
+    /// Whether the upper bound is Calkin and Wilf's, from a cylinder.
     #[deprecated(note = "use `method`")]
     pub from_cylinder: bool,
     /// Whether it is a test coin's, on a box. If it is neither, it is a free strip's.

@@ -6,6 +6,7 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `writer`, `upper_writer`, `transfer_writer` | From a solver's bound to a statement |
+//! | `premises` | A constraint as a statement has it, and back |
 //! | `file`, `theorem` | The layout of the file, and what has been proved |
 
 mod file;

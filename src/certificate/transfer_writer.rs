@@ -3,13 +3,14 @@
 use bitstuff_checker::format::{self, FORMAT, Method, Side, TransferStatement};
 
 use super::premises::Premises;
+use super::writer::generator;
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, picture};
 use crate::transfer::telling::{self, Telling};
-use crate::transfer::{Compared, Generator, TransferBound, mirrors};
+use crate::transfer::{Compared, TransferBound, mirrors};
 
 pub fn statement(
     TransferBound { constraint, compared }: &TransferBound,
@@ -55,23 +56,13 @@ pub fn statement(
 fn section(compared: &Compared, place: usize, scheme: &Scheme) -> format::Section {
     let (section, evidence) = (compared.comparison.sections[place], &compared.evidence[place]);
     let dimension = scheme.working().dimension();
-    let generator = |Generator { order, flips, names }: &Generator| {
-        let signed = |axis: usize| {
-            let number = (order[axis] + 1 + dimension) as i8 - AXES as i8;
-            if flips[axis] { -number } else { number }
-        };
-        format::Generator {
-            axes: (AXES - dimension..AXES).map(signed).collect(),
-            symbols: names.clone(),
-        }
-    };
     // A double is a whole number over a power of 2, exactly.
     let (fraction, exponent) = libm::frexp(evidence.eigenvalue);
     let words = compared.words(place, scheme).map(picture::spelled);
     format::Section {
         sides: section.sides.coordinates(dimension - 1),
         wraps: section.wraps[AXES + 1 - dimension..].to_vec(),
-        symmetries: evidence.generators.iter().map(generator).collect(),
+        symmetries: evidence.generators.iter().map(|own| generator(own, dimension)).collect(),
         eigenvalue: (libm::scalbn(fraction, 64) as u64, 64 - exponent as i16),
         vector: words.zip(evidence.vector.iter().map(|&value| value as u64)).collect(),
     }

@@ -1,17 +1,16 @@
 //! Turning a floating-point upper bound into a statement in integers.
 
-use bitstuff_checker::format::{FORMAT, Generator, PROBABILITY_BITS, Side, Test, UpperStatement};
+use bitstuff_checker::format::{FORMAT, PROBABILITY_BITS, Side, Test, UpperStatement};
 
 use super::premises::Premises;
-use super::writer::{in_units, settle};
+use super::writer::{generator, in_units, settle};
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::base::text::STORED_PLACES;
+use crate::base::rounding::STORED_PLACES;
 use crate::constraint::diagram::{Block, Cursor};
 use crate::constraint::symbols;
 use crate::grid::by_columns;
 use crate::upper::coins::Coins;
-use crate::upper::group::Symmetry;
 use crate::upper::potentials::Overlap;
 use crate::upper::variables::Variables;
 use crate::upper::{Frame, UpperBound};
@@ -62,19 +61,14 @@ pub fn statement(bound: &UpperBound) -> Result<UpperStatement> {
         classes: (!scheme.classes().are_singletons()).then(|| scheme.classes().written()),
         size: bound.size(),
         cell,
-        symmetries: variables.group[1..].iter().map(|member| generator(member, frame)).collect(),
+        symmetries: variables.group[1..]
+            .iter()
+            .map(|member| generator(member, frame.dimension()))
+            .collect(),
         coin,
         tests,
         potentials: variables.overlaps.iter().map(potentials).collect(),
     })
-}
-
-fn generator(member: &Symmetry, frame: &Frame) -> Generator {
-    let signed = |axis: usize| {
-        let number = (member.order[axis] + 1 - frame.axes().start) as i8;
-        if member.flips[axis] { -number } else { number }
-    };
-    Generator { axes: frame.axes().map(signed).collect(), symbols: member.names.clone() }
 }
 
 /// Each probability is rounded up, so that none that may occur is 0.

@@ -8,9 +8,10 @@ use bitstuff_checker::{Certificate as Stored, v1};
 use super::premises::Premises;
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::base::text::STORED_PLACES;
+use crate::base::rounding::STORED_PLACES;
 use crate::bound::LowerBound;
 use crate::constraint::diagram::Diagram;
+use crate::constraint::symmetry::Motion;
 use crate::encoder::Encoder;
 use crate::grid::{Cell, picture};
 use crate::window::orbits::Front;
@@ -143,4 +144,20 @@ pub fn settle(units: &mut [u64]) {
 /// A potential in whole units.
 pub fn in_units(bits: f64) -> i64 {
     (bits * (1u64 << VALUE_BITS) as f64).round() as i64
+}
+
+/// A symmetry, with its axes counted from 1 and negated where they are reflected.
+pub fn generator(
+    Motion { order, flips, names }: &Motion,
+    dimension: usize,
+) -> bitstuff_checker::format::Generator {
+    let first = crate::grid::AXES - dimension;
+    let signed = |axis: usize| {
+        let number = (order[axis] + 1 - first) as i8;
+        if flips[axis] { -number } else { number }
+    };
+    bitstuff_checker::format::Generator {
+        axes: (first..crate::grid::AXES).map(signed).collect(),
+        symbols: names.clone(),
+    }
 }

@@ -5,7 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 
-use super::BAD_INPUT;
+use super::common::BAD_INPUT;
 
 /// The system's allocator, which ends the process with a message when it fails.
 pub struct Allocator;

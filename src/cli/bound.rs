@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::line::Line;
 use super::output::{self, Output, fields, note};
-use super::{Common, inputs, progress, summary};
+use super::{Common, inputs, names, summary};
 use crate::base::draft::Draft;
 use crate::config::quantities;
 use crate::{Certificate, Lp, LpSettings, Result, Solver};
@@ -45,7 +46,7 @@ fn tolerance(text: &str) -> Result<f64> {
 
 impl Bound {
     pub fn run(self, common: Common) -> Result<Output> {
-        let config = inputs::config(&self.file)?;
+        let config = names::config_of_encoder(&self.file)?;
         let encoder = config.encoder().map_err(|error| error.in_file(&self.file))?;
         let window = config.required_outline().map_err(|error| error.in_file(&self.file))?;
         let settings = LpSettings {
@@ -61,7 +62,7 @@ impl Bound {
         let certificate = self.certificate.as_ref().map(draft).transpose()?;
         let is_piped = export.iter().chain(&certificate).any(Draft::is_standard_output);
 
-        let line = progress::Line::new("solving");
+        let line = Line::new("solving");
         let lp = Lp::on(&encoder, &window, &settings)?;
         if let Some(draft) = export {
             lp.export(draft)?;

@@ -4,19 +4,23 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::line::Line;
+use super::names::Names;
 use super::output::{self, Output, fields};
-use super::{Common, inputs, progress, summary};
-use crate::base::{memory, text};
+use super::{Common, inputs, summary};
+use crate::base::rounding;
 use crate::config::quantities;
 use crate::{Result, Stop};
 
 /// Bound and estimate a capacity or a pressure quickly, with no certificate
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bitstuff capacity configs/kings.toml")]
+#[command(after_help = "Example:\n  bitstuff capacity kings")]
 pub struct Capacity {
-    /// A config or a saved encoder
-    #[arg(value_parser = inputs::source())]
+    /// A built-in name, a config or a saved encoder
+    #[arg(value_name = "CONSTRAINT", value_parser = inputs::source())]
     file: PathBuf,
+    #[command(flatten)]
+    names: Names,
     /// The most states in a transfer matrix, and patterns on a box. More take longer, and give closer figures
     #[arg(long, value_name = "N", default_value = "1e6", value_parser = quantities::count)]
     max_states: u64,
@@ -24,10 +28,10 @@ pub struct Capacity {
 
 impl Capacity {
     pub fn run(self, common: Common) -> Result<Output> {
-        let constraint = inputs::config(&self.file)?.given.constraint;
-        let _line = progress::Line::new("widening the strips and the box");
-        let memory = common.max_memory.unwrap_or_else(memory::available);
-        let found = constraint.capacity_within(self.max_states, memory, &Stop::default())?;
+        let constraint = self.names.constraint(&self.file)?;
+        let _line = Line::new("widening the strips and the box");
+        let found =
+            constraint.capacity_within(self.max_states, common.memory(), &Stop::default())?;
         // A box has a side along every axis, and a strip is endless along one.
         let axes = constraint.dimension() - usize::from(found.method() != "test-coin");
         let source = match (found.method(), axes) {
@@ -50,7 +54,11 @@ impl Capacity {
             ("constraint", constraint.title()),
             (
                 "upper bound",
-                format!("{}   {source} {:.axes$}", text::upper(found.upper_bound), found.section),
+                format!(
+                    "{}   {source} {:.axes$}",
+                    rounding::upper(found.upper_bound),
+                    found.section
+                ),
             ),
             ("estimate", format!("{:.8}   no bound{caveat}; {settled}", found.estimate)),
         ];
@@ -59,7 +67,10 @@ impl Capacity {
                 1,
                 (
                     "lower bound",
-                    format!("{}   Calkin and Wilf's, from free strips", text::stored_lower(lower)),
+                    format!(
+                        "{}   Calkin and Wilf's, from free strips",
+                        rounding::stored_lower(lower)
+                    ),
                 ),
             );
         }
@@ -67,7 +78,7 @@ impl Capacity {
             lines.insert(1, ("quantity", "the pressure, in bits per cell".to_owned()));
         }
         let (least, most) =
-            (found.lower_bound.map(text::stored_lower), text::upper(found.upper_bound));
+            (found.lower_bound.map(rounding::stored_lower), rounding::upper(found.upper_bound));
         let estimate = lines.pop();
         lines.extend(
             summary::other_units(least.as_deref(), Some(&most)).into_iter().chain(estimate),

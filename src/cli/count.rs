@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::inputs::Sides;
+use super::line::Line;
+use super::names::Names;
 use super::output::Output;
-use super::{Common, inputs, progress};
+use super::{Common, inputs};
 use crate::base::error::bail;
-use crate::base::memory;
 use crate::capacity::Edges;
 use crate::capacity::count::{count, require_sides};
 use crate::constraint::MAX_ALPHABET;
@@ -17,11 +18,13 @@ use crate::{Result, Stop};
 
 /// Count the legal arrays of one size, exactly
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bitstuff count configs/kings.toml --size 6x6")]
+#[command(after_help = "Example:\n  bitstuff count kings --size 6x6")]
 pub struct Count {
-    /// A config or a saved encoder
-    #[arg(value_parser = inputs::source())]
+    /// A built-in name, a config or a saved encoder
+    #[arg(value_name = "CONSTRAINT", value_parser = inputs::source())]
     file: PathBuf,
+    #[command(flatten)]
+    names: Names,
     /// Rows by columns, such as 6x8; in 3-D, 3x4x4; or one number for a square or a cube
     #[arg(long, value_name = "RxC")]
     size: Sides,
@@ -45,7 +48,7 @@ fn symbol(text: &str) -> Result<u8> {
 
 impl Count {
     pub fn run(self, common: Common) -> Result<Output> {
-        let constraint = inputs::config(&self.file)?.given.constraint;
+        let constraint = self.names.constraint(&self.file)?;
         let sides = self.size.for_axes(constraint.dimension());
         require_sides(&constraint, &sides)?;
         let edges = match self.outside {
@@ -53,9 +56,8 @@ impl Count {
             None if self.torus => Edges::Torus,
             None => Edges::Free,
         };
-        let _line = progress::Line::new("counting");
-        let memory = common.max_memory.unwrap_or_else(memory::available);
-        let count = count(&constraint, &sides, edges, memory, &Stop::default())?;
+        let _line = Line::new("counting");
+        let count = count(&constraint, &sides, edges, common.memory(), &Stop::default())?;
         let mut json = json!({ "count": count });
         for (name, &side) in
             ["blocks", "layers", "rows", "columns"][AXES - sides.len()..].iter().zip(&sides)

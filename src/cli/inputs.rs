@@ -9,9 +9,8 @@ use super::output::note;
 use crate::base::draft::STANDARD_OUTPUT;
 use crate::base::error::bail;
 use crate::base::files::STANDARD_INPUT;
-use crate::codec::array::require_arrays;
-use crate::codec::formats::Contents;
-use crate::{Config, Constraint, Encoder, Error, Result};
+use crate::codec::pages::Stored;
+use crate::{Config, Constraint, Error, Result};
 
 /// The parser of a file to read, where `-` is standard input.
 pub fn source() -> impl TypedValueParser<Value = PathBuf> {
@@ -51,28 +50,23 @@ impl Sides {
     }
 }
 
-pub fn config(path: &Path) -> Result<Config> {
-    config_and_text(path).map(|(config, _)| config)
-}
-
 pub fn config_and_text(path: &Path) -> Result<(Config, String)> {
     let (config, text) = Config::load_with_text(path)?;
     config.warnings.iter().for_each(|line| note(format!("warning: {}: {line}", path.display())));
     Ok((config, text))
 }
 
-pub fn encoder(path: &Path) -> Result<Encoder> {
-    config(path)?.encoder().map_err(|error| error.in_file(path))
-}
-
-pub fn array(path: &Path, constraint: &Constraint) -> Result<Contents> {
-    require_arrays(constraint)?;
-    let contents = Contents::load(path, constraint.alphabet(), constraint.dimension())?;
-    if constraint.dimension() > 2 && contents.readings[0].array.layers() == 1 {
+/// An array, or pages.
+pub fn stored(path: &Path, constraint: &Constraint) -> Result<Stored<'static>> {
+    let stored = Stored::open(path, constraint)?;
+    if let Stored::One(Some(contents)) = &stored
+        && constraint.dimension() > 2
+        && contents.readings[0].array.layers() == 1
+    {
         note(format!(
             "warning: {} was read as one layer. In text, only an empty line ends a layer.",
             path.display()
         ));
     }
-    Ok(contents)
+    Ok(stored)
 }

@@ -8,9 +8,14 @@ mod common;
 mod count;
 mod decode;
 mod encode;
+mod family;
+mod findings;
 mod init;
 mod inputs;
+mod line;
+mod names;
 mod output;
+mod pages;
 mod progress;
 mod report;
 mod scheme;
@@ -26,8 +31,9 @@ mod verify;
 pub use allocator::Allocator;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 pub use common::Invocation;
-use common::{BAD_INPUT, Common, FAILED, RESUMABLE};
+use common::{Common, FAILED, RESUMABLE};
 use output::Output;
+pub use target::use_every_method;
 
 use crate::base::threads::thread_pool;
 use crate::constraint::builtin;
@@ -71,8 +77,8 @@ fn command() -> clap::Command {
         .map(|(name, what)| format!("  {name:<13} forbids {what}\n"))
         .collect();
     let names = format!("Built-in constraints:\n{names}");
-    let example = "Example:\n  bitstuff init kings > kings.toml\n  bitstuff search kings.toml --max-time 30s\n  \
-                   bitstuff verify results/kings/best.cert";
+    let example = "Example:\n  bitstuff search kings nib \"rll(2,inf)\" --gap 1e-3 --out family\n  \
+                   bitstuff verify family\n  bitstuff report family -o table.tex";
     let for_init = format!("{names}\nExample:\n  bitstuff init \"rll(2,inf)\" > rll.toml");
     Arguments::command()
         .after_help(format!("{names}\n{example}"))
@@ -94,12 +100,12 @@ fn exit_code(invocation: &Invocation) -> u8 {
     let pool = thread_pool(arguments.common.threads.map(usize::from));
     let outcome = pool.and_then(|pool| pool.install(|| dispatch(arguments, invocation)));
     outcome.and_then(Output::print).unwrap_or_else(|error| {
-        output::note(format!("error: {error}"));
-        match error {
-            Error::Rejected(_) | Error::Failed(_) | Error::Write { .. } => FAILED,
-            Error::Stopped => RESUMABLE,
-            _ => BAD_INPUT,
+        // A reader that has seen enough may close the pipe.
+        if matches!(&error, Error::Write { source, .. } if source.kind() == std::io::ErrorKind::BrokenPipe) {
+            return 0;
         }
+        output::note(format!("error: {error}"));
+        common::code_of(&error)
     })
 }
 
@@ -114,7 +120,7 @@ fn dispatch(
         Command::Verify(verify) => verify.run(common),
         Command::Status(status) => status.run(),
         Command::Submit(submit) => submit.run(common, invocation),
-        Command::Report(report) => report.run(),
+        Command::Report(report) => report.run(common),
         Command::Encode(encode) => encode.run(),
         Command::Decode(decode) => decode.run(),
         Command::Check(check) => check.run(),

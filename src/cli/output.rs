@@ -6,7 +6,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::base::text::{self, STORED_PLACES};
+use crate::base::rounding;
+use crate::base::rounding::STORED_PLACES;
 use crate::{Error, Result};
 
 /// A command's result, in words and as JSON, and its exit code.
@@ -34,6 +35,15 @@ impl Output {
 
     pub fn aside_if(self, is_aside: bool) -> Self {
         Self { is_aside, ..self }
+    }
+
+    pub fn code(&self) -> u8 {
+        self.code
+    }
+
+    /// Its text, its JSON and its exit code.
+    pub fn into_parts(self) -> (String, Value, u8) {
+        (self.text, self.json, self.code)
     }
 
     pub fn json_if(self, wanted: bool) -> Self {
@@ -66,7 +76,7 @@ pub fn fields(lines: &[(&str, String)]) -> String {
 
 /// An upper bound as JSON gives it.
 pub fn upper(value: f64) -> f64 {
-    text::round_up(value, STORED_PLACES)
+    rounding::round_up(value, STORED_PLACES)
 }
 
 /// A path as JSON gives it.

@@ -1,4 +1,6 @@
-//! The signals that stop a search.
+//! The signals that stop a search, or a stream of pages.
+
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -7,8 +9,33 @@ use crate::{Error, Result, Stop};
 /// A stop that any of them requests. A second Ctrl-C ends the process without waiting for a save.
 pub fn stop_on_signals() -> Result<Stop> {
     let stop = Stop::default();
-    register(&stop).map_err(|cause| Error::Failed(format!("cannot catch signals: {cause}")))?;
+    register(&stop).map_err(uncaught)?;
     Ok(stop)
+}
+
+/// A stop that lets a stream take back what it has half written. One that waits on a pipe never looks at it,
+/// so the process ends soon after all the same.
+pub fn stop_stream_on_signals() -> Result<Stop> {
+    const LOOK: Duration = Duration::from_millis(100);
+    const GRACE: Duration = Duration::from_secs(5);
+    let stop = Stop::default();
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, stop.switch()).map_err(uncaught)?;
+    }
+    let watched = stop.clone();
+    let watch = move || {
+        while !watched.is_requested() {
+            std::thread::sleep(LOOK);
+        }
+        std::thread::sleep(GRACE);
+        signal_hook::low_level::exit(super::RESUMABLE.into());
+    };
+    crate::base::threads::spawn(watch).map_err(uncaught)?;
+    Ok(stop)
+}
+
+fn uncaught(cause: std::io::Error) -> Error {
+    Error::Failed(format!("cannot catch signals: {cause}"))
 }
 
 #[cfg(not(unix))]
@@ -37,7 +64,7 @@ fn register(stop: &Stop) -> std::io::Result<()> {
 
 #[cfg(unix)]
 fn end_at_second(mut interrupts: signal_hook::iterator::Signals) {
-    use std::time::{Duration, Instant};
+    use std::time::Instant;
 
     use super::output::note;
     /// Wrappers such as `timeout` deliver one signal twice, within this time.

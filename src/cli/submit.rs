@@ -1,29 +1,29 @@
 //! `bitstuff submit`
 
-use std::fs;
+use serde_json::{Value, json};
 
-use serde_json::json;
-
+use super::family::Gathered;
 use super::output::Output;
 use super::target::{Loaded, Target};
 use super::{Common, FAILED, Invocation};
 use crate::base::error::bail;
 use crate::config::quantities;
 use crate::run::island::MAX_ISLANDS;
-use crate::run::slurm::{self, Job, Reply};
+use crate::run::slurm::{self, Job, Member, Reply};
 use crate::run::submission::{self, Submission};
 use crate::{Error, Result, Stop, run, search};
 
-/// Run a search on Slurm, as a job array of islands
+/// Run one search or several on Slurm, as one job array
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  bitstuff submit configs/kings.toml --islands 8 -- --time=4:00:00 --cpus-per-task=16"
+    after_help = "Example:\n  bitstuff submit configs/kings.toml --islands 8 -- --time=4:00:00 --cpus-per-task=16\n  \
+                  bitstuff submit \"rll(2,inf)\" \"rll(3,inf)\" --gap 1e-5 --max-time 2d --out rll -- --time=4:00:00"
 )]
 pub struct Submit {
     #[command(flatten)]
     target: Target,
-    /// The number of islands, each a job of its own
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_ISLANDS)))]
+    /// The islands of each search, each a job of its own
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_ISLANDS)))]
     islands: u32,
     /// How long before its time limit a job is told to save. Allow for one sweep and one save
     #[arg(long, value_name = "T", default_value = "2m", value_parser = warning_seconds)]
@@ -43,67 +43,60 @@ fn warning_seconds(text: &str) -> Result<u16> {
 
 impl Submit {
     pub fn run(self, common: Common, invocation: &Invocation) -> Result<Output> {
-        let Loaded { mut config, text, out } = self.target.load(common)?;
-        // A compute node's memory is not this node's.
-        config.lp.max_memory = common.max_memory.or(Some(u64::MAX));
-        search::begin(&config.problem(0), &Stop::default())?;
-        run::require_same_problem(&config, &out, Some(self.islands))?;
-        let options = [
-            (
-                "max-time",
-                self.target.max_time.map(|most| humantime::format_duration(most).to_string()),
-            ),
-            ("side", self.target.side.map(|side| side.to_string())),
-            ("gap", self.target.gap.map(|gap| format!("{gap:e}"))),
-            ("max-evaluations", self.target.max_evaluations.map(|most| most.to_string())),
-            ("max-patterns", self.target.max_patterns.map(|most| most.to_string())),
-            ("max-memory", common.max_memory.map(|most| format!("{most}B"))),
-            ("threads", common.threads.map(|threads| threads.to_string())),
-        ];
-        let options = options
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
-            .chain(self.target.grow.then(|| "--grow".to_owned()))
-            .collect();
-        let script = Job {
+        let mut all = self.target.load(common)?;
+        let is_family = all.len() > 1;
+        for Loaded { given, config, out, .. } in &mut all {
+            // A compute node's memory is not this node's.
+            config.lp.max_memory = common.max_memory.or(Some(u64::MAX));
+            let named = |error: Error| if is_family { error.in_file(given) } else { error };
+            search::begin(&config.problem(0), &Stop::default()).map_err(named)?;
+            run::require_same_problem(config, out, Some(self.islands))?;
+        }
+        let job = Job {
             program: &invocation.program,
-            config: &text,
-            out: &out,
+            members: all.iter().map(|one| Member { config: &one.text, out: &one.out }).collect(),
+            family: is_family.then(|| self.target.family_folder()),
             islands: self.islands,
             warning_seconds: self.warning_time,
-            options,
+            options: self.target.options(common),
             sbatch: &self.sbatch,
-        }
-        .script()?;
-        if self.dry_run {
-            return Ok(Output::new(script.clone(), json!({ "job_id": null, "script": script })));
-        }
-        submission::require_own_files(&out)?;
-        fs::create_dir_all(&out).map_err(Error::writing(&out))?;
-        let constraint = config.constraint().title();
-        let record = Submission {
-            version: submission::VERSION,
-            job_id: None,
-            islands: self.islands,
-            constraint,
         };
-        let (job_id, failure) =
-            match record.around(&out, &script, || slurm::submit(&script, &self.sbatch))? {
-                Reply::Taken { job_id, failure } => (job_id, failure),
-                Reply::Tested => {
-                    let words = "sbatch only tested the job, and nothing was submitted.";
-                    return Ok(Output::new(words, json!({ "job_id": null })));
-                }
-            };
-        let job = job_id.map_or("the job".to_owned(), |number| format!("job {number}"));
-        let follow = format!("bitstuff status {}", slurm::quoted(&out.to_string_lossy()));
+        let (words, json, code) = self.submit(&job, &all)?;
+        if !is_family {
+            return Ok(Output::new(words, json).with_code(code));
+        }
+        let mut gathered = Gathered::default();
+        for one in &all {
+            gathered.add(&one.out, Ok(Output::new("", json.clone()).with_code(code)));
+        }
+        Ok(gathered.with_text(words))
+    }
+
+    /// What came of the job, in words, as JSON and as an exit code.
+    fn submit(&self, job: &Job, all: &[Loaded]) -> Result<(String, Value, u8)> {
+        let script = job.script()?;
+        if self.dry_run {
+            return Ok((script.clone(), json!({ "job_id": null, "script": script }), 0));
+        }
+        all.iter().try_for_each(|one| submission::require_own_files(&one.out))?;
+        job.make_folders()?;
+        let record = |one: &Loaded| {
+            (one.out.clone(), Submission::new(self.islands, one.config.constraint().title()))
+        };
+        let submit = || slurm::submit(&script, &self.sbatch);
+        let reply = submission::record(all.iter().map(record).collect(), &script, submit)?;
+        let Reply::Taken { job_id, failure } = reply else {
+            let words = "sbatch only tested the job, and nothing was submitted.";
+            return Ok((words.to_owned(), json!({ "job_id": null }), 0));
+        };
+        let name = job_id.map_or("the job".to_owned(), |number| format!("job {number}"));
         let (words, code) = match failure {
-            None => (format!("Submitted {job}. To follow it:"), 0),
+            None => (format!("Submitted {name}. To follow it:"), 0),
             Some(status) => {
-                (format!("Submitted {job}, which ran and failed ({status}). To see why:"), FAILED)
+                (format!("Submitted {name}, which ran and failed ({status}). To see why:"), FAILED)
             }
         };
-        Ok(Output::new(format!("{words}\n    {follow}"), json!({ "job_id": job_id }))
-            .with_code(code))
+        let folders = self.target.folders_in_words(all);
+        Ok((format!("{words}\n    bitstuff status {folders}"), json!({ "job_id": job_id }), code))
     }
 }

@@ -8,6 +8,7 @@ use bitstuff_checker::units::in_other_units;
 use super::output::fields;
 use super::scheme;
 use crate::Result;
+use crate::base::rounding;
 use crate::base::text::{self, counted};
 use crate::bound::LowerBound;
 use crate::encoder::Encoder;
@@ -23,14 +24,14 @@ pub fn describe(bound: &LowerBound, lp_max: Option<f64>, is_cut_short: bool) -> 
     let layout = Layout::new(contexts.neighbors(), &bound.window)?;
     let (quantity, rate) =
         (encoder.constraint().quantity(), encoder.constraint().encoders_quantity());
-    let lp_min = text::stored_lower(bound.claim());
+    let lp_min = rounding::stored_lower(bound.claim());
     let mut lines =
         vec![("lp_min", format!("{lp_min}   a lower bound on the {rate} and the {quantity}"))];
     let mark = if is_cut_short { ", cut short: `bitstuff bound` solves it in full" } else { "" };
     lines.extend(lp_max.map(|value| {
         (
             "lp_max",
-            format!("{}   an upper bound on this encoder's {rate}{mark}", text::upper(value)),
+            format!("{}   an upper bound on this encoder's {rate}{mark}", rounding::upper(value)),
         )
     }));
     let dimension = encoder.constraint().dimension();
@@ -71,10 +72,7 @@ pub fn stored_in_other_units(
     lower: Option<f64>,
     upper: Option<f64>,
 ) -> Vec<(&'static str, String)> {
-    let [least, most] = match lower.zip(upper) {
-        Some((lower, upper)) => text::ends(lower, upper).map(Some),
-        None => [lower.map(text::stored_lower), upper.map(text::stored_upper)],
-    };
+    let [least, most] = rounding::sides_known(lower, upper);
     other_units(least.as_deref(), most.as_deref())
 }
 

@@ -72,7 +72,7 @@ impl Array {
 
     /// Its sides, as in "4x6".
     pub(crate) fn size(&self) -> String {
-        self.sides().iter().map(usize::to_string).collect::<Vec<_>>().join("x")
+        text::sides(&self.sides())
     }
 
     /// The number of columns.
@@ -130,7 +130,7 @@ impl CellLimit {
         if cells > self.0 {
             bail!(
                 TooLarge,
-                "the array would pass {} cells. Split the data into smaller files.",
+                "the array would pass {} cells. Write it as pages, with --page.",
                 text::count(self.0 as u64)
             );
         }

@@ -12,7 +12,7 @@ pub type Densities = Vec<(String, f64)>;
 
 /// `visits` has a count for each of the lookup's draws.
 pub fn of_visits(lookup: &Lookup, visits: &[u64]) -> Densities {
-    let (encoder, cells) = (lookup.encoder, visits.iter().sum::<u64>() as f64);
+    let (encoder, cells) = (&lookup.encoder, visits.iter().sum::<u64>() as f64);
     let of_symbol = |symbol: u8| {
         let each = lookup.draws().iter().zip(visits);
         let sum: f64 =

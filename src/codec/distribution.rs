@@ -74,10 +74,16 @@ impl Distribution {
     #[inline]
     pub fn draw(&self, bits: u32) -> u8 {
         let is_passed = |&edge: &u32| u8::from(edge <= bits % WHOLE);
-        match &self.edges[..] {
-            [_, middle, _] => is_passed(middle),
-            edges => edges[1..].iter().map(is_passed).sum(),
+        match self.inner_edges() {
+            [middle] => is_passed(middle),
+            edges => edges.iter().map(is_passed).sum(),
         }
+    }
+
+    /// The first unit of each symbol but the first.
+    #[inline]
+    pub fn inner_edges(&self) -> &[u32] {
+        &self.edges[1..self.edges.len() - 1]
     }
 
     pub fn probability(&self, symbol: u8) -> f64 {

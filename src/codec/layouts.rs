@@ -4,14 +4,14 @@
 //! leads to a dead end or freezes it. Version 2 lays the array on a cylinder, which has no edges.
 
 use super::array::{Array, require_arrays};
-use super::cylinder;
 use super::header::Reading;
 use super::lookup::Lookup;
-use super::transformer;
+use super::{cylinder, transformer};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::{files, memory, text};
 use crate::encoder::Encoder;
+use crate::grid::{Packing, volume};
 
 /// The most cells in a row, or in a layer.
 const MAX_SLICE: usize = 10_000_000;
@@ -31,12 +31,7 @@ impl Encoder {
     pub fn encode_slices(&self, data: &[u8], section: &[usize]) -> Result<Array> {
         self.check_section(section)?;
         let lookup = Lookup::new(self);
-        if !lookup.has_tosses() {
-            bail!(
-                Encoder,
-                "this encoder is frozen: no context leaves it a choice of symbols, so it carries no data"
-            );
-        }
+        lookup.require_tosses()?;
         if self.contexts.scheme().is_plain()
             && let Some(symbols) =
                 transformer::encode(&lookup, data, section, transformer::VERSION)?
@@ -63,7 +58,7 @@ impl Encoder {
                 "this encoder is 3-D, so its layers need rows and columns, such as 64x64"
             ),
         }
-        let cells = section.iter().fold(1, |cells: usize, &side| cells.saturating_mul(side));
+        let cells = volume(section);
         if !(1..=MAX_SLICE).contains(&cells) {
             bail!(
                 Input,
@@ -78,7 +73,7 @@ impl Encoder {
     pub fn decode(&self, array: &Array) -> Result<Vec<u8>> {
         array.require_fit(self.constraint())?;
         // The data is held up to four times over, while its buffer grows and is unscrambled.
-        let bits_a_cell = self.constraint().alphabet().next_power_of_two().ilog2() as usize;
+        let bits_a_cell = Packing::new(self.constraint().alphabet()).bits();
         memory::require(4 * array.symbols().len() * bits_a_cell / 8, "decoding")?;
         let lookup = Lookup::new(self);
         let mut reading = match self.contexts.scheme().is_plain() {

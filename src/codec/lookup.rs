@@ -6,15 +6,19 @@
 use rustc_hash::FxHashMap;
 
 use super::distribution::Distribution;
+use crate::Result;
+use crate::base::error::bail;
 use crate::encoder::{Choice, Encoder};
 use crate::grid::Packing;
 
 /// Contexts of at most this many bits are looked up directly.
 const DIRECT_BITS: usize = 16;
+/// So many contexts are packed side by side, by vector instructions.
+const LEAST_ABREAST: usize = 8;
 const ILLEGAL: u32 = u32::MAX;
 
-pub struct Lookup<'a> {
-    pub encoder: &'a Encoder,
+pub struct Lookup {
+    pub encoder: Encoder,
     /// One for each free context. Forced ones that write the same share theirs.
     draws: Vec<Draw>,
     /// For each free context, the number of its draw.
@@ -34,8 +38,8 @@ pub struct Draw {
     pub written: Box<[u8]>,
 }
 
-impl<'a> Lookup<'a> {
-    pub fn new(encoder: &'a Encoder) -> Self {
+impl Lookup {
+    pub fn new(encoder: &Encoder) -> Self {
         let contexts = &encoder.contexts;
         let labels = contexts.scheme().labels_on(contexts.neighbors());
         let (mut draws, mut by_context, mut forced) =
@@ -57,7 +61,14 @@ impl<'a> Lookup<'a> {
             by_context.push(number);
         });
         let bits = Packing::new(contexts.alphabet()).bits();
-        let mut lookup = Self { encoder, draws, free_draws, by_context, direct: Vec::new(), bits };
+        let mut lookup = Self {
+            encoder: encoder.clone(),
+            draws,
+            free_draws,
+            by_context,
+            direct: Vec::new(),
+            bits,
+        };
         lookup.direct = lookup.direct_table();
         lookup
     }
@@ -81,15 +92,37 @@ impl<'a> Lookup<'a> {
         self.encoder.contexts.number(context).map_or(ILLEGAL, |number| self.by_context[number])
     }
 
+    #[inline(always)]
+    fn quick_number(&self, context: impl Iterator<Item = u8>) -> u32 {
+        let pack = |packed: usize, class: u8| packed << self.bits | usize::from(class);
+        match self.direct.is_empty() {
+            true => self.number(context),
+            false => self.direct[context.fold(0, pack)],
+        }
+    }
+
     /// The draw in a context, if that is legal.
     #[inline(always)]
     pub fn get(&self, context: impl Iterator<Item = u8>) -> Option<&Draw> {
-        let pack = |packed: usize, class: u8| packed << self.bits | usize::from(class);
-        let number = match self.direct.is_empty() {
-            true => self.number(context),
-            false => self.direct[context.fold(0, pack)],
-        };
-        self.draws.get(number as usize)
+        self.draws.get(self.quick_number(context) as usize)
+    }
+
+    /// The numbers of the draws for some cells in a row from `first`, whose neighbors lie these distances back.
+    #[inline(always)]
+    pub fn number_all(&self, written: &[u8], first: usize, distances: &[u32], numbers: &mut [u32]) {
+        if self.direct.is_empty() || numbers.len() < LEAST_ABREAST {
+            for (number, at) in numbers.iter_mut().zip(first..) {
+                *number =
+                    self.quick_number(distances.iter().map(|&back| written[at - back as usize]));
+            }
+            return;
+        }
+        numbers.fill(0);
+        for &back in distances {
+            let both = numbers.iter_mut().zip(&written[first - back as usize..]);
+            both.for_each(|(packed, &class)| *packed = *packed << self.bits | u32::from(class));
+        }
+        numbers.iter_mut().for_each(|number| *number = self.direct[*number as usize]);
     }
 
     pub fn draws(&self) -> &[Draw] {
@@ -101,9 +134,15 @@ impl<'a> Lookup<'a> {
         self.free_draws.iter().map(|&draw| draw as usize).enumerate()
     }
 
-    /// Whether any context is a toss.
-    pub fn has_tosses(&self) -> bool {
-        self.draws.iter().any(|draw| draw.distribution.is_toss())
+    /// Fails unless some context is a toss.
+    pub fn require_tosses(&self) -> Result<()> {
+        if !self.draws.iter().any(|draw| draw.distribution.is_toss()) {
+            bail!(
+                Encoder,
+                "this encoder is frozen: no context leaves it a choice of symbols, so it carries no data"
+            );
+        }
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Using an encoder: data to arrays and back, simulation, and array files.
+//! Using an encoder: data to arrays or pages and back, simulation, and array files.
 
 pub mod array;
 mod cylinder;
@@ -9,8 +9,11 @@ mod freeze;
 mod header;
 mod layouts;
 mod lookup;
+mod noise;
+pub mod pages;
 mod payload;
 mod raster;
+mod sample;
 pub mod simulate;
 mod spelling;
 mod transformer;

@@ -3,9 +3,11 @@
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use super::noise::{hash, word};
+
 /// The coder's words and its state, which is never below 2^63.
 pub fn pack(data: &[u8]) -> (Vec<u32>, u64) {
-    let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
+    let word = |bytes: &[u8]| word(bytes) as u32;
     let length = data.len() as u64;
     let mut words: Vec<u32> =
         data.chunks(4).map(word).chain([length as u32, (length >> 32) as u32]).collect();
@@ -25,10 +27,6 @@ pub fn unpack(mut words: Vec<u32>, state: u64) -> Option<Vec<u8>> {
 
 fn checksum(words: &[u32]) -> u64 {
     hash(words.iter().copied().map(u64::from)) | 1 << 63
-}
-
-pub fn hash(words: impl Iterator<Item = u64>) -> u64 {
-    words.fold(0, |sum, word| SplitMix64::seed_from_u64(sum ^ word).next_u64())
 }
 
 /// Makes any data look like noise, so that all data gets the same rate. It is its own inverse.

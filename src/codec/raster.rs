@@ -12,7 +12,7 @@ use crate::grid::{Cell, Cuboid, corners};
 
 pub struct Raster<'a> {
     encoder: &'a Encoder,
-    lookup: &'a Lookup<'a>,
+    lookup: &'a Lookup,
     section: Cuboid,
     pub width: usize,
     /// How far back each neighbor is.
@@ -48,7 +48,7 @@ impl<'a> Raster<'a> {
             earlier: pattern.earlier().iter().map(placed).collect(),
         };
         Self {
-            encoder: lookup.encoder,
+            encoder: &lookup.encoder,
             lookup,
             section,
             width: section.sides.column as usize,

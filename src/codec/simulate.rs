@@ -1,4 +1,4 @@
-//! The rate by Monte Carlo, and sample arrays.
+//! The rate by Monte Carlo.
 //!
 //! No edge biases the rate. For a plain encoder each row runs on into the next, and each layer too,
 //! as on a helix. Any other runs on a cylinder and starts from the tile, as it does to encode.
@@ -8,8 +8,7 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::array::Array;
-use super::cylinder::{Cylinder, Fronts, Placement, Run};
+use super::cylinder::{Cylinder, Fronts, Run};
 use super::densities::{self, Densities};
 use super::distribution::Distribution;
 use super::lookup::Lookup;
@@ -99,31 +98,6 @@ impl Encoder {
         let lookup = Lookup::new(self);
         let (simulation, visits) = simulated(&lookup, cells, seed, stop)?;
         Ok((simulation, densities::of_visits(&lookup, &visits)))
-    }
-
-    /// An array with two or three sides, from random tosses.
-    pub(crate) fn sample(&self, sides: &[usize]) -> Result<Array> {
-        let lookup = Lookup::new(self);
-        let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
-        let mut toss = |distribution: &Distribution| distribution.draw(generator.next_u32());
-        let section = &sides[1..];
-        if self.contexts.scheme().is_plain() {
-            let raster = Raster::new(&lookup, Cuboid::new(section));
-            let mut spare = raster.spare();
-            let mut symbols = Vec::new();
-            if (0..sides[0])
-                .all(|_| raster.fill_slice(&mut symbols, &mut spare, &mut toss).is_some())
-            {
-                return Array::of_slices(section, symbols);
-            }
-        }
-        let size = Cuboid::new(sides);
-        let mut symbols = vec![0; size.volume()];
-        Placement::new(&Fronts::new(&self.contexts), size, 0)?.fill(&lookup, |at, distribution| {
-            symbols[at] = toss(distribution);
-            Some(symbols[at])
-        });
-        Array::of_slices(section, symbols)
     }
 }
 

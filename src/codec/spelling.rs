@@ -37,7 +37,7 @@ pub fn fault(array: &Array, constraint: &Constraint) -> Result<Option<Cell>> {
             + usize::from(label)]
     };
     search.domains = size.cells().zip(&array.symbols).map(domain).collect();
-    Ok(search.run()?.map(|place| search.cell(place)))
+    Ok(search.run()?.map(|place| search.size.cell(place)))
 }
 
 /// The patterns on one set of cells.
@@ -115,13 +115,6 @@ impl Search {
         Self { size: Cuboid::new(&[]), outlines, sets: Sets::default(), domains, changes, waiting }
     }
 
-    fn cell(&self, place: usize) -> Cell {
-        let (rows, columns) = (self.size.sides.row as usize, self.size.sides.column as usize);
-        Cell::at(
-            &[place / columns / rows, place / columns % rows, place % columns].map(|at| at as i32),
-        )
-    }
-
     fn domain(&self, place: usize) -> SymbolSet {
         self.sets.all[self.domains[place] as usize]
     }
@@ -180,7 +173,7 @@ impl Search {
     fn propagate(&mut self, horizon: usize) -> bool {
         let mut held = Vec::new();
         while let Some(place) = self.waiting.pop() {
-            let cell = self.cell(place as usize);
+            let cell = self.size.cell(place as usize);
             for outline in &mut self.outlines {
                 for index in 0..outline.offsets.len() {
                     let end = cell - outline.patterns[0].sites()[index].cell;

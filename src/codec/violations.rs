@@ -60,7 +60,7 @@ impl Array {
         }
         let lines = if is_labelled { 0 } else { self.layers() * self.rows() };
         let found = (0..lines).flat_map(move |line| {
-            let start = Cell::at(&[(line / self.rows()) as i32, (line % self.rows()) as i32, 0]);
+            let start = size.cell(line * self.columns);
             let symbols = &self.symbols[line * self.columns..];
             let mut words: Vec<(i32, Word)> =
                 patterns.iter().flat_map(|own| own.words(symbols, start, size, phases)).collect();

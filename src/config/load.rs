@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::{Config, parse};
 use crate::base::error::bail;
 use crate::base::files;
-use crate::encoder::rules;
+use crate::encoder::storable;
 use crate::{Constraint, Error, Result};
 
 impl Config {
@@ -23,7 +23,7 @@ impl Config {
                 path.display()
             );
         }
-        let bytes = files::read(path, rules::MAX_FILE_BYTES)?;
+        let bytes = files::read(path, storable::MAX_FILE_BYTES)?;
         if !files::is_text(&bytes) {
             bail!(Input, "{} is not text. Give a config, or a run's best.toml.", path.display());
         }

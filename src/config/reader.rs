@@ -4,6 +4,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use crate::base::text::{excerpt, suggestion};
+use crate::grid::picture;
 use crate::{Error, Result};
 
 /// Where each key belongs.
@@ -80,7 +81,7 @@ pub fn parse(source: &str) -> Result<DeValue<'_>> {
         let hint = match error.message() {
             _ if line.contains(['“', '”', '‘', '’']) => " Use straight quotes: \".",
             _ if line.contains('\\') => " Text with a backslash goes in single quotes.",
-            _ if line.trim_start().starts_with("p")
+            _ if line.split('=').next().is_some_and(|key| key.trim() == "p")
                 && line.contains(',')
                 && !line.contains('[') =>
             {
@@ -163,7 +164,8 @@ impl<'a> Value<'a> {
 
     /// The entry of a table, before its other keys are checked.
     pub fn peek(self, key: &'a str) -> Option<Self> {
-        Some(self.child(key, self.inner.get(key)?))
+        let (_, value) = self.entries()?.find(|(own, _)| own.eq_ignore_ascii_case(key))?;
+        Some(Self { key, ..value })
     }
 
     pub fn list(self) -> Option<impl ExactSizeIterator<Item = Self>> {
@@ -222,6 +224,17 @@ impl<'a> Value<'a> {
 }
 
 impl<'a> Table<'a> {
+    /// The warnings on the pictures under these keys.
+    pub fn warnings(&self, keys: &[&str]) -> Vec<String> {
+        const MOST_SHOWN: usize = 5;
+        let values = keys.iter().filter_map(|key| self.get(key));
+        let pictures = values.flat_map(|value| value.texts().unwrap_or_default());
+        pictures
+            .filter_map(|(_, text)| picture::warn_of_empty_rows(text))
+            .take(MOST_SHOWN)
+            .collect()
+    }
+
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
         self.entries.iter().find(|&&(name, _)| name == key).map(|&(_, value)| value)
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::reader::{self, Value};
 use crate::Result;
-use crate::base::text;
+use crate::base::rounding;
 use crate::bound::LowerBound;
 
 /// A saved encoder's `[result]` table. It is a note, and no bound rests on it.
@@ -22,7 +22,7 @@ impl Recorded {
     pub fn new(bound: &LowerBound, lp_max: Option<f64>, evaluations: u64) -> Self {
         Self {
             lp_min: bound.claim(),
-            lp_max: lp_max.map(|value| text::round_up(value, text::STORED_PLACES)),
+            lp_max: lp_max.map(|value| rounding::round_up(value, rounding::STORED_PLACES)),
             coins: bound.encoder.coin_count() as u64,
             patterns: bound.patterns,
             evaluations,
@@ -31,7 +31,7 @@ impl Recorded {
 
     /// Whether it states more than `bound` has. Older files state a value, and not its claim.
     pub fn beats(&self, bound: &LowerBound) -> bool {
-        self.lp_min > text::round_down(bound.value(), text::STORED_PLACES)
+        self.lp_min > rounding::round_down(bound.value(), rounding::STORED_PLACES)
     }
 
     /// The table of a file that a search wrote, which has it first, without reading the coins.

@@ -63,10 +63,7 @@ fn runs<'a>(
         };
         let order =
             table.read("backward", |flags| order(flags, dimension))?.unwrap_or(Order::RASTER);
-        if runs.is_empty() != (order == Order::RASTER) || runs.iter().any(|run| run.order == order)
-        {
-            return value.refuse("the first of `tests` must go backward along no axis, and no two may go the same way");
-        }
+        value.checked(Run::require_order(order, &runs))?;
         let first = order.image(cell_in(cell, size, dimension)?, size);
         let room = (size.sides.column - first.column) as usize;
         let shares = match shares.list().filter(|items| (1..=room).contains(&items.len())) {

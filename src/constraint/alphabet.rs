@@ -18,6 +18,11 @@ pub fn check_alphabet(alphabet: usize) -> Result<()> {
     Ok(())
 }
 
+/// The size of the alphabet that some labels show.
+pub fn of_labels(labels: &[u8]) -> usize {
+    usize::from(labels.iter().copied().fold(1, u8::max)) + 1
+}
+
 /// The symbols of an alphabet. A range of bytes cannot hold all 256.
 pub fn symbols(alphabet: usize) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator + Clone {
     (0..alphabet).map(|symbol| symbol as u8)

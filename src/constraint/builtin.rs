@@ -51,7 +51,11 @@ impl Constraint {
         let sized = [
             format!("rll({},inf)", words as usize / dimension),
             format!("coloring({alphabet})"),
-            format!("rll(0,{})", self.everywhere.span().sides.column - 1),
+            format!(
+                "rll({},{})",
+                (words as usize / dimension).saturating_sub(1),
+                self.everywhere.span().sides.column - 1
+            ),
             format!("charge({})", edges.unwrap_or(0) / 2),
         ];
         let is_it =
@@ -141,10 +145,13 @@ fn look_up(written: &str, dimension: usize) -> Result<(String, Description)> {
     };
     found.unwrap_or_else(|| {
         let names = NAMES.map(|(name, _)| name);
+        if names.contains(&&*plain.replace(' ', "")) {
+            bail!(Constraint, "{plain} needs a number in place of its letter, as in rll(2,inf)");
+        }
         bail!(
             Constraint,
             "no built-in constraint is named \"{}\".{}\nThe names are {}, with numbers for d, k, \
-             q and b. For another constraint, give `alphabet` and `forbidden`. For 3-D, add `dimension = 3`.",
+             q and b. For another constraint, a config gives `forbidden` patterns, a `graph` or `weights`.",
             excerpt(written),
             suggestion(&plain, names),
             names.join(", ")

@@ -51,12 +51,9 @@ impl Completions {
         bans.push(banned);
     }
 
-    /// Adds a placed pattern to the completions of its last place, and returns that. A place that
+    /// Adds a placed pattern to the completions of its last place. A place that
     /// it has twice, as on a small torus, must hold a symbol of both sets.
-    pub fn add_by_last(
-        by_place: &mut [Self],
-        sites: &mut Vec<(usize, SymbolSet)>,
-    ) -> Option<usize> {
+    pub fn add_by_last(by_place: &mut [Self], sites: &mut Vec<(usize, SymbolSet)>) {
         sites.sort_unstable_by_key(|&(place, _)| place);
         sites.dedup_by(|later, kept| {
             let is_repeated = later.0 == kept.0;
@@ -64,9 +61,9 @@ impl Completions {
             is_repeated
         });
         let can_occur = sites.iter().all(|(_, symbols)| !symbols.is_empty());
-        let (&(last, banned), earlier) = sites.split_last().filter(|_| can_occur)?;
-        by_place[last].add(earlier.iter().copied(), banned);
-        Some(last)
+        if let Some((&(last, banned), earlier)) = sites.split_last().filter(|_| can_occur) {
+            by_place[last].add(earlier.iter().copied(), banned);
+        }
     }
 
     /// The symbols that may follow.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::alphabet::of_labels;
 use super::graph::{Graph, LINES};
 use super::hidden::Hidden;
 use super::images::{Group, MAX_PICTURES};
@@ -147,8 +148,7 @@ impl Description {
     }
 
     fn weighting(&self, labels: Option<&[u8]>, dimension: usize) -> Checked<Weighting> {
-        let shown = |labels: &[u8]| usize::from(labels.iter().copied().fold(1, u8::max)) + 1;
-        let alphabet = labels.map_or(self.alphabet, shown);
+        let alphabet = labels.map_or(self.alphabet, of_labels);
         let group =
             Group { symmetries: self.symmetries.iter().copied().collect(), alphabet, dimension };
         let mut stated = BTreeSet::new();

@@ -2,13 +2,13 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | `description`, `builtin`, `expansion` | A statement, a name for one, and the [`Constraint`] that it gives |
+//! | `description`, `builtin`, `expansion`, `statement` | A statement, a name for one, and the [`Constraint`] that it gives |
 //! | `template`, `images`, `allowed`, `wang` | From pictures and tiles to patterns |
 //! | `graph`, `period`, `hidden` | What patterns cannot say, and the hidden symbols that say it |
-//! | `symbol_set`, `pattern`, `word`, `merging`, `subshift` | Patterns on sets of symbols, and a [`Subshift`] of them |
+//! | `alphabet`, `symbol_set`, `pattern`, `word`, `merging`, `subshift` | Patterns on sets of symbols, and a [`Subshift`] of them |
 //! | `weighting`, `weights` | Weights as they are listed, and on the patterns of a subshift |
 //! | `completions`, `slots`, `diagram`, `counts` | What is legal on some cells |
-//! | `classes`, `symmetry` | Alike symbols, and renamings |
+//! | `classes`, `symmetry`, `renaming` | Alike symbols, and renamings |
 //! | `tile`, `tiling` | Boxes that repeat to a legal array |
 
 mod allowed;
@@ -26,6 +26,7 @@ mod images;
 pub mod merging;
 mod pattern;
 mod period;
+pub mod renaming;
 pub mod slots;
 mod statement;
 mod subshift;

@@ -6,7 +6,7 @@ use super::template::Template;
 use super::{Centered, MAX_PATTERNS, MAX_SYMBOLS};
 use crate::Result;
 use crate::base::error::bail;
-use crate::grid::{Cell, Cuboid};
+use crate::grid::{Cell, Cuboid, volume};
 
 /// Patterns that are forbidden where a picture's first cell, dot or not, has one of some phases.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Period {
         if !(2..=4).contains(&sides.len()) || sides.contains(&0) {
             bail!(Constraint, "`period` needs a side of 1 or more for each axis, such as [2, 2]");
         }
-        if sides.iter().fold(2, |all: usize, &side| all.saturating_mul(side)) > MAX_SYMBOLS {
+        if volume(sides) > MAX_SYMBOLS / 2 {
             bail!(
                 TooLarge,
                 "this period has over {} phases. Each phase of each symbol is a hidden symbol, and \

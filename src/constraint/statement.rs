@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::alphabet::of_labels;
 use super::graph::Graph;
 use super::weighting::Weighting;
 use super::{
@@ -48,8 +49,7 @@ impl Constraint {
 
     /// The number of symbols that its arrays may show. With `labels`, those are the labels.
     pub fn alphabet(&self) -> usize {
-        let greatest = self.labels().and_then(|labels| labels.iter().max());
-        greatest.map_or(self.everywhere.alphabet(), |&label| usize::from(label.max(1)) + 1)
+        self.labels().map_or(self.everywhere.alphabet(), of_labels)
     }
 
     /// The number of axes of its arrays: 2, 3 or 4.
@@ -149,7 +149,13 @@ impl Constraint {
     }
 
     fn account(&self) -> String {
-        let (dimension, patterns) = (self.dimension(), excerpt(&self.forbidden().join(", ")));
+        let (words, merged) = (self.forbidden(), self.everywhere.patterns());
+        // As in a theorem, classes stand where they at least halve the list.
+        let pictures = match 2 * merged.len() <= words.len() {
+            true => merged.iter().map(Pattern::to_string).collect(),
+            false => words,
+        };
+        let (dimension, patterns) = (self.dimension(), excerpt(&pictures.join(", ")));
         let parts = [
             (!self.has_hidden_symbols() && !self.is_weighted() || !patterns.is_empty())
                 .then(|| format!(" without [{patterns}]")),

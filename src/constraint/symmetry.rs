@@ -1,17 +1,14 @@
-//! Permutations of the symbols that leave a constraint as it is.
+//! Symmetries: the permutations of the symbols that leave a constraint as it is, and maps that move cells too.
 
 use std::collections::BTreeSet;
-use std::hash::{Hash, Hasher};
 
-use rand::{RngCore, SeedableRng};
-use rand_xoshiro::SplitMix64;
-use rustc_hash::FxHasher;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-use super::{Pattern, Site, Subshift, SymbolSet, symbols};
+use super::{Subshift, symbols};
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::base::meter;
-use crate::grid::Cell;
+use crate::grid::{AXES, Cell};
 
 /// The new name of each symbol.
 pub type Permutation = Vec<u8>;
@@ -19,6 +16,36 @@ pub type Permutation = Vec<u8>;
 /// Up to this alphabet every permutation is tried. Past it there are too many to apply to each
 /// pattern, and only rotations and reflections are.
 const FULL_GROUP_LIMIT: usize = 5;
+
+/// A map of patterns, which exchanges and reflects their axes and renames their symbols.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Motion {
+    /// For each axis, the one whose coordinate it takes.
+    pub order: [usize; AXES],
+    /// For each axis, whether it is then reflected.
+    pub flips: [bool; AXES],
+    pub names: Permutation,
+}
+
+impl Motion {
+    /// Where it takes a cell of a box with these sides.
+    pub fn image(&self, cell: Cell, sides: Cell) -> Cell {
+        let (at, sides) = (cell.permuted(self.order).axes(), sides.permuted(self.order).axes());
+        std::array::from_fn(
+            |axis| if self.flips[axis] { sides[axis] - 1 - at[axis] } else { at[axis] },
+        )
+        .into()
+    }
+
+    /// The axis that this one becomes.
+    pub fn axis_after(&self, axis: usize) -> usize {
+        self.order.iter().position(|&from| from == axis).expect("an order has every axis")
+    }
+
+    pub fn exchanges_axes(&self) -> bool {
+        !self.order.is_sorted()
+    }
+}
 
 /// The members other than the identity of a group of symmetries.
 pub fn of(constraint: &Subshift, limits: &Limits) -> Result<Vec<Permutation>> {
@@ -71,88 +98,69 @@ pub fn candidates(alphabet: usize) -> Vec<Permutation> {
     })
 }
 
-/// A subshift, and some sets of its symbols that a renaming must keep as a whole.
-#[derive(Clone, Copy)]
-pub struct Marked<'a> {
-    pub subshift: &'a Subshift,
-    pub sets: &'a [SymbolSet],
+/// Finds the member of a group that makes a word least, in a step for each symbol however large the group.
+///
+/// A state is the members that make the symbols so far least. The next symbol keeps those that name it lowest.
+pub struct LeastRenaming {
+    /// For each state, one of its members and the state after each symbol.
+    states: Vec<(Permutation, Vec<usize>)>,
 }
 
-impl Marked<'_> {
-    /// Makes each symbol's role depend on where it stands in the patterns, and beside which roles.
-    /// No renaming changes that.
-    fn refined(&self, mut roles: Vec<u64>, limits: &Limits) -> Result<Vec<u64>> {
-        let mixed = |seed: u64| SplitMix64::seed_from_u64(seed).next_u64();
-        let far = Cell::new(1, 1);
-        let alone = Vec::from_iter(self.sets.iter().map(|&symbols| [Site { cell: far, symbols }]));
-        for _ in 0..3 {
-            limits.check()?;
-            let mut next: Vec<u64> = roles.iter().map(|&role| mixed(role)).collect();
-            let patterns = self.subshift.patterns().iter().map(Pattern::sites);
-            let plain = patterns.chain(alone.iter().map(|site| &site[..])).map(|sites| (sites, 0));
-            let weighted = self.subshift.weights().listed().iter();
-            for (sites, seed) in
-                plain.chain(weighted.map(|(own, weight)| (own.sites(), weight.0.to_bits())))
-            {
-                let mut whole = FxHasher::with_seed(seed as usize);
-                for Site { cell, symbols } in sites {
-                    meter::count(10 * symbols.count());
-                    let each = symbols.symbols().map(|symbol| mixed(roles[usize::from(symbol)]));
-                    (cell, each.fold(0, u64::wrapping_add)).hash(&mut whole);
-                }
-                for (place, site) in sites.iter().enumerate() {
-                    let own = mixed(whole.finish() ^ place as u64);
-                    let add = |s: u8| next[usize::from(s)] = next[usize::from(s)].wrapping_add(own);
-                    site.symbols.symbols().for_each(add);
-                }
-            }
-            roles = next;
+impl LeastRenaming {
+    /// `others` are the members other than the identity, and there must be some.
+    pub fn new(others: &[Permutation]) -> Self {
+        let identity = Permutation::from_iter(symbols(others[0].len()));
+        let mut sets = vec![Vec::from_iter([&identity].into_iter().chain(others))];
+        let (mut numbers, mut states) = (FxHashMap::from_iter([(sets[0].clone(), 0)]), Vec::new());
+        while let Some(members) = sets.get(states.len()).cloned() {
+            let after = |symbol: usize| {
+                let lowest = members.iter().map(|names| names[symbol]).min();
+                let kept = members.iter().copied().filter(|names| Some(names[symbol]) == lowest);
+                *numbers.entry(kept.collect()).or_insert_with_key(|kept| {
+                    sets.push(kept.clone());
+                    sets.len() - 1
+                })
+            };
+            let next = match members.len() {
+                1 => Vec::new(),
+                _ => (0..identity.len()).map(after).collect(),
+            };
+            states.push((members[0].clone(), next));
         }
-        Ok(roles)
+        Self { states }
+    }
+
+    pub fn of(&self, word: &[u8]) -> &[u8] {
+        let mut state = &self.states[0];
+        for &symbol in word {
+            // A state with one member has no next.
+            let Some(&next) = state.1.get(usize::from(symbol)) else { break };
+            state = &self.states[next];
+        }
+        &state.0
     }
 }
 
-/// Whether some renaming of the symbols is seen to turn one subshift into the other.
-pub fn is_renaming(from: Marked, to: Marked, limits: &Limits) -> Result<bool> {
-    let roles = [from, to].map(|one| vec![0; one.subshift.alphabet()]);
-    Ok(renaming(from, to, roles, limits)?.is_some())
-}
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_xoshiro::SplitMix64;
 
-/// Such a renaming, which takes each symbol to one with the same first role. It pairs off symbols
-/// whose roles stay the same, and gives up after some tries.
-pub fn renaming(
-    from: Marked,
-    to: Marked,
-    roles: [Vec<u64>; 2],
-    limits: &Limits,
-) -> Result<Option<Permutation>> {
-    const MOST_TRIES: usize = 64;
-    let counts = |one: Marked| (one.subshift.alphabet(), one.subshift.patterns().len());
-    let mut waiting = vec![roles.clone()];
-    for _ in (0..MOST_TRIES).take_while(|_| counts(from) == counts(to)) {
-        let Some([own, others]) = waiting.pop() else { break };
-        let (own, others) = (from.refined(own, limits)?, to.refined(others, limits)?);
-        let with_role =
-            |role| symbols(others.len()).filter(|&s| others[usize::from(s)] == role).collect();
-        let matches: Vec<Vec<u8>> = own.iter().map(|&role| with_role(role)).collect();
-        let sharers = |role: u64| own.iter().filter(|&&other| other == role).count();
-        if own.iter().zip(&matches).any(|(&role, names)| sharers(role) != names.len()) {
-            continue;
-        }
-        let Some(open) = matches.iter().position(|names| names.len() > 1) else {
-            let names = matches.concat();
-            let keeps_roles = names.iter().map(|&name| &roles[1][usize::from(name)]).eq(&roles[0]);
-            if keeps_roles && from.subshift.becomes(to.subshift, &names) {
-                return Ok(Some(names));
+    use super::*;
+
+    #[test]
+    fn the_least_renaming_gives_the_least_of_all_images() {
+        let mut generator = SplitMix64::seed_from_u64(1);
+        for alphabet in [2, 3, 5, 6, 12] {
+            let group = candidates(alphabet);
+            let others = Vec::from_iter(group.iter().filter(|names| !names.is_sorted()).cloned());
+            let least = LeastRenaming::new(&others);
+            for length in (0..400).map(|round| round % 8) {
+                let word =
+                    Vec::from_iter((0..length).map(|_| generator.random_range(0..alphabet as u8)));
+                let images = group.iter().map(|names| composed(&word, names));
+                assert_eq!(Some(composed(&word, least.of(&word))), images.min());
             }
-            continue;
-        };
-        for &name in matches[open].iter().rev() {
-            let mut paired = [own.clone(), others.clone()];
-            paired[0][open] ^= 1;
-            paired[1][usize::from(name)] ^= 1;
-            waiting.push(paired);
         }
     }
-    Ok(None)
 }

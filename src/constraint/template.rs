@@ -95,7 +95,7 @@ impl Template {
     /// Its box on one line, with "#" for each cell that it names.
     pub fn outline(&self) -> String {
         let mark = |cell| (cell, if self.symbols_at(cell).is_some() { '#' } else { '.' });
-        let corners = [Cell::ORIGIN, self.sides.zip(self.sides, |side, _| side - 1)];
+        let corners = [Cell::ORIGIN, Cuboid { sides: self.sides }.last()];
         picture::shown(&picture::inline(self.cells().chain(corners).map(mark)))
     }
 }
@@ -103,7 +103,7 @@ impl Template {
 /// With any border of dots, and each class as a plain list.
 impl fmt::Display for Template {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let corners = [Cell::ORIGIN, self.sides.zip(self.sides, |side, _| side - 1)];
+        let corners = [Cell::ORIGIN, Cuboid { sides: self.sides }.last()];
         let named = self.sites.iter().map(|site| (site.cell, site.symbols.to_string()));
         // A later mark replaces an earlier one.
         let marks = corners.map(|corner| (corner, ".".to_owned())).into_iter().chain(named);

@@ -8,7 +8,8 @@ use super::{Pattern, Site, SymbolSet, merging};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::meter;
-use crate::base::text::{STORED_PLACES, excerpt, round_down};
+use crate::base::rounding::{STORED_PLACES, round_down};
+use crate::base::text::excerpt;
 use crate::grid::Cell;
 
 /// More than a checker's rounding can take from the floor.

@@ -9,7 +9,7 @@
 use crate::base::limits::Limits;
 use crate::constraint::Subshift;
 use crate::constraint::diagram::Diagram;
-use crate::grid::{AXES, Cell};
+use crate::grid::{AXES, Cell, with_cell};
 use crate::window::{Form, Layout, boundary_of};
 
 /// The least whole weights of the axes under which each neighbor is lower than the origin.
@@ -47,11 +47,6 @@ impl Slope {
     }
 }
 
-pub fn with(interior: &[Cell], cell: Cell) -> Vec<Cell> {
-    let (before, after) = interior.split_at(interior.partition_point(|&other| other < cell));
-    [before, &[cell], after].concat()
-}
-
 /// What an interior grows within.
 pub struct Cone<'a> {
     pub constraint: &'a Subshift,
@@ -69,8 +64,8 @@ impl Cone<'_> {
     /// The boundary cells that a sound interior can take in, those that add the fewest patterns first.
     pub fn corners(&self, interior: &[Cell]) -> Vec<Cell> {
         let mut corners = boundary_of(self.neighbors, interior);
-        corners.retain(|&cell| is_sound(self.neighbors, with(interior, cell)));
-        corners.sort_by_cached_key(|&cell| (self.patterns(&with(interior, cell)), -cell));
+        corners.retain(|&cell| is_sound(self.neighbors, with_cell(interior, cell)));
+        corners.sort_by_cached_key(|&cell| (self.patterns(&with_cell(interior, cell)), -cell));
         corners
     }
 
@@ -81,7 +76,7 @@ impl Cone<'_> {
             let highest = slope
                 .highest(self.neighbors, &interior)
                 .into_iter()
-                .map(|cell| with(&interior, cell));
+                .map(|cell| with_cell(&interior, cell));
             highest.min_by_key(|deeper| self.patterns(deeper)).expect("a window has a boundary")
         };
         (0..self.constraint.dimension()).fold(interior.to_vec(), deepen)
@@ -111,7 +106,7 @@ pub fn refitted(old_neighbors: &[Cell], interior: &[Cell], neighbors: &[Cell]) -
         return interior.to_vec();
     }
     (1..interior.len())
-        .fold(vec![Cell::ORIGIN], |cone, _| with(&cone, slope.highest(neighbors, &cone)[0]))
+        .fold(vec![Cell::ORIGIN], |cone, _| with_cell(&cone, slope.highest(neighbors, &cone)[0]))
 }
 
 #[cfg(test)]
@@ -125,11 +120,11 @@ mod tests {
         let neighbors = constraint.least_neighbors();
         let cone = Cone { constraint: &constraint, neighbors: &neighbors, limits: &Limits::none() };
         let simplex = cone.deepened(&[Cell::ORIGIN]);
-        assert_eq!(simplex, with(&neighbors, Cell::ORIGIN));
+        assert_eq!(simplex, with_cell(&neighbors, Cell::ORIGIN));
         assert_eq!(cone.corners(&simplex).len(), 6);
-        assert_eq!(cone.leveled(&with(&simplex, Cell::new(0, -2))).len(), 10);
+        assert_eq!(cone.leveled(&with_cell(&simplex, Cell::new(0, -2))).len(), 10);
 
-        let tilted = with(&neighbors, Cell::at(&[-1, 2, 0]));
+        let tilted = with_cell(&neighbors, Cell::at(&[-1, 2, 0]));
         assert_eq!(Slope::new(&tilted).weights, [1, 3, 1, 1]);
         let refitted = refitted(&neighbors, &simplex, &tilted);
         assert!(refitted.len() == 4 && refitted != simplex && is_sound(&tilted, refitted));

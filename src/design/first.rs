@@ -9,7 +9,7 @@ use crate::base::limits::Limits;
 use crate::encoder::{Contexts, MAX_NEIGHBORS, Scheme};
 use crate::grid::{Cell, Cuboid, corners};
 use crate::tune::{Given, Shape};
-use crate::window::Form;
+use crate::window::{Form, row_shift};
 
 /// A small shape's window has taken at most this many steps, so that it has room for neighbors.
 const MOST_LENGTHENINGS: usize = 5;
@@ -61,9 +61,8 @@ pub fn small_shape(like: &Shape, most_patterns: f64, limits: &Limits) -> Shape {
 /// The skew at which the most neighbors lie on neighbors of the row above.
 fn snuggest_skew(neighbors: &[Cell]) -> u32 {
     let is_held = |cell: Cell| cell == Cell::ORIGIN || neighbors.contains(&cell);
-    let overlap = |&skew: &u32| {
-        neighbors.iter().filter(|&&cell| is_held(cell + Cell::new(1, -(skew as i32)))).count()
-    };
+    let overlap =
+        |&skew: &u32| neighbors.iter().filter(|&&cell| is_held(cell + row_shift(skew))).count();
     // Of equals, the last wins.
     [4, 3, 2, 0, 1].into_iter().max_by_key(overlap).unwrap_or(1)
 }

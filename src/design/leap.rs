@@ -15,7 +15,7 @@ use crate::base::settings::settings;
 use crate::encoder::{Contexts, MAX_NEIGHBORS};
 use crate::grid::{Cell, by_columns};
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
-use crate::window::{Form, Layout};
+use crate::window::{Form, Layout, row_shift};
 
 settings! {
     /// How a leap is planned.
@@ -257,7 +257,7 @@ impl Planner<'_> {
 
         // The skew with the largest front is mostly the best. Of equals, the last wins.
         let skews = [skew.checked_sub(1), Some(skew + 1), Some(skew)].into_iter().flatten();
-        let front = |skew: u32| Some((count(&layout.front(Cell::new(1, -(skew as i32))))?, skew));
+        let front = |skew: u32| Some((count(&layout.front(row_shift(skew)))?, skew));
         let (front, skew) = skews.filter_map(front).max_by(|(a, _), (b, _)| a.total_cmp(b))?;
         shape.window.form = Form::Strip { length, skew };
         Some(Strip { shape, patterns, log_work: libm::log(work), log_front: libm::log(front) })

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::cone::{self, Cone};
 use crate::base::limits::Limits;
 use crate::base::settings::settings;
-use crate::grid::Cell;
+use crate::grid::{Cell, with_cell};
 use crate::strategy::{Plateau, Prior};
 use crate::tune::{Given, Shape, Task};
 use crate::window::{Form, Layout, Outline, least_skew, margins};
@@ -48,7 +48,8 @@ settings! {
         level_optimism: f64 = 8.0,
         /// The trust in a neighbor that no forbidden pattern ties to a later cell.
         untied_trust: f64 = 0.1,
-        /// Below this work every move of a cone is measured, since its first steps decide the rest.
+        /// Below this work a cone is offered no level cone, and each of its other moves is measured,
+        /// since its first steps decide the rest.
         small_cone_work: f64 = 5e5,
         /// A cone's new neighbor has a square length of at most 2, and one more for every so many
         /// interior cells. Far ones gain on a small cone, but only by standing in for a deeper one.
@@ -108,35 +109,42 @@ fn with_form(shape: &Shape, form: Form) -> Shape {
 
 /// The shape after [`Move::Lengthen`], whatever its window.
 pub fn enlarged(shape: &Shape, limits: &Limits) -> Option<Shape> {
-    let mut moves = of_window(shape, limits).into_iter();
-    moves.find(|(change, _)| *change == Move::Lengthen).map(|(_, shape)| shape)
+    match shape.window.form {
+        Form::Strip { .. } => lengthened(shape),
+        Form::Parallelogram { rows, columns, skew } => {
+            Some(with_form(shape, Form::Parallelogram { rows, columns: columns + 1, skew }))
+        }
+        Form::Listed(ref interior) => {
+            Some(with_form(shape, Form::Listed(cone_of(shape, limits).deepened(interior))))
+        }
+    }
+}
+
+fn cone_of<'a>(shape: &'a Shape, limits: &'a Limits) -> Cone<'a> {
+    Cone { constraint: shape.scheme.working(), neighbors: &shape.neighbors, limits }
 }
 
 fn of_window(shape: &Shape, limits: &Limits) -> Vec<(Move, Shape)> {
     let offer = |change, form| (change, with_form(shape, form));
+    let longer = enlarged(shape, limits).map(|longer| (Move::Lengthen, longer));
     match shape.window.form {
         Form::Strip { length, skew } => {
-            let longer = offer(Move::Lengthen, Form::Strip { length: length + 1, skew });
             let skewed = |by| {
                 Some(offer(
                     Move::Skew(by),
                     Form::Strip { length, skew: skew.checked_add_signed(by)? },
                 ))
             };
-            [Some(longer), skewed(1), skewed(-1)].into_iter().flatten().collect()
+            [longer, skewed(1), skewed(-1)].into_iter().flatten().collect()
         }
-        Form::Parallelogram { rows, columns, skew } => {
-            vec![offer(Move::Lengthen, Form::Parallelogram { rows, columns: columns + 1, skew })]
-        }
+        Form::Parallelogram { .. } => Vec::from_iter(longer),
         Form::Listed(ref interior) => {
-            let cone =
-                Cone { constraint: shape.scheme.working(), neighbors: &shape.neighbors, limits };
+            let cone = cone_of(shape, limits);
             let including =
-                |corner| offer(Move::Include(corner), Form::Listed(cone::with(interior, corner)));
-            let deeper = offer(Move::Lengthen, Form::Listed(cone.deepened(interior)));
+                |corner| offer(Move::Include(corner), Form::Listed(with_cell(interior, corner)));
             let level = cone.leveled(interior);
             let level = offer(Move::Level(level.len() as u32), Form::Listed(level));
-            cone.corners(interior).into_iter().map(including).chain([deeper, level]).collect()
+            cone.corners(interior).into_iter().map(including).chain(longer).chain([level]).collect()
         }
     }
 }

@@ -5,7 +5,7 @@ use rand::Rng;
 use super::covers::{self, CoverSettings};
 use super::leap::{LeapSettings, Lengthening, Planner};
 use super::moves::{self, Move, MoveSettings};
-use crate::encoder::rules;
+use crate::encoder::storable;
 use crate::strategy::{GrowthSettings, Leap, Offer, Solved, Space};
 use crate::tune::{Bounded, Shape, Task};
 
@@ -39,6 +39,10 @@ pub struct Shapes<'a> {
 }
 
 impl Shapes<'_> {
+    fn offer(&self, (change, shape): (Move, Shape)) -> Offer<Bounded> {
+        Offer { change, prior: change.prior(&shape, self.moves), shape }
+    }
+
     /// The factor by which this island scales a yield. `work` tells one occasion from another.
     fn noise(&self, work: f64) -> f64 {
         if self.task.island == 0 {
@@ -63,12 +67,7 @@ impl Space<Bounded> for Shapes<'_> {
         // A level cone while the cone is small would make the neighbors that it needs look too expensive.
         let is_small = base.work < self.moves.small_cone_work;
         moves.retain(|(change, _)| !is_small || !matches!(change, Move::Level(_)));
-        let offer = |(change, shape): (Move, Shape)| Offer {
-            change,
-            prior: change.prior(&shape, self.moves),
-            shape,
-        };
-        moves.into_iter().map(offer).collect()
+        moves.into_iter().map(|own| self.offer(own)).collect()
     }
 
     fn asides(&self, base: &Bounded, usual_yield: f64) -> Vec<Offer<Bounded>> {
@@ -80,12 +79,7 @@ impl Space<Bounded> for Shapes<'_> {
         let scheme =
             (!own.scheme.is_pruned()).then(|| covers::raised(&own.scheme, self.covers, limits));
         let raised = scheme.flatten().map(|scheme| (Move::Raise, Shape { scheme, ..own.clone() }));
-        let offer = |(change, shape): (Move, Shape)| Offer {
-            change,
-            prior: change.prior(&shape, self.moves),
-            shape,
-        };
-        tilted.into_iter().chain(raised).map(offer).collect()
+        tilted.into_iter().chain(raised).map(|own| self.offer(own)).collect()
     }
 
     /// A shape starts from its base's coins, so it keeps their symmetries. On more levels it mostly has all of those.
@@ -96,7 +90,7 @@ impl Space<Bounded> for Shapes<'_> {
             return None;
         }
         let contexts = shape.contexts(given, limits).ok()?;
-        rules::require_storable(&contexts).ok()?;
+        storable::require_storable(&contexts).ok()?;
         let group = match shape.scheme == base.shape().scheme {
             true if shape == base.shape() => &[][..],
             true => &base.candidate.group,

@@ -8,7 +8,7 @@ use crate::base::error::bail;
 use crate::constraint::symbols;
 
 impl Encoder {
-    /// The contexts that leave a choice, as a config writes them.
+    /// The contexts that leave a choice or complete a weighted pattern, as a config writes them.
     pub fn free_contexts(&self) -> Vec<String> {
         (0..self.contexts.free_count()).map(|free| self.contexts.written(free)).collect()
     }

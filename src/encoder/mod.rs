@@ -4,10 +4,12 @@ mod by_context;
 mod contexts;
 mod cover;
 mod faults;
+pub mod lattice;
 mod logits;
 pub mod rules;
 pub mod scans;
 mod scheme;
+pub mod storable;
 
 use std::sync::Arc;
 

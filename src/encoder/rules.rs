@@ -1,8 +1,7 @@
-//! Coins as a config lists them, matched to the free contexts, and the most that a file holds.
+//! Coins as a config lists them, matched to the free contexts.
 
 use std::sync::Arc;
 
-use super::faults::how_to_shrink;
 use super::{Coins, Contexts, Encoder, Scheme, Toss};
 use crate::base::error::bail;
 use crate::base::limits::Limits;
@@ -28,7 +27,8 @@ impl Rule {
 
 impl Encoder {
     /// The encoder that tosses one coin in every free context. `neighbors` are (row, column), and
-    /// `p` has each symbol's probability. For more coins, use [`Config`](crate::Config).
+    /// `p` has each symbol's probability, or with hidden symbols each of theirs. For more coins,
+    /// use [`Config`](crate::Config).
     pub fn with_one_coin(
         constraint: &Constraint,
         neighbors: &[(i32, i32)],
@@ -36,8 +36,9 @@ impl Encoder {
     ) -> Result<Self> {
         let cells: Vec<Cell> =
             neighbors.iter().map(|&(row, column)| Cell::new(row, column)).collect();
-        let weights = Some(checked_weights(p, constraint.alphabet())?);
-        let contexts = Contexts::new(&Scheme::plain(constraint), &cells, &Limits::at_hand())?;
+        let scheme = Scheme::plain(constraint);
+        let weights = Some(checked_weights(p, scheme.working().alphabet())?);
+        let contexts = Contexts::new(&scheme, &cells, &Limits::at_hand())?;
         Ok(apply(&Arc::new(contexts), &[Rule { weights, ..Rule::default() }])?)
     }
 }
@@ -52,24 +53,6 @@ impl From<Mismatch> for Error {
     fn from(mismatch: Mismatch) -> Self {
         mismatch.error
     }
-}
-
-/// The largest config or saved encoder.
-pub const MAX_FILE_BYTES: u64 = 64 << 20;
-
-/// Fails if an encoder with a coin for each of these contexts would not fit in a file.
-pub fn require_storable(contexts: &Contexts) -> Result<()> {
-    // A symbol and a separator, which in 4-D may be two marks.
-    let per_neighbor = picture::name((contexts.alphabet() - 1) as u8).len()
-        + if contexts.constraint().dimension() < 4 { 1 } else { 2 };
-    let per_coin = per_neighbor * contexts.neighbors().len() + 26 * contexts.alphabet() + 16;
-    let most = (MAX_FILE_BYTES as usize - (2 << 20)) / per_coin;
-    if contexts.free_count() > most {
-        let found = contexts.free_count();
-        let fix = how_to_shrink(contexts.scheme(), contexts.neighbors());
-        bail!(TooLarge, "the neighbors have {found} free contexts, and a file holds {most}. {fix}");
-    }
-    Ok(())
 }
 
 pub fn require_probabilities(p: &[f64]) -> Result<()> {

@@ -158,6 +158,12 @@ pub fn by_columns(cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
     cells
 }
 
+/// Some cells in raster order, with one more in its place.
+pub fn with_cell(cells: &[Cell], cell: Cell) -> Vec<Cell> {
+    let (before, after) = cells.split_at(cells.partition_point(|&other| other < cell));
+    [before, &[cell], after].concat()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,6 +10,11 @@ pub struct Cuboid {
     pub sides: Cell,
 }
 
+/// The cells of a box with sides of any size, or the greatest number if they are more.
+pub fn volume(sides: &[usize]) -> usize {
+    sides.iter().fold(1, |volume, &side| volume.saturating_mul(side))
+}
+
 impl Cuboid {
     /// The box with up to four sides, the columns last.
     pub fn new(sides: &[usize]) -> Self {
@@ -25,7 +30,12 @@ impl Cuboid {
     }
 
     pub fn volume(self) -> usize {
-        self.sides.axes().into_iter().fold(1, |volume, side| volume.saturating_mul(side as usize))
+        volume(&self.sides.axes().map(|side| side as usize))
+    }
+
+    /// Its far corner.
+    pub fn last(self) -> Cell {
+        self.sides.axes().map(|side| side - 1).into()
     }
 
     pub fn contains(self, cell: Cell) -> bool {
@@ -43,16 +53,20 @@ impl Cuboid {
         pairs.fold(0, |before, (at, side)| before * i64::from(side) + i64::from(at))
     }
 
+    /// The cell with this place in raster order.
+    #[inline]
+    pub fn cell(self, mut place: usize) -> Cell {
+        let mut axes = self.sides.axes();
+        for at in axes.iter_mut().rev() {
+            let side = *at as usize;
+            *at = (place % side) as i32;
+            place /= side;
+        }
+        axes.into()
+    }
+
     pub fn cells(self) -> impl Iterator<Item = Cell> + Clone {
-        (0..self.volume()).map(move |mut rest| {
-            let mut axes = self.sides.axes();
-            for at in axes.iter_mut().rev() {
-                let side = *at as usize;
-                *at = (rest % side) as i32;
-                rest /= side;
-            }
-            axes.into()
-        })
+        (0..self.volume()).map(move |place| self.cell(place))
     }
 }
 

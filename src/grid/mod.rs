@@ -6,7 +6,7 @@ mod packing;
 pub mod picture;
 mod scan;
 
-pub use cell::{AXES, Cell, Mark, by_columns, corners, listed};
-pub use cuboid::Cuboid;
+pub use cell::{AXES, Cell, Mark, by_columns, corners, listed, with_cell};
+pub use cuboid::{Cuboid, volume};
 pub use packing::{Matcher, Packing};
 pub use scan::Scan;

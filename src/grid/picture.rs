@@ -7,7 +7,7 @@ use std::fmt::Display;
 use super::{Cell, Cuboid, corners};
 use crate::base::text::excerpt;
 
-/// The longest side of a picture, and the farthest that a neighbor may be.
+/// The longest side of a picture. A neighbor's coordinates stay below it.
 pub const MAX_SIDE: usize = 64;
 /// Symbols past these are letters.
 pub const DIGITS: usize = 10;

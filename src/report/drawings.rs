@@ -27,12 +27,14 @@ const SYMBOL_COLORS: [&str; 10] = [
 const HUE_STEP: u32 = 137;
 const LIGHTNESS: [u32; 3] = [35, 55, 78];
 
-pub fn section(run: &RunSummary) -> Result<String> {
+/// A run's best encoder, under a heading that folds it away.
+pub fn section(run: &RunSummary, is_open: bool) -> Result<String> {
     let Some(Best { encoder, window, .. }) = &run.lower else { return Ok(String::new()) };
     Ok(format!(
-        "<section><h2>{} <small>{}</small></h2>\n{}</section>\n",
-        encode_safe(&run.name),
+        "<details{}><summary>The encoder for {} <small>in {}</small></summary>\n{}</details>\n",
+        if is_open { " open" } else { "" },
         encode_safe(&encoder.constraint().title()),
+        encode_safe(&run.name),
         figures(encoder, Some(window))?
     ))
 }

@@ -2,8 +2,9 @@
 
 use html_escape::encode_safe;
 
+use super::page::STYLE;
 use super::squares::{self, Square, WHITE};
-use super::{STYLE, drawings, scheme};
+use super::{drawings, scheme};
 use crate::base::text::{counted, excerpt};
 use crate::config::statement;
 use crate::{Constraint, Encoder, Outline, Result, UpperBound};

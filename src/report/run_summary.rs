@@ -3,29 +3,28 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::proofs::Proved;
 use crate::base::error::bail;
 use crate::config::Recorded;
-use crate::run::folder::{CERTIFICATE, UPPER};
+use crate::run::folder::UPPER;
 use crate::run::history::{Entry, History};
 use crate::run::overview::{Member, Overview};
-use crate::{
-    Capacity, Certificate, Config, Constraint, Encoder, Outline, Result, UpperCertificate,
-};
+use crate::{Capacity, Config, Constraint, Encoder, Outline, Result, Stop};
 
 /// The least and the most states in the transfer matrices behind a report's capacities.
 const CAPACITY_STATES: RangeInclusive<u64> = 10_000..=200_000;
 
 /// A run, with its islands merged.
 pub struct RunSummary {
+    /// That of its folder.
     pub name: String,
+    /// Its title, and its name too if another run has that title.
+    pub label: String,
     pub constraint: Constraint,
     /// `None` if only the upper side has been searched.
     pub lower: Option<Best>,
-    /// What each side's best certificate proves, if it is there and holds.
-    pub proved: Option<String>,
-    pub proved_upper: Option<String>,
-    /// The best lower bound by any method, in the same way. `proved` is the encoder's.
-    pub proved_lower: Option<String>,
+    pub proved: Proved,
+    /// `None` until [`RunSummary::estimate`] has found one.
     pub capacity: Option<Capacity>,
     pub evaluations: u64,
     pub seconds: f64,
@@ -58,17 +57,27 @@ impl Best {
 
 /// The states for a run's estimate of the capacity. A small run needs no fine one, and its report
 /// should not take far longer than it did.
-fn capacity_states(histories: &[(String, History)]) -> usize {
+fn capacity_states(histories: &[(String, History)]) -> u64 {
     let patterns = histories.iter().flat_map(|(_, history)| {
         let lower = history.lower.iter().map(|entry| entry.patterns);
         lower.chain(history.upper.iter().map(|entry| entry.patterns))
     });
     let states = patterns.max().unwrap_or(0).saturating_mul(10);
-    states.clamp(*CAPACITY_STATES.start(), *CAPACITY_STATES.end()) as usize
+    states.clamp(*CAPACITY_STATES.start(), *CAPACITY_STATES.end())
 }
 
 impl RunSummary {
-    pub fn read(folder: &Path) -> Result<Self> {
+    /// Tells apart the runs that have one title.
+    pub fn label_all(runs: &mut [Self]) {
+        let titles = Vec::from_iter(runs.iter().map(Self::title));
+        for (run, title) in runs.iter_mut().zip(&titles) {
+            let is_shared = titles.iter().filter(|other| *other == title).count() > 1;
+            run.label = if is_shared { format!("{title} ({})", run.name) } else { title.clone() };
+        }
+    }
+
+    /// Reads a run, and checks its certificates within so many bytes.
+    pub fn read(folder: &Path, memory: u64) -> Result<Self> {
         let overview = Overview::new(folder)?;
         let (leader, upper_leader) = (overview.leader(), overview.upper_leader());
         let lower = leader.map(Best::read).transpose()?;
@@ -89,16 +98,10 @@ impl RunSummary {
             histories.push((label, History::read(&member.folder)?));
         }
         let seconds = |member: &Member| Some(member.status.as_ref()?.seconds);
-        let by_encoder =
-            leader.and_then(|leader| proved(&leader.folder.join(CERTIFICATE), &constraint));
-        let by_strips = overview.lower_proof().filter(|(_, path)| !path.ends_with(CERTIFICATE));
         Ok(Self {
-            proved_lower: by_strips
-                .and_then(|(_, path)| proved(&path, &constraint))
-                .or(by_encoder.clone()),
-            proved: by_encoder,
-            proved_upper: upper_leader.and_then(|leader| proved_upper(leader, &constraint)),
-            capacity: constraint.capacity(capacity_states(&histories)).ok(),
+            label: String::new(),
+            proved: Proved::of(folder, &constraint, memory),
+            capacity: None,
             evaluations: overview.evaluations(),
             seconds: overview.members.iter().filter_map(seconds).fold(0.0, f64::max),
             constraint,
@@ -106,6 +109,16 @@ impl RunSummary {
             histories,
             name,
         })
+    }
+
+    /// Estimates its capacity, if that fits in so many bytes.
+    pub fn estimate(&mut self, memory: u64) {
+        let states = capacity_states(&self.histories);
+        self.capacity = self.constraint.capacity_within(states, memory, &Stop::default()).ok();
+    }
+
+    pub fn title(&self) -> String {
+        self.constraint.title() + if self.constraint.is_weighted() { " (pressure)" } else { "" }
     }
 
     /// The best bound that any island had with each number of coins and patterns.
@@ -134,14 +147,4 @@ fn name(folder: &Path) -> String {
     let full = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
     let name = full.file_name().unwrap_or(folder.as_os_str());
     name.to_string_lossy().replace(char::is_control, " ")
-}
-
-fn proved(path: &Path, constraint: &Constraint) -> Option<String> {
-    let theorem = Certificate::load(path).ok()?.verify().ok()?;
-    theorem.constraint().is_same(constraint).then(|| theorem.lower_bound().to_owned())
-}
-
-fn proved_upper(leader: &Member, constraint: &Constraint) -> Option<String> {
-    let theorem = UpperCertificate::load(leader.upper_certificate()).ok()?.verify().ok()?;
-    theorem.constraint().is_same(constraint).then(|| theorem.upper_bound().to_owned())
 }

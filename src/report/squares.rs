@@ -8,7 +8,7 @@ use crate::grid::{Cell, Cuboid, corners};
 pub const WHITE: &str = "#ffffff";
 pub const GRAY: &str = "#c9d3dd";
 pub const BLUE: &str = "#9cc7e4";
-pub const ORANGE: &str = "#e69f00";
+const ORANGE: &str = "#e69f00";
 
 pub struct Square {
     pub cell: Cell,

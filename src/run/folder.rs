@@ -21,6 +21,8 @@ pub const UPPER_HISTORY: &str = "upper-history.csv";
 /// The files that can be written anew from a checkpoint, and growth's steps.
 pub const RESULTS: [&str; 8] =
     [BEST, CERTIFICATE, HISTORY, LOWER_CERTIFICATE, STEPS, UPPER, UPPER_CERTIFICATE, UPPER_HISTORY];
+/// How the name of a run that was set aside begins.
+pub const EARLIER: &str = "earlier";
 const LOCK: &str = "lock";
 
 /// A folder that this process writes to, and holds the lock of where locks work.
@@ -87,7 +89,7 @@ impl Folder {
         if present.is_empty() {
             return Ok(None);
         }
-        let aside = self.unused_name("earlier");
+        let aside = self.unused_name(EARLIER);
         fs::create_dir(&aside).map_err(Error::writing(&aside))?;
         for name in present {
             fs::rename(self.file(name), aside.join(name)).map_err(Error::writing(&aside))?;

@@ -6,12 +6,14 @@ forward() { if [[ -n $child ]]; then kill -USR1 "$child" 2>/dev/null; fi; }
 trap 'warned=yes; forward' USR1
 trap 'ending=yes; forward' TERM
 
-task=${SLURM_ARRAY_TASK_ID:?submit this script with sbatch}
-island=${out:?}/island-$task
+index=$((task % islands))
+island=${out:?}/island-$index
+# Slurm can name only one folder for the logs of a whole array.
+if $is_family; then exec >>"$out/slurm-$index.log" 2>&1; fi
 progress() { grep -s '"saved_rounds"' "$island/status.json" | tr -cd 0-9; }
 before=$(progress)
 fail() {
-    echo "Island $task $2" | tee "$island/failed" >&2
+    echo "Island $index $2" | tee "$island/failed" >&2
     exit "$1"
 }
 
@@ -25,7 +27,7 @@ fi
 
 mkdir -p "$island"
 config >"$island/submitted.toml" || fail 1 "cannot write its config."
-"${program:?}" search "$island/submitted.toml" --out "$out" --island "$task/${islands:?}" ${options[@]+"${options[@]}"} &
+"${program:?}" search "$island/submitted.toml" --out "$out" --island "$index/$islands" ${options[@]+"${options[@]}"} &
 child=$!
 # A signal ends `wait` early, with the search still saving its work.
 while kill -0 "$child" 2>/dev/null; do wait "$child"; done
@@ -37,7 +39,7 @@ if [[ -n $warned && -z $ending && $code -ge 75 ]]; then
     if ((${after:-0} <= ${before:-0})); then
         fail 1 "made no progress in this job, so it is not requeued. Submit it with a longer --time."
     fi
-    echo "Island $task is unfinished: requeueing it." >&2
+    echo "Island $index is unfinished: requeueing it." >&2
     scontrol requeue "${SLURM_ARRAY_JOB_ID:?}_$task"
 elif [[ -z $ending && $code -ne 0 && $code -ne 75 ]]; then
     fail "$code" "failed with code $code."

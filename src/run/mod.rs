@@ -4,6 +4,7 @@
 
 pub mod checkpoint;
 mod execute;
+pub mod family;
 mod fingerprint;
 pub mod folder;
 pub mod history;
@@ -18,5 +19,5 @@ pub mod slurm;
 pub mod status;
 pub mod submission;
 
-pub use opened::Run;
+pub use opened::{Earlier, Run};
 pub use resume::require_same_problem;

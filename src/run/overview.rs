@@ -10,9 +10,8 @@ use super::island::{Island, MAX_ISLANDS};
 use super::status::{Activity, Status};
 use super::submission::{JobFiles, Submission};
 use crate::base::error::bail;
-use crate::certificate;
 use crate::config::Recorded;
-use crate::{Error, Result};
+use crate::{Error, Result, certificate};
 
 /// One run in a folder: an island, or the folder's own.
 pub struct Member {
@@ -129,6 +128,11 @@ impl Overview {
         Ok(overview)
     }
 
+    /// Whether no run has started here, and none has been submitted.
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty() && self.submission.is_none()
+    }
+
     fn statuses(&self) -> impl Iterator<Item = (&Member, &Status)> {
         self.members.iter().filter_map(|member| Some((member, member.status.as_ref()?)))
     }
@@ -207,4 +211,26 @@ impl Overview {
         };
         self.members.iter().filter_map(of).fold(0, u64::saturating_add)
     }
+}
+
+/// Of each kind of certificate in a folder and its islands, the one that claims most. No other file is needed.
+pub fn best_certificates(folder: &Path) -> Result<Vec<PathBuf>> {
+    let islands = Overview::glance(folder)?.members.into_iter().map(|member| member.folder);
+    let folders = Vec::from_iter(islands.chain([folder.to_owned()]));
+    let best = |(name, sign): (&str, f64)| {
+        let claim =
+            |path: &PathBuf| certificate::peek_claim(path).map_or(f64::MIN, |own| sign * own);
+        let paths = folders.iter().rev().map(|own| own.join(name)).filter(|path| path.is_file());
+        paths.max_by(|a, b| claim(a).total_cmp(&claim(b)))
+    };
+    let kinds = [(CERTIFICATE, 1.0), (LOWER_CERTIFICATE, 1.0), (UPPER_CERTIFICATE, -1.0)];
+    let found = Vec::from_iter(kinds.into_iter().filter_map(best));
+    if found.is_empty() {
+        bail!(
+            Input,
+            "{} holds no {CERTIFICATE} or {UPPER_CERTIFICATE}. Give the folder that `bitstuff search` wrote, or certificates.",
+            folder.display()
+        );
+    }
+    Ok(found)
 }

@@ -1,4 +1,4 @@
-//! The Slurm job array that runs a search's islands.
+//! The Slurm job array that runs the islands of one search, or of each of a family.
 
 use std::fs;
 use std::io::Write;
@@ -13,18 +13,27 @@ use crate::{Error, Result};
 const BODY: &str = include_str!("job.sh");
 /// How every script begins.
 pub const SCRIPT_START: &str = "#!/bin/bash\n#SBATCH --job-name=bitstuff\n";
-/// Slurm refuses a script of a few megabytes, so a longer config goes in a file beside it.
+/// Slurm refuses a script of a few megabytes, so configs that are longer together go in files.
 const LONGEST_EMBEDDED: usize = 1 << 20;
+/// Where Slurm writes its own messages on a family's tasks. It is hidden, so that `*` names the members alone.
+const FAMILY_LOGS: &str = ".slurm";
 /// What one job was granted, which must not pass on to a job that it submits.
 const GRANTS: [&str; 4] =
     ["SLURM_MEM_PER_NODE", "SLURM_MEM_PER_CPU", "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"];
 
-/// A job array.
-pub struct Job<'a> {
-    pub program: &'a Path,
+/// One search of a job array.
+pub struct Member<'a> {
     /// The config's text. The job carries it, so that it runs what was submitted.
     pub config: &'a str,
     pub out: &'a Path,
+}
+
+/// A job array. Its tasks are the islands of the first member, then those of the second, and so on.
+pub struct Job<'a> {
+    pub program: &'a Path,
+    pub members: Vec<Member<'a>>,
+    /// The folder that holds the members' own, if there are several.
+    pub family: Option<&'a Path>,
     pub islands: u32,
     /// How long before its time limit a job is told to save.
     pub warning_seconds: u16,
@@ -52,10 +61,10 @@ fn absolute(path: &Path) -> Result<String> {
     }
 }
 
-impl Job<'_> {
+impl Member<'_> {
     /// A command that prints the config.
-    fn config_source(&self) -> Result<String> {
-        if self.config.len() <= LONGEST_EMBEDDED {
+    fn config_source(&self, longest_embedded: usize) -> Result<String> {
+        if self.config.len() <= longest_embedded {
             return Ok(format!("printf %s {}", quoted(self.config)));
         }
         let name = format!("submitted-{:08x}.toml", crc32fast::hash(self.config.as_bytes()));
@@ -64,11 +73,33 @@ impl Job<'_> {
         draft::write(&copy, self.config.as_bytes())?;
         Ok(format!("cat {}", quoted(&absolute(&copy)?)))
     }
+}
+
+impl Job<'_> {
+    /// Slurm makes no folder for a log.
+    pub fn make_folders(&self) -> Result<()> {
+        let logs = self.family.map(|family| family.join(FAMILY_LOGS));
+        let mut folders = self.members.iter().map(|member| member.out).chain(logs.as_deref());
+        folders.try_for_each(|folder| fs::create_dir_all(folder).map_err(Error::writing(folder)))
+    }
+
+    /// The arms of a `case` on a member's number, which set its folder and its config.
+    fn cases(&self) -> Result<String> {
+        let case = |(number, member): (usize, &Member)| {
+            let config = member.config_source(LONGEST_EMBEDDED / self.members.len())?;
+            let out = quoted(&absolute(member.out)?);
+            Ok(format!("{number})\n    out={out}\n    config() {{ {config}; }}\n    ;;\n"))
+        };
+        self.members.iter().enumerate().map(case).collect()
+    }
 
     pub fn script(&self) -> Result<String> {
-        let (program, out) = (absolute(self.program)?, absolute(self.out)?);
+        let (folder, name) = match self.family {
+            Some(family) => (family.join(FAMILY_LOGS), "%A-%a"),
+            None => (self.members[0].out.to_owned(), "slurm-%a"),
+        };
         // sbatch has quoting of its own, and expands "%" in the name of a log.
-        let log = out.replace('%', "%%").replace('"', "\\\"");
+        let log = absolute(&folder)?.replace('%', "%%").replace('"', "\\\"");
         let options: Vec<String> = self.options.iter().map(|option| quoted(option)).collect();
         let extra = self.sbatch.iter().map(|word| quoted(word).replace(char::is_control, " "));
         let command = ["sbatch".to_owned()].into_iter().chain(extra).collect::<Vec<_>>().join(" ");
@@ -80,16 +111,18 @@ impl Job<'_> {
              #SBATCH --requeue\n\
              #SBATCH --signal=B:USR1@{warning}\n\
              #SBATCH --open-mode=append\n\
-             #SBATCH --output=\"{log}/slurm-%a.log\"\n\
+             #SBATCH --output=\"{log}/{name}.log\"\n\
              # Submitted with: {command}\n\n\
-             program={}\nout={}\nislands={}\noptions=({})\nconfig() {{ {}; }}\n\n{}",
-            quoted(&program),
-            quoted(&out),
+             program={}\nislands={}\nis_family={}\noptions=({})\n\
+             task=${{SLURM_ARRAY_TASK_ID:?submit this script with sbatch}}\n\
+             case $((task / islands)) in\n{}esac\n\n{}",
+            quoted(&absolute(self.program)?),
             self.islands,
+            self.family.is_some(),
             options.join(" "),
-            self.config_source()?,
+            self.cases()?,
             BODY.split_once('\n').map_or(BODY, |(_directive, body)| body),
-            last = self.islands - 1,
+            last = self.members.len() * self.islands as usize - 1,
             warning = self.warning_seconds,
         ))
     }

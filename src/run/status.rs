@@ -1,9 +1,7 @@
 //! The file in which a run says how it is doing, and the thread that keeps it fresh.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::thread::JoinHandle;
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +11,8 @@ use super::fingerprint::Fingerprint;
 use super::island::Island;
 use crate::Result;
 use crate::base::draft::Draft;
-use crate::base::{files, threads};
+use crate::base::files;
+use crate::base::threads::Ticker;
 
 pub const VERSION: u32 = 1;
 const BEAT: Duration = Duration::from_secs(10);
@@ -106,7 +105,7 @@ impl Status {
 pub struct Heartbeat {
     path: PathBuf,
     status: Arc<Mutex<Status>>,
-    thread: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+    ticker: Option<Ticker>,
 }
 
 fn locked(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
@@ -117,15 +116,10 @@ impl Heartbeat {
     pub fn start(path: PathBuf, mut status: Status) -> Result<Self> {
         status.write(&path)?;
         let status = Arc::new(Mutex::new(status));
-        let (sender, receiver) = mpsc::channel();
         let (own_path, own_status) = (path.clone(), Arc::clone(&status));
-        let thread = threads::spawn(move || {
-            while receiver.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
-                // The next save reports a disk that has filled up.
-                let _ = locked(&own_status).write(&own_path);
-            }
-        });
-        Ok(Self { path, status, thread: thread.ok().map(|thread| (sender, thread)) })
+        // The next save reports a disk that has filled up.
+        let ticker = Ticker::start(|| BEAT, move || drop(locked(&own_status).write(&own_path)));
+        Ok(Self { path, status, ticker: Some(ticker) })
     }
 
     pub fn update(&self, change: impl FnOnce(&mut Status)) {
@@ -139,10 +133,7 @@ impl Heartbeat {
 
 impl Drop for Heartbeat {
     fn drop(&mut self) {
-        if let Some((sender, thread)) = self.thread.take() {
-            drop(sender);
-            let _ = thread.join();
-        }
+        self.ticker = None;
         let mut status = locked(&self.status);
         if status.status == Activity::Running {
             status.status = Activity::Stopped;

@@ -14,52 +14,63 @@ use crate::base::error::bail;
 use crate::base::files;
 use crate::{Error, Result};
 
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 1;
 const SCRIPT: &str = "job.sh";
 const RECORD: &str = "submission.json";
 /// The job script leaves this in an island's folder if the search fails.
 const FAILURE_MARK: &str = "failed";
+/// And this before the search starts.
+const CONFIG: &str = "submitted.toml";
 
 /// A job that `sbatch` took.
 #[derive(Serialize, Deserialize)]
 pub struct Submission {
-    pub version: u32,
-    pub job_id: Option<u64>,
+    version: u32,
+    job_id: Option<u64>,
     pub islands: u32,
     pub constraint: String,
 }
 
 impl Submission {
+    pub fn new(islands: u32, constraint: String) -> Self {
+        Self { version: VERSION, job_id: None, islands, constraint }
+    }
+
     pub fn read(shared: &Path) -> Result<Option<Self>> {
         files::read_versioned(&shared.join(RECORD), "submission", VERSION)
     }
 
-    /// Calls `submit`, and records the job only if that was taken. The script's time tells what is
-    /// news of this job, so it is set to the file system's time before the call.
-    pub fn around(
-        mut self,
-        shared: &Path,
-        script: &str,
-        submit: impl FnOnce() -> Result<Reply>,
-    ) -> Result<Reply> {
+    /// The script's time tells what is news of this job, so it is set to that of `began`.
+    fn write(&self, shared: &Path, script: &str, began: SystemTime) -> Result<()> {
         let path = shared.join(SCRIPT);
-        let written = tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(shared);
-        let began = written.and_then(|mark| mark.as_file().metadata()?.modified());
-        let began = began.map_err(Error::writing(&path))?;
-        let reply = submit()?;
-        if let Reply::Taken { job_id, .. } = reply {
-            Draft::new(&path)?.finish(|out| out.write_all(script.as_bytes()))?;
-            let dated = fs::File::open(&path).and_then(|file| file.set_modified(began));
-            dated.map_err(Error::writing(&path))?;
-            self.job_id = job_id;
-            self.write(shared)?;
-        }
-        Ok(reply)
-    }
-
-    fn write(&self, shared: &Path) -> Result<()> {
+        Draft::new(&path)?.finish(|out| out.write_all(script.as_bytes()))?;
+        let dated = fs::File::open(&path).and_then(|file| file.set_modified(began));
+        dated.map_err(Error::writing(&path))?;
         Draft::new(&shared.join(RECORD))?.finish(|out| Ok(serde_json::to_writer_pretty(out, self)?))
     }
+}
+
+/// Calls `submit`, and records the job in each of its folders only if that was taken.
+pub fn record(
+    all: Vec<(PathBuf, Submission)>,
+    script: &str,
+    submit: impl FnOnce() -> Result<Reply>,
+) -> Result<Reply> {
+    let began = all.iter().map(|(shared, _)| time_in(shared)).collect::<Result<Vec<_>>>()?;
+    let reply = submit()?;
+    if let Reply::Taken { job_id, .. } = reply {
+        for ((shared, own), began) in all.into_iter().zip(began) {
+            Submission { job_id, ..own }.write(&shared, script, began)?;
+        }
+    }
+    Ok(reply)
+}
+
+/// The time by a folder's file system, whose clock may differ from this machine's.
+fn time_in(shared: &Path) -> Result<SystemTime> {
+    let written = tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(shared);
+    let time = written.and_then(|mark| mark.as_file().metadata()?.modified());
+    time.map_err(Error::writing(&shared.join(SCRIPT)))
 }
 
 /// Refuses a folder in which a submission would overwrite the user's own files.
@@ -96,8 +107,9 @@ impl JobFiles {
         let is_news = |path: &Path| written(path).is_some_and(|time| Some(time) >= submitted);
         let is_marked = is_news(&mark) && written(&mark) >= written(&status);
         Self {
-            // A search writes its status before it prints, so such a log holds an error.
-            has_failed: is_marked || !has_started && is_news(&log),
+            // Once the script has written the config, it leaves the mark itself. Before that, a log holds an error.
+            has_failed: is_marked
+                || !has_started && is_news(&log) && !is_news(&island.join(CONFIG)),
             is_waiting: is_news(&shared.join(RECORD)) && !is_news(&status),
             log: log.exists().then_some(log),
         }

@@ -22,18 +22,17 @@ pub struct Clock<'a> {
     /// What earlier runs spent.
     spent: Duration,
     started: Instant,
-    /// The work of this run so far, and the seconds that each unit of it took.
-    work: f64,
+    /// The seconds that each unit of this run's work has taken.
     pace: f64,
     /// For each prover, its work in this run and the seconds that it took. Provers' units differ a little.
-    shares: [(f64, f64); Owner::ALL.len()],
+    by_prover: [(f64, f64); Owner::ALL.len()],
     last_round: Instant,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(stop: &'a Stop, max_time: Option<Duration>, spent: Duration) -> Self {
-        let (started, shares) = (Instant::now(), Default::default());
-        Self { stop, max_time, spent, started, work: 0.0, pace: 0.0, shares, last_round: started }
+        let (started, by_prover) = (Instant::now(), Default::default());
+        Self { stop, max_time, spent, started, pace: 0.0, by_prover, last_round: started }
     }
 
     fn left(&self, max_time: Duration) -> Duration {
@@ -43,15 +42,15 @@ impl<'a> Clock<'a> {
     /// Takes in the work of a round that has just ended.
     pub fn note(&mut self, owner: Owner, work: f64) {
         let took = std::mem::replace(&mut self.last_round, Instant::now()).elapsed();
-        let (own_work, seconds) = &mut self.shares[owner as usize];
+        let (own_work, seconds) = &mut self.by_prover[owner as usize];
         (*own_work, *seconds) = (*own_work + work, *seconds + took.as_secs_f64());
-        self.work += work;
-        self.pace = self.started.elapsed().as_secs_f64() / self.work.max(1.0);
+        let all_work: f64 = self.by_prover.iter().map(|(work, _)| work).sum();
+        self.pace = self.started.elapsed().as_secs_f64() / all_work.max(1.0);
     }
 
     /// The work that a prover could do in the time left, once it has been timed.
     pub fn work_left(&self, owner: Owner) -> Option<f64> {
-        let (work, seconds) = self.shares[owner as usize];
+        let (work, seconds) = self.by_prover[owner as usize];
         let left = self.left(self.max_time?).as_secs_f64();
         (seconds > LEAST_TIMED).then(|| left * work / seconds)
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::ahead::Recordings;
 use super::clock::{Clock, LAST_MOMENT};
 use super::jobs::{Activity, Allowance, Context, Job, Owner, Report};
-use super::planning::Planning;
+use super::planning::{self, Planning};
 use super::provers::{self, Ask, Standing};
 use super::{Event, Migrant, Observer, Problem, Reason, SearchSettings, Side, State, lp_max};
 use crate::base::limits::Limits;
@@ -69,8 +69,9 @@ pub fn run(
         warnings: Vec::new(),
     };
     let reason = match driver.search() {
-        Ok(()) => driver.reason,
         Err(Error::Stopped) if stop.is_requested() => Reason::Interrupted,
+        Ok(()) | Err(Error::Stopped) if driver.is_within_the_gap() => Reason::GapMet,
+        Ok(()) => driver.reason,
         Err(Error::Stopped) if driver.limits().check().is_err() => Reason::MaxTime,
         Err(Error::Stopped) => Reason::MaxEvaluations,
         Err(error) => return Err(error),
@@ -107,7 +108,6 @@ impl Driver<'_> {
     fn search(&mut self) -> Result<()> {
         loop {
             if self.has_met_the_gap() {
-                self.reason = Reason::GapMet;
                 return Ok(());
             }
             if self.has_converged() {
@@ -121,8 +121,17 @@ impl Driver<'_> {
                 }
                 return Ok(());
             };
+            let has_job = self.state.prover(owner).has_job();
             match self.ask(owner)? {
-                Ask::Run(job) => self.in_time(job).map_or(Ok(()), |job| self.work_on(job))?,
+                // Its race would not ask for that one again.
+                Ask::Run(job) if has_job => self.work_on(job)?,
+                Ask::Run(job) => {
+                    if let Some(job) = self.in_time(job)
+                        && self.keeps_its_turn(&job)?
+                    {
+                        self.work_on(job)?;
+                    }
+                }
                 Ask::Planned => {}
                 Ask::Stepped(step) => self.notify(Event::Stepped(&step))?,
                 Ask::Halt(reason) => self.close(owner, reason),
@@ -145,11 +154,18 @@ impl Driver<'_> {
         self.has_heard_each_side() && self.state.is_encoder_within(self.problem)
     }
 
+    /// Transfer matrices can meet a gap before the encoder is of any use, so that first gets a moment too.
     fn has_met_the_gap(&self) -> bool {
-        self.problem
-            .search
-            .gap
-            .is_some_and(|gap| self.has_heard_each_side() && self.state.is_within(gap))
+        let encoders = &self.state.paces[Owner::Encoders as usize];
+        let has_encoder = encoders.has_halted
+            || encoders.work() >= self.problem.heuristics.encoder_moment
+            || self.state.lp_min() >= self.state.lower_bound();
+        self.is_within_the_gap() && has_encoder
+    }
+
+    fn is_within_the_gap(&self) -> bool {
+        let is_within = |gap| self.has_heard_each_side() && self.state.is_within(gap);
+        self.problem.search.gap.is_some_and(is_within)
     }
 
     fn most_promising(&self) -> Option<Owner> {
@@ -211,10 +227,24 @@ impl Driver<'_> {
         shorter
     }
 
+    /// Whether a job may begin once the others know its size. If not, its race asks for it again.
+    fn keeps_its_turn(&mut self, job: &Job) -> Result<bool> {
+        let (owner, limits) = (job.owner(), &self.limits());
+        let has_rivals = self.open.len() > 1;
+        let context = Context { problem: self.problem, limits };
+        let work = has_rivals.then(|| planning::step_work(job, context)).flatten();
+        // A stop leaves the size unknown, and a resume must decide as this run would have.
+        limits.check()?;
+        let Some(work) = work else { return Ok(true) };
+        self.state.paces[owner as usize].announced = work;
+        Ok(self.most_promising() == Some(owner))
+    }
+
     /// Runs a job until it ends and its owner has been told, or until it is set aside.
     fn work_on(&mut self, mut job: Job) -> Result<()> {
         let (owner, limits) = (job.owner(), &self.limits());
         let context = Context { problem: self.problem, limits };
+        self.state.paces[owner as usize].announced = 0.0;
         let ended = self.notify(Event::Began(&Activity::Building)).and_then(|()| {
             let recording = self.recordings.of(&job, self.state, context);
             let listen = &mut |job, report| self.listen(job, report);

@@ -6,7 +6,7 @@ use super::State;
 use super::jobs::Activity;
 use super::provers::Step;
 use crate::Result;
-use crate::base::text;
+use crate::base::{rounding, text};
 use crate::encoder::Encoder;
 use crate::tune::Bounded;
 use crate::window::Outline;
@@ -76,7 +76,7 @@ impl Progress {
 
 impl fmt::Display for Progress {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let bounds = text::bounds(self.lp_min, self.lower_bound, self.upper_bound);
+        let bounds = rounding::bounds(self.lp_min, self.lower_bound, self.upper_bound);
         let evaluations = text::counted(self.evaluations, "evaluation");
         write!(out, "{} after {evaluations}", bounds.as_deref().unwrap_or("no bound"))
     }

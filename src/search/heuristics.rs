@@ -88,6 +88,9 @@ settings! {
         /// Such a prover never gets more work than the encoders have had, and this much more.
         head_start: f64 = 1e7,
 
+        /// Where they meet a gap, the search goes on until the encoders have had this much.
+        encoder_moment: f64 = 2e8,
+
         /// Gains come in bursts, so a prover gets this part of another's work however slow it has been.
         least_share: f64 = 0.15,
         /// A job with more work than this in a sweep keeps the threads busy, and is not run ahead.

@@ -3,11 +3,15 @@
 //! Each prover keeps to its own path, so the clock decides only how far along it each one gets.
 
 use super::Problem;
-
 use super::jobs::{Context, Job, Owner};
 
 /// About the sweeps that a step of growth takes, with its tables. Few take less.
 const SWEEPS_PER_STEP: f64 = 130.0;
+
+/// About the work of a job, if it is a step of growth that has not begun.
+pub fn step_work(job: &Job, context: Context) -> Option<f64> {
+    job.entrant().and_then(|_| job.sweep_work(context)).map(|work| SWEEPS_PER_STEP * work)
+}
 
 /// The provers that stand aside, for the rest of one run.
 pub struct Planning {
@@ -23,8 +27,7 @@ impl Planning {
 
     /// Whether a job is a step of growth that has not begun, and that needs more work than is left.
     pub fn is_too_long(&self, job: &Job, work_left: f64, context: Context) -> bool {
-        let is_step = self.waiting.is_some() && job.entrant().is_some();
-        is_step && job.sweep_work(context).is_some_and(|work| SWEEPS_PER_STEP * work > work_left)
+        self.waiting.is_some() && step_work(job, context).is_some_and(|work| work > work_left)
     }
 
     pub fn let_wait(&mut self, owner: Owner) {

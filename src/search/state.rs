@@ -1,6 +1,6 @@
 //! A search between two rounds, which is all that a checkpoint holds of it.
 //!
-//! This is the one place that lists the provers, and hands each what its jobs found.
+//! It hands each prover what its jobs found.
 
 use super::jobs::{Context, Found, Job, Outcome, Owner, Round};
 use super::provers::{BoxProver, EncoderProver, Pace, Prover, Standing, TransferProver};
@@ -96,7 +96,11 @@ impl State {
         for found in round.found {
             match found {
                 Found::Encoder(encoder) => self.encoders.take_encoder(encoder),
-                Found::Attempt { rated, work } => self.encoders.take_attempt(rated, work, problem),
+                Found::Attempt { rated, work } => {
+                    self.encoders.take_attempt(rated, work, problem);
+                    // Its job is this one round, and a checkpoint may fall before the job is told of.
+                    self.paces[owner as usize].has_finished_a_job = true;
+                }
                 Found::Upper(bound) => self.boxes.take_bound(bound),
                 Found::Transfer(bound) if owner == Owner::Strips => {
                     self.strips.take_bound(bound, problem)

@@ -69,6 +69,17 @@ impl<R: Solved> Entrant<R> {
         true
     }
 
+    /// Takes a variant of its base, if that is better.
+    pub fn improve(&mut self, variant: R, work: f64) {
+        self.spent += work;
+        if let Standing::Growing { growth, is_news } = &mut self.standing
+            && variant.score() > growth.base.score()
+        {
+            (growth.base, *is_news) = (variant, true);
+        }
+        self.mark();
+    }
+
     fn mark(&mut self) {
         if self.score() > self.marks.last().map_or(f64::MIN, |&(_, score)| score) {
             self.marks.push((self.spent, self.score()));

@@ -152,9 +152,9 @@ impl<R: Solved> Leader<R> {
 
 impl<R: Solved> Growth<R> {
     pub fn new(base: R, settings: &GrowthSettings) -> Self {
-        let largest_useful_gain = settings.resolution * settings.loosest_tolerance;
         Self {
-            usual_gain: (2.0 * largest_useful_gain).min(settings.gain_times_work / base.work()),
+            usual_gain: (2.0 * settings.largest_useful_gain())
+                .min(settings.gain_times_work / base.work()),
             base,
             last_shape: None,
             records: Vec::new(),
@@ -379,8 +379,8 @@ impl<R: Solved> Growth<R> {
             self.usual_gain = mixed(self.usual_gain, taken.result.score() - self.base.score());
             self.stalls = 0;
         } else {
-            let largest_useful_gain = settings.resolution * settings.loosest_tolerance;
-            self.usual_gain = self.usual_gain.min(largest_useful_gain) / settings.sharpening;
+            self.usual_gain =
+                self.usual_gain.min(settings.largest_useful_gain()) / settings.sharpening;
             self.stalls += 1;
         }
         self.trend = space.trend_after(&self.trend, &self.base, &taken.result, own_yield);

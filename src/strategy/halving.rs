@@ -210,6 +210,13 @@ impl<R: Solved> Halving<R> {
         }
     }
 
+    /// Takes in the verdict on a variant of the winner's base, which replaces that if it is better. That is no step.
+    pub fn improve(&mut self, verdict: Verdict<R>, work: f64) {
+        if let (Some(winner), Verdict::Solved(variant)) = (self.entrants.first_mut(), verdict) {
+            winner.improve(variant, work);
+        }
+    }
+
     /// The place of the reserve that is furthest short of its part of the winner's work, if any is.
     fn due_reserve(&self, settings: &HalvingSettings) -> Option<usize> {
         let winner = self.entrants.first().filter(|_| self.is_decided())?;

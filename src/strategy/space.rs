@@ -155,3 +155,10 @@ settings! {
         expensive_stalls: u32 = 2,
     }
 }
+
+impl GrowthSettings {
+    /// Any greater gain asks for the same tolerance.
+    pub fn largest_useful_gain(&self) -> f64 {
+        self.resolution * self.loosest_tolerance
+    }
+}

@@ -7,15 +7,15 @@ use serde::{Deserialize, Serialize};
 
 use super::matrix::Matrix;
 use super::mirrors::{self, least_width};
-use super::orbits::Generator;
 use super::perron::{self, Evidence, Solved};
 use super::section::{Section, across};
 use super::strip::rows_held;
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::base::text::{FINEST_PLACES, STORED_PLACES, round_down, round_up};
+use crate::base::rounding::{FINEST_PLACES, STORED_PLACES, round_down, round_up};
 use crate::constraint::Constraint;
 use crate::constraint::classes::Classes;
+use crate::constraint::symmetry::Motion;
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Packing, Scan};
 
@@ -158,7 +158,7 @@ impl Compared {
     pub fn fits(&self, constraint: &Constraint, limits: &Limits) -> bool {
         let alphabet = constraint.hidden().subshift.alphabet();
         let is_whole = |own: &Evidence| {
-            let is_symmetry = |one: &Generator| {
+            let is_symmetry = |one: &Motion| {
                 one.order.iter().all(|&axis| axis < AXES) && one.names.len() == alphabet
             };
             own.words.len() == own.vector.len()

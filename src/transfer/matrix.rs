@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::orbits::{self, Generator, Group};
+use super::orbits::{self, Group};
 use super::section::Section;
 use super::strip::{Step, Strip, rows_held};
 use crate::Result;
@@ -10,6 +10,7 @@ use crate::base::limits::{Limits, Reservation};
 use crate::base::meter;
 use crate::base::simd::CHUNK;
 use crate::constraint::Subshift;
+use crate::constraint::symmetry::Motion;
 
 /// The vectors that a solve holds, each with a value for every orbit.
 pub const VECTORS: usize = 22;
@@ -26,7 +27,7 @@ struct Block {
 pub struct Matrix {
     /// The rows that the least state of each orbit holds, packed in raster order.
     pub words: Vec<u128>,
-    pub generators: Vec<Generator>,
+    pub generators: Vec<Motion>,
     /// The states between two rows.
     pub states: usize,
     /// The most states at any cell.
@@ -60,7 +61,7 @@ impl Matrix {
     pub(super) fn with_symmetries(
         constraint: &Subshift,
         section: Section,
-        symmetries: &[Generator],
+        symmetries: &[Motion],
         most: f64,
         limits: &Limits,
     ) -> Result<Self> {

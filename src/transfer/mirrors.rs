@@ -5,7 +5,7 @@ pub use bitstuff_checker::format::Mirror;
 use super::section::across;
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::constraint::symmetry::{self, Marked};
+use crate::constraint::renaming::{self, Marked};
 use crate::constraint::{Pattern, Site, Subshift, SymbolSet, symbols};
 use crate::grid::{Cell, Cuboid};
 
@@ -65,7 +65,7 @@ fn by_bonds(constraint: &Subshift, axis: usize, limits: &Limits) -> Result<Optio
     let roles = [[0, 1], [1, 0]].map(|[first, second]| {
         colors.iter().map(|own| u64::from(own[first]) << 16 | u64::from(own[second])).collect()
     });
-    let exchange = symmetry::renaming(others, others, roles, limits)?;
+    let exchange = renaming::renaming(others, others, roles, limits)?;
     Ok(exchange.map(|exchange| Mirror::Bonds { colors, exchange }))
 }
 

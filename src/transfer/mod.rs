@@ -28,7 +28,6 @@ mod widening;
 
 pub use comparison::{Compared, Comparison};
 pub use matrix::Matrix;
-pub use orbits::Generator;
 pub use section::Section;
 pub use strip::{Strip, rows_held};
 pub use widening::{Family, Widening, WideningSettings};

@@ -1,10 +1,10 @@
 //! The symmetries of a strip, and the orbits of its states. A vector has one value for each orbit.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::section::{Section, across};
 use super::strip::{Strip, rows_held};
@@ -12,21 +12,13 @@ use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::simd::CHUNK;
-use crate::constraint::symmetry::{self, Marked, Permutation};
+use crate::constraint::renaming::{self, Marked};
+use crate::constraint::symmetry::{self, Motion, Permutation};
 use crate::constraint::{Subshift, symbols};
 use crate::grid::{AXES, Cell, Cuboid};
 
 /// The checker takes no larger group.
 const MOST_MEMBERS: usize = 2000;
-
-/// A symmetry of a constraint that keeps the strip's own axis.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Generator {
-    /// For each axis, the one whose coordinate it takes, and whether that is reflected.
-    pub order: [usize; AXES],
-    pub flips: [bool; AXES],
-    pub names: Permutation,
-}
 
 /// A map of the cells that a state holds.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,51 +30,39 @@ struct Member {
 
 /// The symmetries of one strip. The turns along an axis that wraps need no generator.
 pub struct Group {
-    pub generators: Vec<Generator>,
+    pub generators: Vec<Motion>,
     members: Vec<Member>,
 }
 
 /// The renamings of a constraint, and the reflections and swaps of its section's axes that some
 /// renaming makes up for.
-pub fn of(constraint: &Subshift, limits: &Limits) -> Result<Vec<Generator>> {
+pub fn of(constraint: &Subshift, limits: &Limits) -> Result<Vec<Motion>> {
     let (alphabet, axes) = (constraint.alphabet(), across(constraint.dimension()));
     let (order, flips) = (std::array::from_fn(|axis| axis), [false; AXES]);
-    let still = Generator { order, flips, names: symbols(alphabet).collect() };
+    let still = Motion { order, flips, names: symbols(alphabet).collect() };
     let renamings = symmetry::of(constraint, limits)?;
-    let renaming = |names: &Permutation| Generator { names: names.clone(), ..still.clone() };
+    let renaming = |names: &Permutation| Motion { names: names.clone(), ..still.clone() };
     let mut found: Vec<_> = symmetry::generators(&renamings).into_iter().map(renaming).collect();
     for (first, second) in axes.clone().flat_map(|a| (a..axes.end).map(move |b| (a, b))) {
         let mut tried = still.clone();
         tried.order.swap(first, second);
         tried.flips[first] = first == second;
-        let moved = constraint.moved(|cell| tried.moved(cell, Cell::ORIGIN));
+        let moved = constraint.moved(|cell| tried.image(cell, Cuboid::new(&[]).sides));
         let [from, to] = [&moved, constraint].map(|subshift| Marked { subshift, sets: &[] });
         let names = match moved == *constraint {
             true => Some(still.names.clone()),
-            false => symmetry::renaming(from, to, [vec![0; alphabet], vec![0; alphabet]], limits)?,
+            false => renaming::renaming(from, to, [vec![0; alphabet], vec![0; alphabet]], limits)?,
         };
         if let Some(names) = names {
-            found.push(Generator { names, ..tried });
+            found.push(Motion { names, ..tried });
         }
     }
     Ok(found)
 }
 
-impl Generator {
-    /// The image of a cell of the box that ends in `last`.
-    fn moved(&self, cell: Cell, last: Cell) -> Cell {
-        let (cell, last) = (cell.axes(), last.axes());
-        let taken = |to: usize| match (self.order[to], self.flips[to]) {
-            (from, true) => last[from] - cell[from],
-            (from, false) => cell[from],
-        };
-        std::array::from_fn(taken).into()
-    }
-
-    fn keeps(&self, section: Section) -> bool {
-        let kind = |axis| (section.side(axis), section.wraps[axis]);
-        (0..AXES).all(|axis| kind(axis) == kind(self.order[axis]))
-    }
+fn keeps(motion: &Motion, section: Section) -> bool {
+    let kind = |axis| (section.side(axis), section.wraps[axis]);
+    (0..AXES).all(|axis| kind(axis) == kind(motion.order[axis]))
 }
 
 impl Member {
@@ -113,7 +93,7 @@ fn closure(generators: &[Member]) -> Option<Vec<Member>> {
 
 impl Group {
     /// It takes those of a constraint's symmetries that keep the section, for as long as the group stays small.
-    pub fn new(constraint: &Subshift, section: Section, symmetries: &[Generator]) -> Self {
+    pub fn new(constraint: &Subshift, section: Section, symmetries: &[Motion]) -> Self {
         let along = AXES - constraint.dimension();
         let held = section.with_side(along, rows_held(constraint) as i32).cuboid();
         let turn = |axis: usize| {
@@ -123,10 +103,9 @@ impl Group {
         };
         let mut chosen: Vec<Member> = across(constraint.dimension()).map(turn).collect();
         let members = closure(&chosen).expect("there are no more turns than cells");
-        let (mut group, last) =
-            (Self { generators: Vec::new(), members }, held.wrapped([-1; AXES].into()));
-        for one in symmetries.iter().filter(|one| one.keeps(section)) {
-            chosen.push(Member::new(held, one.names.clone(), |cell| one.moved(cell, last)));
+        let mut group = Self { generators: Vec::new(), members };
+        for one in symmetries.iter().filter(|one| keeps(one, section)) {
+            chosen.push(Member::new(held, one.names.clone(), |cell| one.image(cell, held.sides)));
             let Some(members) = closure(&chosen) else { break };
             group.members = members;
             group.generators.push(one.clone());

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use super::krylov::{self, dot};
 use super::matrix::{Matrix, Scratch};
-use super::orbits::Generator;
 use super::size::Size;
 use crate::Result;
 use crate::base::limits::Limits;
+use crate::constraint::symmetry::Motion;
 
 const MOST_CYCLES: usize = 10;
 const PLAIN_PRODUCTS: usize = 5;
@@ -33,7 +33,7 @@ const LOG_ERROR: f64 = 5e-14;
 #[derive(Clone, Debug)]
 pub struct Evidence {
     pub eigenvalue: f64,
-    pub generators: Vec<Generator>,
+    pub generators: Vec<Motion>,
     /// For each orbit, the rows that one of its states holds, and its value.
     pub words: Arc<[u128]>,
     pub vector: Arc<[f64]>,

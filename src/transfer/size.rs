@@ -6,10 +6,10 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::matrix::{Matrix, VECTORS};
-use super::orbits::Generator;
 use super::section::Section;
 use crate::base::limits::Limits;
 use crate::constraint::Subshift;
+use crate::constraint::symmetry::Motion;
 use crate::grid::AXES;
 
 /// Two narrow sections are enough once one has this many states.
@@ -75,14 +75,14 @@ impl Size {
 /// The sizes of one constraint's sections.
 pub struct Sizes {
     constraint: Subshift,
-    symmetries: Vec<Generator>,
+    symmetries: Vec<Motion>,
     limits: Limits,
     /// By a section with a last side of 2, the sizes with 2, 4, 6 and so on.
     samples: Mutex<FxHashMap<Section, Vec<Size>>>,
 }
 
 impl Sizes {
-    pub fn new(constraint: Subshift, symmetries: Vec<Generator>, limits: Limits) -> Self {
+    pub fn new(constraint: Subshift, symmetries: Vec<Motion>, limits: Limits) -> Self {
         Self { constraint, symmetries, limits, samples: Mutex::default() }
     }
 

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::base::limits::Limits;
 use crate::constraint::diagram::Diagram;
 use crate::constraint::{Subshift, SymbolSet, symbols};
-use crate::encoder::{MAX_CONTEXTS, Scheme, completions};
+use crate::encoder::{MAX_CONTEXTS, Scheme, completions, shared_labels};
 use crate::grid::{AXES, Cell};
 
 /// Neighbors, and a direction along which each comes before the origin.
@@ -46,7 +46,7 @@ pub fn find(scheme: &Scheme, limits: &Limits) -> Result<Option<Telling>> {
 fn tells(scheme: &Scheme, turned: &Subshift, neighbors: &[Cell], limits: &Limits) -> Result<bool> {
     let differ = |all: SymbolSet| {
         let labels = all.symbols().map(|symbol| scheme.classes().labels(symbol));
-        labels.fold(SymbolSet::default(), |all, own| all | own).count() == all.count()
+        shared_labels(labels).is_none()
     };
     if neighbors.is_empty() {
         return Ok(differ(symbols(turned.alphabet()).collect()));

@@ -9,7 +9,7 @@ use crate::base::limits::Limits;
 use crate::bound::{self, LowerBound};
 use crate::constraint::symmetry::Permutation;
 use crate::encoder::{Coins, Contexts, Encoder, Scheme};
-use crate::grid::Cell;
+use crate::grid::{Cell, with_cell};
 use crate::window::orbits::Front;
 use crate::window::{Layout, MAX_PATTERNS, Outline, Plan};
 
@@ -39,9 +39,7 @@ impl Shape {
 
     /// The same window, with one more neighbor.
     pub fn with_neighbor(&self, cell: Cell) -> Self {
-        let mut wider = self.clone();
-        wider.neighbors.insert(self.neighbors.partition_point(|&other| other < cell), cell);
-        wider
+        Self { neighbors: with_cell(&self.neighbors, cell), ..self.clone() }
     }
 
     /// Its plan, whatever memory that takes.

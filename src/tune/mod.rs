@@ -16,12 +16,13 @@
 //! | `influence`, `forecast` | How much the coins make of each neighbor, and would of other cells |
 //! | `method`, `choice` | The methods, and which suits a shape |
 //! | `workspace` | The tables and vectors of a tuner, which no checkpoint holds |
-//! | `task`, `candidate` | What is asked, and what comes back |
+//! | `given`, `task`, `candidate` | What is asked, and what comes back |
 
 mod candidate;
 mod choice;
 pub mod direct;
 mod forecast;
+mod given;
 mod gradient;
 mod influence;
 mod method;
@@ -35,11 +36,12 @@ mod tuner;
 mod workspace;
 
 pub use candidate::{Bounded, Candidate, Shape};
+pub use given::{Given, GivenWindow, Stated};
 pub use gradient::Origin;
 pub use influence::{Diagnosis, Influence};
 pub use method::Method;
 pub use scorer::{Sample, Scored};
-pub use task::{Given, GivenWindow, Stated, Task};
+pub use task::Task;
 pub use tuner::{Optimizer, Tuner};
 pub use workspace::{Prepared, Workspace};
 

@@ -153,7 +153,10 @@ fn without_unused(coins: Coins, alphabet: usize) -> Coins {
     let mut weights = Vec::new();
     let mut renumbered = |toss: Toss| {
         let coin = *numbers[toss.coin as usize].get_or_insert_with(|| {
-            weights.extend(&coins.weights[toss.coin as usize * alphabet..][..alphabet]);
+            let own = &coins.weights[toss.coin as usize * alphabet..][..alphabet];
+            // Scaling can take a weight past 1, which no stored coin may have.
+            let scale = own.iter().copied().fold(1.0, f64::max);
+            weights.extend(own.iter().map(|weight| weight / scale));
             (weights.len() / alphabet - 1) as u32
         });
         Toss { coin, ..toss }
@@ -184,5 +187,24 @@ mod tests {
         assert_eq!(shared.coin_count(), 2);
         let mut pairs = shared.probabilities().into_iter().zip(encoder.probabilities());
         assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-9));
+    }
+
+    #[test]
+    fn a_coin_for_contexts_that_allow_different_symbols_has_no_weight_over_1() {
+        let coins = "[{ contexts = ['0'], p = [0.1, 0.9, 0] }, { p = [0.05, 0.9, 0.05] }]";
+        let text = format!(
+            "constraint = {{ alphabet = 3, forbidden = ['02'] }}\nencoder = {{ neighbors = '#o', coins = {coins} }}"
+        );
+        let encoder = text.parse::<Config>().unwrap().encoder().unwrap();
+        for seed in 0..10 {
+            let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+            let coins =
+                share(&encoder, &[0.5, 0.25, 0.25], 1, &mut generator, &Limits::none()).unwrap();
+            assert!(
+                coins.weights.iter().all(|weight| (0.0..=1.0).contains(weight)),
+                "{:?}",
+                coins.weights
+            );
+        }
     }
 }

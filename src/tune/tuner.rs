@@ -107,7 +107,7 @@ impl Tuner {
         }
     }
 
-    /// Its [excess](Bounded::excess) so far, and so many temperatures more. `None` until its coins have moved.
+    /// Its [excess](Bounded::excess) so far, and so many temperatures more. `None` until its first stage has ended.
     pub fn excess_plus(&self, temperatures: f64) -> Option<f64> {
         match &self.optimizer {
             Some(Optimizer::Gradient(annealer)) if annealer.stages > 0 => Some(

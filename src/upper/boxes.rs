@@ -32,10 +32,16 @@ settings! {
         recovery: f64 = 0.25,
         /// When it is good enough.
         good_enough: f64 = 0.45,
+        /// The trust in a move that leaves the box too thin for some pattern.
+        thin_trust: f64 = 0.5,
+        /// The trust in a longer row that keeps its shares. It is measured when no other move gains.
+        alike_trust: f64 = 1e-3,
         /// The temperature at which a box starts from another's solution.
         warm: f64 = 0.01,
         /// How its tested cells share their weight.
         shares: ShareSettings = ShareSettings::default(),
+        /// Where a column multiplies the work by this, each box is solved with better shares before it is left.
+        balancing_stride: f64 = 5.5,
         /// When growth ends, the best box is solved again this many times more finely. More would
         /// be lost beside the next step.
         polish: f64 = 40.0,
@@ -60,6 +66,8 @@ enum Place {
     After,
     /// It is a column, and one more cell is tested.
     Among,
+    /// The same, with the shares as they are. What a cold solve says of better ones can be far off.
+    AmongAlike,
 }
 
 impl Solved for UpperBound {
@@ -98,17 +106,23 @@ impl Boxes<'_> {
         (cost.patterns <= self.most_patterns && cost.fits(self.limits)).then_some(cost)
     }
 
+    /// Whether one more column would cost far more than to solve a box again.
+    pub fn strides_far(&self, base: &UpperBound) -> bool {
+        let longer = base.frame.extended(AXES - 1, false).cost(self.limits);
+        !longer.is_ok_and(|cost| cost.work() < self.settings.balancing_stride * base.work)
+    }
+
     /// The frame that a move leads to.
     fn moved(&self, base: &UpperBound, change: Move) -> Frame {
         let start = base.frame.clone().in_all_orders(self.limits);
-        let spreads = change.place == Place::Among && start.is_ok();
+        let spreads = matches!(change.place, Place::Among | Place::AmongAlike) && start.is_ok();
         let mut frame = start
             .as_ref()
             .unwrap_or(&base.frame)
             .extended(change.axis, change.place != Place::Before);
         for (index, run) in frame.runs.iter_mut().enumerate().filter(|_| spreads) {
-            let information = base.information.get(index).map_or(&[][..], |own| own);
-            *run = shares::spread(run, information, &self.settings.shares);
+            let information = base.information.get(index).filter(|_| change.place == Place::Among);
+            *run = shares::spread(run, information.map_or(&[], |own| own), &self.settings.shares);
         }
         let mut most = self.settings.longest_stride * base.work;
         while let Some(shorter) = trimmed(&frame, change.axis, self.limits)
@@ -140,7 +154,8 @@ impl Space<UpperBound> for Boxes<'_> {
             // A test coin reads nothing after its own slice.
             _ if axis == axes.start => &[Place::Before][..],
             _ if axis + 1 < AXES => &[Place::Before, Place::After],
-            _ if has_spread || axes.len() == 2 => &[Place::Among],
+            _ if has_spread => &[Place::Among, Place::AmongAlike],
+            _ if axes.len() == 2 => &[Place::Among],
             // Past 2-D a row stays short, and one cell of it may be far better to test than any other.
             _ => &[Place::Among, Place::Before, Place::After],
         };
@@ -148,13 +163,23 @@ impl Space<UpperBound> for Boxes<'_> {
             .clone()
             .rev()
             .flat_map(|axis| places(axis).iter().map(move |&place| Move { axis, place }));
-        let offer = |change| {
+        // A box that is too thin for some pattern gains nothing by it until it is thick enough.
+        let (sides, span) =
+            (base.frame.size.sides.axes(), base.frame.scheme.working().span().sides.axes());
+        let is_thin = |axis: usize| sides[axis] < span[axis];
+        let offer = |change: Move| {
             let shape = self.moved(base, change);
             let is_larger = shape.size.volume() > base.frame.size.volume();
             let &BoxSettings { optimism, recovery, good_enough, .. } = self.settings;
-            let plateau = if is_larger { Plateau::Longer } else { Plateau::Never };
+            let leads_on = is_thin(change.axis) || !axes.clone().any(is_thin);
+            let plateau = if is_larger && leads_on { Plateau::Longer } else { Plateau::Never };
+            let trust = match change.place {
+                Place::AmongAlike => self.settings.alike_trust,
+                _ if leads_on => 1.0,
+                _ => self.settings.thin_trust,
+            };
             let prior =
-                Prior { optimism, recovery, trust: 1.0, good_enough, measured_below: 0.0, plateau };
+                Prior { optimism, recovery, trust, good_enough, measured_below: 0.0, plateau };
             Offer { change, shape, prior }
         };
         moves.map(offer).collect()

@@ -29,7 +29,8 @@ pub struct Coins {
     pub factors: Vec<f64>,
     /// For each test, the value of a variable that stands for one bit of a logit.
     pub units: Vec<f64>,
-    /// Whether no context has over two ways. Each free one then has one logit, and not one for each way.
+    /// Whether the frame is not plain, and no context has over two ways. Each free one then has one
+    /// logit, and not one for each way.
     pub is_binary: bool,
     /// The first variable of each test, and the end of the last one's.
     starts: Vec<usize>,
@@ -203,8 +204,8 @@ fn batches(leaves: &Diagram, root_cells: usize, limits: &Limits) -> Result<Vec<B
     let is_small = |&level: &usize| leaves.most_completions(level) <= BATCH_LEAVES as f64;
     let split = (0..root_cells).find(is_small).unwrap_or(root_cells);
     let mut starts: Vec<(Range<usize>, Vec<u32>)> = Vec::new();
-    leaves.walk(0..split, Cursor::default(), limits, |_, Cursor { node, first }| {
-        let own = first as usize..(first + leaves.completions(split, node)) as usize;
+    leaves.walk(0..split, Cursor::default(), limits, |_, at| {
+        let (own, node) = (leaves.under(split, at), at.node);
         match starts.last_mut().filter(|(earlier, _)| earlier.len() < BATCH_LEAVES) {
             Some((earlier, nodes)) => {
                 earlier.end = own.end;

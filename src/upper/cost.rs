@@ -1,7 +1,6 @@
 //! The work and the memory that a frame needs, known before any table is built.
 
 use super::frame::{Frame, Run};
-use super::group::Order;
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
@@ -52,17 +51,16 @@ impl Frame {
         if !is_box || sides.iter().any(|&side| side < 1) || !self.runs.iter().all(holds) {
             bail!(Input, "the tested cell must lie in the box. Its coordinates count from 0.");
         }
-        let is_valid = |(place, run): (usize, &Run)| {
+        for (place, run) in self.runs.iter().enumerate() {
+            Run::require_order(run.order, &self.runs[..place])?;
             let has_shares = !run.shares.is_empty() || self.runs.len() == 1;
-            let is_new = self.runs[..place].iter().all(|earlier| earlier.order != run.order);
             let is_own = (0..AXES).all(|axis| !run.order.0[axis] || self.axes().contains(&axis));
-            has_shares && !run.shares.contains(&0) && is_new && is_own
-        };
-        if self.runs[0].order != Order::RASTER || !self.runs.iter().enumerate().all(is_valid) {
-            bail!(
-                Input,
-                "the first of `tests` must go backward along no axis, and no two may go the same way."
-            );
+            if !has_shares || run.shares.contains(&0) || !is_own {
+                bail!(
+                    Input,
+                    "each of `tests` needs positive shares, and a direction for each axis"
+                );
+            }
         }
         self.require_weights()?;
         let patterns = self.patterns(limits)?;
@@ -96,11 +94,15 @@ impl Frame {
         })
     }
 
-    /// Its cost, or a refusal that says what to do.
+    /// Its cost, or a refusal that says what to do if the user gave it.
     pub fn cost_within(&self, limits: &Limits) -> Result<Cost> {
-        const FIX: &str = "Give a smaller `size` under [upper], or leave it out.";
+        self.cost_or_refusal(limits, "Give a smaller `size` under [upper], or leave it out.")
+    }
+
+    /// Its cost, or a refusal that ends with a fix.
+    pub fn cost_or_refusal(&self, limits: &Limits, fix: &str) -> Result<Cost> {
         self.require_weights()?;
-        let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {FIX}");
+        let refused = |cause| format!("the upper bound's box {self} is too large: {cause}. {fix}");
         let cost = self.cost(limits).map_err(|error| error.reworded(refused))?;
         if !cost.fits(limits) {
             let cause = match cost.is_numbered() {

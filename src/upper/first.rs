@@ -37,7 +37,8 @@ pub fn frames(
     let frames = schemes.iter().map(|scheme| first_frame(scheme, most, limits));
     let mut frames = frames.collect::<Result<Vec<Frame>>>()?;
     // A box is never cut down past the weighted patterns, so it may be larger than that.
-    let (patterns, most) = (frames[0].cost_within(limits)?.patterns, boxes.most_patterns);
+    let fix = "That is the least box. Raise --max-memory, or give --side lower.";
+    let (patterns, most) = (frames[0].cost_or_refusal(limits, fix)?.patterns, boxes.most_patterns);
     if patterns > most {
         bail!(Input, "`max_patterns` is {most}, and the least box has {patterns}. Raise it.");
     }

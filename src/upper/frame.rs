@@ -3,13 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::group::{self, Order, Symmetry};
+use super::group::{self, Order};
 use crate::Result;
 use crate::base::error::bail;
 use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::constraint::Subshift;
 use crate::constraint::diagram::{Diagram, require_few_cells};
+use crate::constraint::symmetry::Motion;
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid, Scan, by_columns, corners};
 
@@ -45,6 +46,19 @@ pub struct GivenFrame {
 impl Run {
     pub fn plain(cell: Cell) -> Self {
         Self { order: Order::RASTER, first: cell, shares: Vec::new() }
+    }
+
+    /// Refuses an order that a run cannot have after some others.
+    pub fn require_order(order: Order, earlier: &[Self]) -> Result<()> {
+        if earlier.is_empty() != (order == Order::RASTER)
+            || earlier.iter().any(|run| run.order == order)
+        {
+            bail!(
+                Input,
+                "the first of `tests` must go backward along no axis, and no two may go the same way"
+            );
+        }
+        Ok(())
     }
 
     /// The number of its cells.
@@ -90,6 +104,13 @@ impl Frame {
 
     pub fn is_plain(&self) -> bool {
         self.runs[0].shares.is_empty()
+    }
+
+    /// Whether another frame differs from it by its shares at most.
+    pub fn has_the_tests_of(&self, other: &Self) -> bool {
+        let cells = |run: &Run| (run.order, run.first, run.shares.len());
+        (&self.scheme, self.size) == (&other.scheme, other.size)
+            && self.runs.iter().map(cells).eq(other.runs.iter().map(cells))
     }
 
     /// The part of the whole that each cell of one of its runs has.
@@ -147,7 +168,7 @@ impl Frame {
         )
     }
 
-    pub fn group(&self, limits: &Limits) -> Result<Vec<Symmetry>> {
+    pub fn group(&self, limits: &Limits) -> Result<Vec<Motion>> {
         group::of(&self.scheme, self.size, limits)
     }
 
@@ -203,16 +224,21 @@ impl GivenFrame {
     }
 }
 
-/// The cell to test first: the usual one, unless no pattern can end there: its coin would have nothing to go on.
+/// The cell to test first. A coin that cannot see a pattern loses far more than one that is badly placed. So this
+/// is one at which the most outlines can end, unless the usual one has some and touches that one.
 pub fn first_cell(constraint: &Subshift, size: Cuboid, limits: &Limits) -> Result<Cell> {
     let (usual, outlines) =
         (Frame::usual_cell(size, constraint.dimension()), constraint.outlines());
-    let sees_an_end = |&tested: &Cell| {
+    let ending = |tested: Cell| {
         meter::count(5 * outlines.len());
-        outlines.iter().any(|cells| cells.iter().all(|&cell| size.contains(cell + tested)))
+        outlines
+            .iter()
+            .filter(|cells| cells.iter().all(|&cell| size.contains(cell + tested)))
+            .count()
     };
-    let last = || size.cells().filter(sees_an_end).last();
-    let cell = Some(usual).filter(sees_an_end).or_else(last).unwrap_or(usual);
+    let distance = |cell: Cell| (cell - usual).axes().into_iter().map(i32::abs).fold(0, i32::max);
+    let best = size.cells().max_by_key(|&cell| (ending(cell), -distance(cell))).unwrap_or(usual);
+    let cell = if distance(best) <= 1 && ending(usual) > 0 { usual } else { best };
     limits.check().map(|()| cell)
 }
 

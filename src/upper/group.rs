@@ -6,39 +6,12 @@ use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::constraint::diagram::{Block, Diagram};
-use crate::constraint::symmetry::{self, Permutation, composed};
+use crate::constraint::symmetry::{self, Motion, Permutation, composed};
 use crate::encoder::Scheme;
 use crate::grid::{AXES, Cell, Cuboid};
 
 /// Each term has a part for each symmetry. Past this many, those that rename symbols are left out.
 const MOST_SYMMETRIES: usize = 1000;
-
-/// A map of the patterns on a box.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Symmetry {
-    /// For each axis, the one whose coordinate it takes.
-    pub order: [usize; AXES],
-    /// For each axis, whether it is then reflected.
-    pub flips: [bool; AXES],
-    pub names: Permutation,
-}
-
-impl Symmetry {
-    /// Where it takes a cell of a box with these sides.
-    pub fn image(&self, cell: Cell, sides: Cell) -> Cell {
-        let (at, sides) = (cell.permuted(self.order).axes(), sides.permuted(self.order).axes());
-        from_fn(|axis| if self.flips[axis] { sides[axis] - 1 - at[axis] } else { at[axis] }).into()
-    }
-
-    /// The axis that this one becomes.
-    pub fn axis_after(&self, axis: usize) -> usize {
-        self.order.iter().position(|&from| from == axis).expect("an order has every axis")
-    }
-
-    pub fn exchanges_axes(&self) -> bool {
-        !self.order.is_sorted()
-    }
-}
 
 /// An order of a box's cells: raster order, but backward along the axes that are marked.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,13 +22,13 @@ impl Order {
 
     /// The cell that has the place in this order that `cell` has in raster order.
     pub fn image(self, cell: Cell, size: Cuboid) -> Cell {
-        let reflection = Symmetry { order: from_fn(|axis| axis), flips: self.0, names: Vec::new() };
+        let reflection = Motion { order: from_fn(|axis| axis), flips: self.0, names: Vec::new() };
         reflection.image(cell, size.sides)
     }
 }
 
 /// One of each set of orders that a group's reflections take to one another, with raster order first.
-pub fn orders(group: &[Symmetry], dimension: usize) -> Vec<Order> {
+pub fn orders(group: &[Motion], dimension: usize) -> Vec<Order> {
     let reflections = || group.iter().filter(|member| !member.exchanges_axes());
     let mut orders: Vec<Order> = Vec::new();
     for (_, flips) in motions(dimension).take(1 << dimension) {
@@ -70,7 +43,7 @@ pub fn orders(group: &[Symmetry], dimension: usize) -> Vec<Order> {
 }
 
 /// The group, with the identity first.
-pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry>> {
+pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Motion>> {
     let constraint = scheme.working();
     let mut renamings = symmetry::candidates(constraint.alphabet());
     renamings.retain(|names| scheme.keeps_sizes(names));
@@ -80,7 +53,7 @@ pub fn of(scheme: &Scheme, size: Cuboid, limits: &Limits) -> Result<Vec<Symmetry
         if size.sides.permuted(order) != size.sides {
             continue;
         }
-        let with = |names: &Permutation| Symmetry { order, flips, names: names.clone() };
+        let with = |names: &Permutation| Motion { order, flips, names: names.clone() };
         limits.check()?;
         let motion = with(&Vec::new());
         let moved = constraint.moved(|cell| motion.image(cell, size.sides));
@@ -150,7 +123,7 @@ mod tests {
     use super::*;
     use crate::Constraint;
 
-    fn of(scheme: &Scheme, size: Cuboid) -> Vec<Symmetry> {
+    fn of(scheme: &Scheme, size: Cuboid) -> Vec<Motion> {
         super::of(scheme, size, &Limits::none()).unwrap()
     }
 

@@ -9,8 +9,8 @@ use super::UpperBound;
 use super::coins::Coins;
 use super::frame::{Frame, Run};
 use super::group::{Order, View};
-use super::objective::Prepared;
 use super::potentials::Overlap;
+use super::tables::Prepared;
 use super::variables::Variables;
 use crate::Result;
 use crate::base::limits::Limits;
@@ -21,10 +21,13 @@ use crate::grid::{AXES, Cell};
 /// Parts that differ by less than this are the same but for rounding.
 const SAME_PART: f64 = 1e-9;
 
-/// `None` unless the box is the parent's and a slice, its tested cells lie on the parent's, and the
-/// parent's terms exchange no axes.
+/// `None` unless the box is the parent's with the same tested cells; or it is the parent's and a slice, its
+/// tested cells lie on the parent's, and the parent's terms exchange no axes.
 pub fn start(child: &Prepared, parent: &UpperBound, limits: &Limits) -> Result<Option<Vec<f64>>> {
     let (new, old) = (&child.frame, &parent.frame);
+    if new.has_the_tests_of(old) {
+        return Ok(Some(with_other_shares(child, parent)));
+    }
     let is_longer_along = |&axis: &usize| new.size.sides - old.size.sides == Cell::unit(axis);
     let is_alike = new.scheme == old.scheme && new.runs.len() == old.runs.len();
     let Some(axis) = new.axes().find(is_longer_along).filter(|_| is_alike) else {
@@ -46,6 +49,19 @@ pub fn start(child: &Prepared, parent: &UpperBound, limits: &Limits) -> Result<O
         parent.set_logits(index, run, coins, &mut start)?;
     }
     Ok(Some(start))
+}
+
+/// The parent's potentials and coins. A logit's unit is in proportion to its test's share.
+fn with_other_shares(child: &Prepared, parent: &UpperBound) -> Vec<f64> {
+    let mut start = parent.solution.variables.to_vec();
+    let runs = child.frame.runs.iter().zip(&parent.frame.runs);
+    for (coins, (new, old)) in child.variables.coins.iter().zip(runs) {
+        let parts = child.frame.parts(new).into_iter().zip(parent.frame.parts(old));
+        for (test, (new, old)) in parts.enumerate() {
+            start[coins.variables_of(test)].iter_mut().for_each(|logit| *logit *= new / old);
+        }
+    }
+    start
 }
 
 /// For each test of one of the parent's runs, the part of the whole that must move from its first
@@ -214,6 +230,24 @@ mod tests {
     use crate::anneal::Objective;
     use crate::search::Side;
     use crate::upper::Surprise;
+
+    #[test]
+    fn other_shares_start_from_the_same_coins() {
+        let text = "constraint.name = 'hard-square'\nlp.tolerance = 1e-4\nsearch.side = 'upper'\n\
+                    upper = { size = [2, 4], tests = [{ cell = [1, 1], shares = [700, 300] }] }";
+        let (parent, limits) =
+            (text.parse::<Config>().unwrap().find().unwrap().upper.unwrap(), &Limits::none());
+        let mut frame = parent.frame.clone();
+        frame.runs[0].shares = vec![100, 900];
+        let [old, new] = [&parent.frame, &frame].map(|frame| Prepared::new(frame, limits).unwrap());
+        let start = start(&new, &parent, limits).unwrap().unwrap();
+        for test in 0..2 {
+            let had = old.variables.coins[0].logs(&parent.solution.variables, test);
+            let has = new.variables.coins[0].logs(&start, test);
+            assert!(had.iter().zip(has).all(|(had, has)| (had - has).abs() < 1e-12));
+            assert!(had.iter().any(|&log| log < -1.1));
+        }
+    }
 
     #[test]
     fn a_longer_box_starts_no_worse_than_its_parent_ended() {

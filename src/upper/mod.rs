@@ -13,8 +13,8 @@
 //! | `group` | The symmetries of a constraint on a box, and the orders of its cells |
 //! | `variables`, `potentials`, `coins` | Which potential and which logits each pattern has |
 //! | `tosses`, `series` | From logits to surprises, and back |
-//! | `sums`, `objective` | The terms, one for each orbit of patterns, and their gradient |
-//! | `shares` | How much each tested cell counts |
+//! | `tables`, `sums`, `objective` | The terms, one for each orbit of patterns, and their gradient |
+//! | `information`, `shares` | What each tested cell learns from the box's ends, and how much it counts |
 //! | `inherit` | Starting a longer box from a shorter one's solution |
 //! | `first`, `boxes` | The first boxes, and the moves that the strategies take from them |
 
@@ -24,21 +24,25 @@ mod cost;
 pub mod first;
 pub mod frame;
 pub mod group;
+pub mod information;
 pub mod inherit;
 mod objective;
 pub mod potentials;
 mod series;
 pub mod shares;
 mod sums;
+mod tables;
 mod tosses;
 pub mod variables;
 
 pub use boxes::{BoxSettings, Boxes, Move};
 pub use frame::{Frame, GivenFrame, Run};
-pub use objective::{Prepared, Surprise};
+pub use objective::Surprise;
+pub use tables::Prepared;
 
 use crate::anneal::Solution;
-use crate::base::text::{STORED_PLACES, round_up};
+use crate::base::rounding::{STORED_PLACES, round_up};
+use crate::bound::claim::UNIT;
 use crate::constraint::Constraint;
 
 /// An upper bound on a constraint's capacity or pressure, with the test coins and the potentials that give it.
@@ -51,13 +55,12 @@ pub struct UpperBound {
     /// The work of one evaluation.
     pub(crate) work: f64,
     /// For each run. It is empty unless growth is to go on from it.
-    pub(crate) information: Vec<shares::Information>,
+    pub(crate) information: Vec<information::Information>,
 }
 
 impl UpperBound {
     /// The bound in bits per cell. It is the figure that its certificate proves.
     pub fn value(&self) -> f64 {
-        const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
         // The checker rounds up a dozen times at most, twice for each weight, and for each share of a test.
         let weights = self.constraint().merged_weights();
         let shares = 2 * self.frame.runs.iter().map(|run| run.shares.len()).sum::<usize>();

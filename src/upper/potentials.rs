@@ -6,10 +6,11 @@
 use std::cmp::Ordering;
 
 use super::frame::Frame;
-use super::group::{Symmetry, View};
+use super::group::View;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::constraint::diagram::Diagram;
+use crate::constraint::symmetry::Motion;
 use crate::grid::by_columns;
 
 /// A variable and a sign, or nothing.
@@ -46,11 +47,7 @@ pub struct Overlap {
 }
 
 /// Each axis's overlap, and the number of their variables.
-pub fn overlaps(
-    frame: &Frame,
-    group: &[Symmetry],
-    limits: &Limits,
-) -> Result<(Vec<Overlap>, usize)> {
+pub fn overlaps(frame: &Frame, group: &[Motion], limits: &Limits) -> Result<(Vec<Overlap>, usize)> {
     let diagram = |axis| frame.diagram(&by_columns(frame.overlap(axis).cells()), limits);
     let diagrams: Vec<Diagram> = frame.axes().map(diagram).collect::<Result<_>>()?;
     let mut lists: Vec<Vec<Signed>> = Vec::new();
@@ -82,7 +79,7 @@ pub fn overlaps(
 /// is nothing if the pattern's potential must be its own negative, or if the overlap is empty.
 fn least_images<'g>(
     frame: &Frame,
-    group: &'g [Symmetry],
+    group: &'g [Motion],
     diagrams: &[Diagram],
     own: usize,
     limits: &Limits,
@@ -91,7 +88,7 @@ fn least_images<'g>(
     let axis = first + own;
     let home = group.iter().map(|member| member.axis_after(axis)).fold(axis, usize::min);
     let (sides, to) = (frame.overlap(axis).sides, &diagrams[home - first]);
-    let view = |member: &'g Symmetry| {
+    let view = |member: &'g Motion| {
         let image = |cell| member.image(cell, sides);
         (View::new(from.cells(), image, &member.names, to.cells()), member.flips[home])
     };

@@ -2,15 +2,15 @@
 
 use super::coins::Coins;
 use super::frame::Frame;
-use super::group::Symmetry;
 use super::potentials::{self, Overlap};
 use crate::Result;
 use crate::base::limits::Limits;
+use crate::constraint::symmetry::Motion;
 use crate::constraint::{Weigher, symbols};
 
 /// The numbering of a frame's variables.
 pub struct Variables {
-    pub group: Vec<Symmetry>,
+    pub group: Vec<Motion>,
     pub overlaps: Vec<Overlap>,
     pub potentials: usize,
     /// For each run.

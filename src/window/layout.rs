@@ -11,7 +11,7 @@ use crate::base::text::excerpt;
 use crate::grid::{Cell, by_columns};
 
 const MAX_SKEW: u32 = 1000;
-/// No longer side can be built, since a packed pattern holds at most this many cells.
+/// No longer side can be built, since a diagram has at most this many cells.
 pub const MAX_SIDE: u32 = 128;
 /// The most cells in a listed interior. Far fewer already have too many patterns.
 pub const MAX_LISTED: usize = 512;
@@ -45,7 +45,7 @@ impl Layout {
             (Some(given), _) => given.clone(),
             (None, Form::Listed(_)) => shifts::completed(&[], &all()),
             (None, &(Form::Strip { skew, .. } | Form::Parallelogram { skew, .. })) => {
-                let in_layer = vec![Cell::new(1, -(skew as i32)), Cell::new(0, 1)];
+                let in_layer = vec![row_shift(skew), Cell::new(0, 1)];
                 if is_flat(neighbors) { in_layer } else { shifts::completed(&in_layer, &all()) }
             }
         };
@@ -237,4 +237,9 @@ pub fn margins(neighbors: &[Cell], skew: u32) -> (u32, u32) {
         neighbors.iter().map(|cell| reach(cell).unsigned_abs()).max().unwrap_or(0)
     };
     (farthest(&|cell| cell.row), farthest(&|cell| skew as i32 * cell.row + cell.column))
+}
+
+/// The shift to the next row of a strip or a parallelogram.
+pub fn row_shift(skew: u32) -> Cell {
+    Cell::new(1, -(skew as i32))
 }

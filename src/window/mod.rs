@@ -29,7 +29,7 @@ mod view;
 use std::fmt;
 
 pub use kernels::{Slot, Write};
-pub use layout::{Layout, boundary_of, least_skew, margins};
+pub use layout::{Layout, boundary_of, least_skew, margins, row_shift};
 pub use memory::MAX_PATTERNS;
 pub use outline::{Form, Outline};
 pub use pass::Pass;

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::constraint::diagram::{Ban, Diagram};
-use crate::constraint::symmetry::Permutation;
+use crate::constraint::symmetry::{LeastRenaming, Permutation};
 use crate::constraint::{Subshift, symbols};
 use crate::grid::{Cell, Mark};
 
@@ -63,15 +63,11 @@ impl Front {
         if group.is_empty() {
             return Ok(Self { potentials: diagram.size(), orbits: None, diagram });
         }
+        let least = LeastRenaming::new(group);
         let mut orbits = diagram.map(limits, |symbols| {
-            meter::count(4 * group.len());
-            let renamed = |names: &'_ Permutation, at: usize| names[symbols[at] as usize];
-            let image = |names| (0..symbols.len()).map(move |at| renamed(names, at));
-            let least = group.iter().min_by(|a, b| image(a).cmp(image(b)));
-            let number = match least.filter(|names| image(names).lt(symbols.iter().copied())) {
-                Some(names) => diagram.number(image(names)),
-                None => diagram.number(symbols.iter().copied()),
-            };
+            meter::count(4 * symbols.len());
+            let names = least.of(symbols);
+            let number = diagram.number(symbols.iter().map(|&symbol| names[usize::from(symbol)]));
             number.expect("a symmetry keeps a pattern legal") as u32
         })?;
         let mut potentials = 0;

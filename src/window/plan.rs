@@ -14,8 +14,7 @@ use crate::base::meter;
 use crate::constraint::Subshift;
 use crate::constraint::diagram::{Ban, Diagram, require_few_cells};
 use crate::constraint::symmetry::Permutation;
-use crate::grid::Cell;
-use crate::grid::by_columns;
+use crate::grid::{Cell, by_columns};
 
 /// Patterns that share one stretch of table, at least. Fewer would cost more to find than to use.
 const LEAST_BLOCK: f64 = 256.0;

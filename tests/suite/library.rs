@@ -80,3 +80,12 @@ fn stopped_work_gives_no_figure() {
     ];
     assert!(outcomes.iter().all(|outcome| matches!(outcome, Err(Error::Stopped))), "{outcomes:?}");
 }
+
+#[test]
+fn one_coin_for_a_constraint_with_a_period_is_on_its_hidden_symbols() {
+    let honeycomb = bitstuff::Constraint::named("hard-honeycomb").unwrap();
+    let with =
+        |p: &[f64]| bitstuff::Encoder::with_one_coin(&honeycomb, &[(-1, -1), (-1, 0), (0, -1)], p);
+    assert!(with(&[0.6, 0.4]).unwrap_err().to_string().contains('8'));
+    assert_eq!(with(&[0.125; 8]).unwrap().coin_count(), 1);
+}

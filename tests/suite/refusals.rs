@@ -25,7 +25,8 @@ fn unknown_keys_and_names_get_their_line_and_the_near_one() {
     refused("[constraint]\nname = kings", &["line 2", "quotes"]);
     refused("[constraint]\nname = “kings”", &["line 2", "straight quotes"]);
     refused("[constraint]\nname = \"(1,\\infty)-RLL\"", &["line 2", "single quotes"]);
-    Scratch::new().run("capacity kings").ended(2).saying(&["bitstuff init"]);
+    refused(&format!("Version = 99\n{KINGS}"), &["version"]);
+    Scratch::new().run("simulate kings").ended(2).saying(&["bitstuff search kings"]);
     Scratch::new().run("verify .").ended(2).saying(&["best.cert"]);
     refused("", &["[constraint]", "bitstuff init"]);
 }

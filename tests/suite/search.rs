@@ -138,8 +138,10 @@ fn a_budget_of_evaluations_is_never_passed() {
 
 #[test]
 fn the_summary_shows_pictures_coins_bounds_and_why_it_stopped() {
-    let finished =
-        Scratch::with(KINGS).run("search c.toml").ended(0).saying(&["lp_min 0.", "evaluation"]);
+    let finished = Scratch::with(KINGS)
+        .run("search c.toml")
+        .ended(0)
+        .saying(&["capacity >= 0.", "evaluation"]);
     for expected in [
         "# # o .",
         "# # o o o",

@@ -7,6 +7,7 @@
 //! All is in the array's coordinates, so the copies of a scan's lattice are written together.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
 use crate::encoder::Contexts;
 use crate::grid::{AXES, Cell};
@@ -18,8 +19,9 @@ pub fn vector(cell: Cell) -> Vector {
     cell.axes().map(i64::from)
 }
 
-pub struct Fronts<'a> {
-    pub contexts: &'a Contexts,
+#[derive(Clone)]
+pub struct Fronts {
+    pub contexts: Arc<Contexts>,
     /// The time that a step along each of the array's axes takes. Only an unused axis has 0.
     pub weights: Vector,
     /// The scan coordinates of those steps, times `copies`, which makes them whole.
@@ -27,10 +29,10 @@ pub struct Fronts<'a> {
     copies: i64,
 }
 
-impl<'a> Fronts<'a> {
+impl Fronts {
     /// They depend on the encoder alone. Some encoders conserve a slope along a front, and so
     /// would have another rate with other fronts.
-    pub fn new(contexts: &'a Contexts) -> Self {
+    pub fn new(contexts: &Arc<Contexts>) -> Self {
         let scan = contexts.scheme().scan();
         let copies = scan.copies() as i32;
         let units = from_fn(|along| {
@@ -41,7 +43,7 @@ impl<'a> Fronts<'a> {
         let weights = units.map(|unit| dot(in_scan, unit));
         let common = weights.into_iter().fold(0, gcd);
         let weights = weights.map(|weight| weight / common);
-        Self { contexts, weights, units, copies: copies.into() }
+        Self { contexts: Arc::clone(contexts), weights, units, copies: copies.into() }
     }
 
     /// The axes that the array has.

@@ -4,6 +4,8 @@
 //! Each other axis wraps round, with a slide along the lines that keeps a cell's time. A *turn* is
 //! the time from one cell of a line to the next, so it has one cell of each line.
 
+use std::ops::Range;
+
 use super::fronts::{Fronts, Vector, vector};
 use crate::Result;
 use crate::base::error::bail;
@@ -15,7 +17,7 @@ const MAX_BYTES: f64 = 4e9;
 /// For less than this, the memory at hand is not looked up.
 const FEW_BYTES: f64 = 1e7;
 /// What a line takes apart from its neighbors and its cells, here and in a placement.
-const BYTES_A_LINE: f64 = 64.0;
+const BYTES_A_LINE: f64 = 84.0;
 /// A start is taken as forgotten after this many times the turns that neighbors reach back.
 const SETTLING_DEPTHS: usize = 32;
 
@@ -28,8 +30,8 @@ pub struct Line {
     phase: i64,
 }
 
-pub struct Cylinder<'a> {
-    pub fronts: &'a Fronts<'a>,
+pub struct Cylinder {
+    pub fronts: Fronts,
     /// The axis that it runs along.
     pub along: usize,
     /// The bases of its lines.
@@ -42,11 +44,13 @@ pub struct Cylinder<'a> {
     pub depth: usize,
     /// For each line, how many cells ago each of its neighbors was written.
     pub distances: Vec<u32>,
+    /// The lines, in stretches that have the same distances and read nothing of one another.
+    pub stretches: Vec<Range<usize>>,
 }
 
-impl<'a> Cylinder<'a> {
+impl Cylinder {
     /// The thinnest cylinder that closes round the tiling, and has at least these sides across.
-    pub fn new(fronts: &'a Fronts, along: usize, least_sides: Vector) -> Result<Self> {
+    pub fn new(fronts: &Fronts, along: usize, least_sides: Vector) -> Result<Self> {
         let pitch = fronts.weights[along].abs();
         let neighbors = fronts.contexts.neighbors().iter();
         let neighbors: Vec<Cell> = neighbors.map(|&step| fronts.in_array(step)).collect();
@@ -72,14 +76,40 @@ impl<'a> Cylinder<'a> {
             places[section.offset(line.base) as usize] = place;
         }
 
-        let distances = Vec::new();
-        let mut cylinder = Self { fronts, along, section, lines, places, depth, distances };
+        let (distances, stretches) = (Vec::new(), Vec::new());
+        let mut cylinder = Self {
+            fronts: fronts.clone(),
+            along,
+            section,
+            lines,
+            places,
+            depth,
+            distances,
+            stretches,
+        };
         let distances = (0..cylinder.lines.len()).flat_map(|line| {
             let cylinder = &cylinder;
             neighbors.iter().map(move |&step| -cylinder.cells_on(line, step) as u32)
         });
         cylinder.distances = distances.collect();
+        for line in 0..cylinder.lines.len() {
+            let own = cylinder.distances_of(line);
+            let may_join = |last: &Range<usize>| {
+                cylinder.distances_of(last.start) == own
+                    && own.iter().all(|&back| back as usize > last.len())
+            };
+            match cylinder.stretches.last().is_some_and(may_join) {
+                true => cylinder.stretches.last_mut().into_iter().for_each(|last| last.end += 1),
+                false => cylinder.stretches.push(line..line + 1),
+            }
+        }
         Ok(cylinder)
+    }
+
+    #[inline]
+    pub fn distances_of(&self, line: usize) -> &[u32] {
+        let neighbors = self.fronts.contexts.neighbors().len();
+        &self.distances[line * neighbors..][..neighbors]
     }
 
     /// How many cells after any cell of a line the one is written that lies a `step` from it.

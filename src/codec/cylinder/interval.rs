@@ -37,14 +37,20 @@ impl<Bytes: Iterator<Item = u8>> Chooser<Bytes> {
         chooser
     }
 
-    #[inline]
+    /// The bits of its bytes that the symbols so far have settled.
+    pub fn bits(&self) -> f64 {
+        8.0 * self.bytes_read as f64 - libm::log2(self.width as f64)
+    }
+
+    #[inline(always)]
     pub fn choose(&mut self, distribution: &Distribution) -> u8 {
-        if !distribution.is_toss() {
-            return distribution.likeliest[0];
-        }
-        // The last unit that starts at or before the offset.
-        let unit = (((self.offset + 1) << PRECISION) - 1) / self.width;
-        let symbol = distribution.draw(unit as u32);
+        let symbol = match distribution.inner_edges() {
+            // Two symbols need no division, and no branch on whether this is a toss.
+            &[edge] => u8::from((self.width * u64::from(edge)) >> PRECISION <= self.offset),
+            _ if !distribution.is_toss() => return distribution.likeliest[0],
+            // The last unit that starts at or before the offset.
+            _ => distribution.draw(((((self.offset + 1) << PRECISION) - 1) / self.width) as u32),
+        };
         let (start, width) = part(self.width, distribution, symbol);
         self.offset -= start;
         self.width = width;
@@ -77,7 +83,7 @@ impl Interval {
     }
 
     /// `None` if the symbol is impossible.
-    #[inline]
+    #[inline(always)]
     pub fn narrow(&mut self, distribution: &Distribution, symbol: u8) -> Option<()> {
         let (start, width) = part(self.width, distribution, symbol);
         if width == 0 {

@@ -4,7 +4,7 @@ use super::fronts::Fronts;
 use super::height::{Demand, Try};
 use super::interval::{Chooser, Interval};
 use super::message::{self, Label};
-use super::placement::Placement;
+use super::placement::{PLACEMENTS, Placement};
 use crate::Result;
 use crate::codec::array::{Array, CellLimit};
 use crate::codec::freeze::RateWatch;
@@ -13,9 +13,6 @@ use crate::codec::lookup::Lookup;
 use crate::grid::Cuboid;
 
 pub const VERSION: u8 = 2;
-/// A narrow array may lie on cells that a pruning forces. Then the next placement is tried, up to
-/// this many. The decoder tries them all, and a wrong one soon fails at the label.
-const PLACEMENTS: u8 = 32;
 
 /// The symbols of an array whose slices have these sides. `None` if the encoder freezes in every
 /// placement.

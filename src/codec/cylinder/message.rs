@@ -3,13 +3,9 @@
 //! They are: the header, the placement and a guard; a checksum; the data's length and the data,
 //! scrambled; a guard; and noise, which pads the array.
 
-use std::iter::repeat_with;
-
-use rand::{RngCore, SeedableRng};
-use rand_xoshiro::SplitMix64;
-
 use super::interval::{FIRST_BYTES, OPEN_BYTES};
-use crate::codec::{header, payload};
+use crate::codec::header;
+use crate::codec::noise::{hash, noise, word};
 
 /// An interval starts a little below its bytes. This byte takes the borrow, and so keeps those
 /// before it exact.
@@ -53,9 +49,9 @@ pub fn bits_to_know(data: &[u8]) -> f64 {
 /// The checksum covers the array's number of cells, so that one that is cut short is damaged.
 pub fn bytes(label: Label, data: &[u8], cells: usize) -> impl Iterator<Item = u8> {
     let length = data.len() as u64;
-    let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+
     let words = [cells as u64, length].into_iter().chain(data.chunks(WORD_BYTES).map(word));
-    let checksum = payload::hash(words);
+    let checksum = hash(words);
     let clear = header::of(label.version).to_le_bytes().into_iter().chain([label.placement, GUARD]);
     let body = length.to_le_bytes().into_iter().chain(data.iter().copied());
     let scrambled = body.zip(noise(checksum)).map(|(byte, noise)| byte ^ noise);
@@ -70,9 +66,4 @@ pub fn claimed_data(bytes: &[u8]) -> Option<Vec<u8>> {
     let length: Vec<u8> = body.by_ref().take(WORD_BYTES).collect();
     let length = usize::try_from(u64::from_le_bytes(length.try_into().ok()?)).ok()?;
     Some(body.take(length).collect::<Vec<u8>>()).filter(|data| bytes_to_know(data) <= bytes.len())
-}
-
-fn noise(seed: u64) -> impl Iterator<Item = u8> {
-    let mut generator = SplitMix64::seed_from_u64(seed);
-    repeat_with(move || generator.next_u64() as u8)
 }

@@ -18,6 +18,7 @@ mod run;
 
 pub use fronts::Fronts;
 pub use geometry::Cylinder;
+pub use interval::{Chooser, Interval};
 pub use layout::{VERSION, decode, encode};
-pub use placement::Placement;
+pub use placement::{PLACEMENTS, Placement, Start};
 pub use run::Run;

@@ -13,6 +13,9 @@ use crate::codec::lookup::Lookup;
 use crate::grid::{Cell, Cuboid};
 use crate::{Result, Stop};
 
+/// A narrow array may lie on cells that a pruning forces. Then the next placement is tried, up to
+/// this many. A decoder tries them all.
+pub const PLACEMENTS: u8 = 32;
 /// The fewest lines in the first placement. Later ones have more, as a thin cylinder freezes sooner.
 /// The step is prime, so that no short period closes round them all.
 const FIRST_LINES: u64 = 16;
@@ -29,8 +32,15 @@ struct Crossing {
     base_turn: i64,
 }
 
-pub struct Placement<'a> {
-    cylinder: Cylinder<'a>,
+/// The hidden turns just before an array, and the generator of the hidden cells to come.
+#[derive(Clone)]
+pub struct Start {
+    turns: Vec<u8>,
+    hidden: SplitMix64,
+}
+
+pub struct Placement {
+    cylinder: Cylinder,
     pub size: Cuboid,
     /// It seeds the hidden cells.
     pub number: u8,
@@ -41,8 +51,8 @@ pub struct Placement<'a> {
     turns: Range<i64>,
 }
 
-impl<'a> Placement<'a> {
-    pub fn new(fronts: &'a Fronts, size: Cuboid, number: u8) -> Result<Self> {
+impl Placement {
+    pub fn new(fronts: &Fronts, size: Cuboid, number: u8) -> Result<Self> {
         let sides = vector(size.sides);
         let along = fronts.longest_axis(sides);
         let lines = FIRST_LINES + MORE_LINES * u64::from(number);
@@ -73,25 +83,36 @@ impl<'a> Placement<'a> {
         lines * self.cylinder.turns_to_settle()
     }
 
+    /// Draws the turns before the array, which no data affects.
+    pub fn start(&self, lookup: &Lookup) -> Start {
+        let mut hidden = SplitMix64::seed_from_u64(self.number.into());
+        let affordable = SETTLING_CELLS.div_ceil(self.crossings.len());
+        let settling = affordable.min(self.cylinder.turns_to_settle());
+        let (first, stop) = (self.turns.start, &Stop::default());
+        let run = Run::settled(&self.cylinder, lookup, first, settling, &mut hidden, stop);
+        Start { turns: run.last_turns(), hidden }
+    }
+
     /// Runs the encoder over the array. `choose` gives the symbol at a place in raster order, or
     /// `None` to stop.
     #[inline]
     pub fn fill(
         &self,
         lookup: &Lookup,
+        choose: impl FnMut(usize, &Distribution) -> Option<u8>,
+    ) -> Option<()> {
+        self.fill_from(self.start(lookup), lookup, choose)
+    }
+
+    /// The same, from its start.
+    #[inline(always)]
+    pub fn fill_from(
+        &self,
+        Start { turns, mut hidden }: Start,
+        lookup: &Lookup,
         mut choose: impl FnMut(usize, &Distribution) -> Option<u8>,
     ) -> Option<()> {
-        let mut hidden = SplitMix64::seed_from_u64(self.number.into());
-        let affordable = SETTLING_CELLS.div_ceil(self.crossings.len());
-        let settling = affordable.min(self.cylinder.turns_to_settle());
-        let mut run = Run::settled(
-            &self.cylinder,
-            lookup,
-            self.turns.start,
-            settling,
-            &mut hidden,
-            &Stop::default(),
-        );
+        let mut run = Run::after(&self.cylinder, lookup, turns);
         for turn in self.turns.clone() {
             run.turn(|line, distribution| {
                 let Crossing { turns, base, base_turn } = &self.crossings[line];

@@ -17,10 +17,12 @@ use crate::grid::AXES;
 const SHIFTS: u64 = 1 << 16;
 
 pub struct Run<'a> {
-    cylinder: &'a Cylinder<'a>,
-    lookup: &'a Lookup<'a>,
+    cylinder: &'a Cylinder,
+    lookup: &'a Lookup,
     /// The classes or states in the last turns, of which there are at least the cylinder's depth.
     written: Vec<u8>,
+    /// Room for the number of each line's draw.
+    numbers: Vec<u32>,
 }
 
 impl<'a> Run<'a> {
@@ -49,33 +51,49 @@ impl<'a> Run<'a> {
         run
     }
 
+    /// Goes on from what [`Run::last_turns`] gave.
+    pub fn after(cylinder: &'a Cylinder, lookup: &'a Lookup, turns: Vec<u8>) -> Self {
+        Self { cylinder, lookup, written: turns, numbers: vec![0; cylinder.lines.len()] }
+    }
+
+    /// The cells that the next turn may read.
+    pub fn last_turns(mut self) -> Vec<u8> {
+        self.forget();
+        self.written
+    }
+
     fn tiled(cylinder: &'a Cylinder, lookup: &'a Lookup, turn: i64, shift: Vector) -> Self {
         let turns = turn - cylinder.depth as i64..turn;
         let cells =
             turns.flat_map(|turn| cylinder.lines.iter().map(move |line| cylinder.cell(line, turn)));
         let class = |cell: Vector| cylinder.fronts.tiled(from_fn(|axis| cell[axis] + shift[axis]));
-        Self { cylinder, lookup, written: cells.map(class).collect() }
+        Self::after(cylinder, lookup, cells.map(class).collect())
     }
 
     /// Writes a turn. `choose` gives the symbol for a line, or `None` to end the run.
-    #[inline]
+    #[inline(always)]
     pub fn turn(
         &mut self,
         mut choose: impl FnMut(usize, &Distribution) -> Option<u8>,
     ) -> Option<()> {
-        let contexts = self.cylinder.fronts.contexts;
         if self.written.len() >= 2 * self.cells_read() {
             self.forget();
         }
         let start = self.written.len();
         self.written.resize(start + self.cylinder.lines.len(), 0);
-        let written = &mut self.written[..];
-        let by_line = self.cylinder.distances.chunks_exact(contexts.neighbors().len());
-        for (line, distances) in by_line.enumerate() {
-            let at = start + line;
-            let context = distances.iter().map(|&distance| written[at - distance as usize]);
-            let draw = self.lookup.get(context).expect("a legal past gives a legal context");
-            written[at] = draw.written[usize::from(choose(line, &draw.distribution)?)];
+        let (written, draws) = (&mut self.written[..], self.lookup.draws());
+        for lines in &self.cylinder.stretches {
+            let (first, numbers) = (start + lines.start, &mut self.numbers[..lines.len()]);
+            self.lookup.number_all(
+                written,
+                first,
+                self.cylinder.distances_of(lines.start),
+                numbers,
+            );
+            for ((line, cell), &number) in lines.clone().zip(&mut written[first..]).zip(&*numbers) {
+                let draw = draws.get(number as usize).expect("a legal past gives a legal context");
+                *cell = draw.written[usize::from(choose(line, &draw.distribution)?)];
+            }
         }
         Some(())
     }

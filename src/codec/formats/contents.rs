@@ -18,3 +18,11 @@ pub struct Contents {
     /// What was passed over, and may have been meant.
     pub warnings: Vec<String>,
 }
+
+impl Contents {
+    /// Those of a file that can be read in only one way.
+    pub fn of_numbers(array: Array) -> Self {
+        let readings = vec![Reading { array, how: "each number as a symbol" }];
+        Self { readings, is_image: false, warnings: Vec::new() }
+    }
+}

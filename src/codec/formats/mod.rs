@@ -11,18 +11,21 @@ mod levels;
 mod line;
 mod netpbm;
 mod npy;
+mod stack;
 mod text;
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::str::FromStr;
 
 pub use contents::{Contents, Reading};
+pub use npy::header_of as npy_header;
+pub use stack::{Opened, Stack};
 
 use super::array::{Array, MAX_CELLS};
 use crate::base::draft::Draft;
 use crate::base::error::bail;
-use crate::base::text::choose;
+use crate::base::text::{choose, name_of};
 use crate::base::{files, memory};
 use crate::constraint::check_alphabet;
 use crate::{Error, Result};
@@ -42,6 +45,12 @@ const UNREAD: [(&str, usize, &[u8]); 8] = [
     ("an HDF5 file", 0, b"\x89HDF"),
 ];
 
+/// How the names of the files that are read may end.
+pub const READ_ENDINGS: [&str; 14] = [
+    "txt", "csv", "tsv", "npy", "png", "pbm", "pgm", "ppm", "pnm", "pam", "bmp", "gif", "tif",
+    "tiff",
+];
+
 pub const WHY_INVERTED: &str =
     "A 1 is black in PBM and white in the other formats, so converters swap the symbols.";
 
@@ -59,14 +68,25 @@ pub enum Format {
 impl FromStr for Format {
     type Err = Error;
     fn from_str(name: &str) -> Result<Self> {
-        use Format::{Csv, Npy, Pbm, Pgm, Png, Text};
-        let names =
-            [("txt", Text), ("csv", Csv), ("npy", Npy), ("pbm", Pbm), ("pgm", Pgm), ("png", Png)];
-        choose("format", name, &names)
+        choose("format", name, &Self::ENDINGS)
     }
 }
 
 impl Format {
+    const ENDINGS: [(&str, Self); 6] = [
+        ("txt", Self::Text),
+        ("csv", Self::Csv),
+        ("npy", Self::Npy),
+        ("pbm", Self::Pbm),
+        ("pgm", Self::Pgm),
+        ("png", Self::Png),
+    ];
+
+    /// How the name of such a file ends.
+    pub fn ending(self) -> &'static str {
+        name_of(&self, &Self::ENDINGS)
+    }
+
     /// The format that a file's name asks for.
     pub fn of(path: &Path) -> Result<Self> {
         let Some(extension) = path.extension() else { return Ok(Self::Text) };
@@ -93,8 +113,25 @@ impl Format {
 
 impl Contents {
     pub fn load(path: &Path, alphabet: usize, dimension: usize) -> Result<Self> {
-        let limit = (memory::available() / BYTES_PER_BYTE).min(8 * MAX_CELLS as u64);
-        Self::read(&files::read(path, limit)?, alphabet, dimension)
+        let (input, size) = files::open(path)?;
+        Self::load_from(input, size, path, alphabet, dimension)
+    }
+
+    /// The same for a file that is open, and whose size is 0 if it is not known.
+    pub fn load_from(
+        input: impl Read,
+        size: u64,
+        path: &Path,
+        alphabet: usize,
+        dimension: usize,
+    ) -> Result<Self> {
+        /// A smaller file, such as a page, is not worth a look at the memory.
+        const SMALL: u64 = 1 << 20;
+        let limit = match size {
+            1..SMALL => SMALL,
+            _ => (memory::available() / BYTES_PER_BYTE).min(8 * MAX_CELLS as u64),
+        };
+        Self::read(&files::read_from(input, size, path, limit)?, alphabet, dimension)
             .map_err(|error| error.in_file(path))
     }
 
@@ -109,11 +146,7 @@ impl Contents {
             );
         }
         let image = match bytes {
-            [0x93, b'N', b'U', b'M', ..] => {
-                let readings =
-                    vec![Reading { array: npy::read(bytes)?, how: "each number as a symbol" }];
-                return Ok(Self { readings, is_image: false, warnings: Vec::new() });
-            }
+            [0x93, b'N', b'U', b'M', ..] => return npy::read(bytes).map(Self::of_numbers),
             [0x89, b'P', b'N', b'G', ..] => images::read_png(bytes)?,
             [b'P', b'4'..=b'7', after, ..] if netpbm::ends_magic(*after) => netpbm::read(bytes)?,
             _ if images::is_other(bytes) => images::read_other(bytes)?,

@@ -5,9 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{BETWEEN_LOOKS, Cursor, Diagram};
-use crate::Result;
 use crate::base::limits::Limits;
-use crate::constraint;
+use crate::{Result, constraint};
 
 impl Diagram {
     /// Visits in order each way from `at` through the cells `levels` that can be completed.
@@ -103,6 +102,11 @@ impl Diagram {
             })
         })?;
         Ok(values)
+    }
+
+    /// The numbers of the patterns that begin as a cursor does, after so many cells.
+    pub fn under(&self, level: usize, at: Cursor) -> std::ops::Range<usize> {
+        at.first as usize..(at.first + self.completions(level, at.node)) as usize
     }
 
     /// Visits every pattern in order.

@@ -7,14 +7,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::blocks::{Blocks, MAX_CELLS, numbered};
-use super::phases::Phasing;
+use super::phasing::Phasing;
 use super::rises::{Rises, Site, Sites};
 use super::{CoverSettings, future};
 use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::constraint::MAX_SYMBOLS;
 use crate::design::pruning::weighed_patterns;
-use crate::encoder::{Scheme, scans};
+use crate::encoder::{Scheme, lattice};
 use crate::grid::{Cell, Cuboid};
 
 /// The levels are those within this many usual rises of the first.
@@ -79,7 +79,7 @@ pub fn raised(scheme: &Scheme, settings: &CoverSettings, limits: &Limits) -> Opt
 fn surfaces(like: &Scheme, settings: &CoverSettings, limits: &Limits) -> Vec<Surface> {
     let dimension = like.working().dimension();
     let on_lattice = || {
-        let lattice = scans::lattice(&like.constraint().hidden().subshift, limits).ok()?;
+        let lattice = lattice::lattice(&like.constraint().hidden().subshift, limits).ok()?;
         let base = Scheme::new(like.constraint(), lattice, like.classes().clone()).ok()?;
         let cube =
             Some(Cuboid::new(&vec![2; dimension])).filter(|own| own.volume() <= MAX_CELLS)?;

@@ -5,14 +5,16 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `future` | States that keep only what later cells need |
-//! | `phases` | States that know their place in a small period |
+//! | `phasing`, `phases` | States that know their place in a small period |
 //! | `rises`, `heights` | A height function, by linear algebra, and its lift to a few levels |
 //! | `blocks` | From the legal blocks of any such states to a cover |
+//! | `settings` | How far the search for them goes |
 
 mod blocks;
 mod future;
 mod heights;
 mod phases;
+mod phasing;
 mod rises;
 mod settings;
 

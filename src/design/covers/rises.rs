@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::CoverSettings;
-use super::phases::Phasing;
+use super::phasing::Phasing;
 use crate::base::limits::Limits;
 use crate::base::meter;
 use crate::grid::{Cell, Cuboid};

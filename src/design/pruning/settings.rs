@@ -22,7 +22,7 @@ settings! {
         on_heights: f64 = 0.9,
         /// And otherwise from phases.
         on_phases: f64 = 0.25,
-        /// They have such a power of the most contexts that are allowed.
+        /// An attempt from nothing has such a power of the most contexts that are allowed.
         fresh_sizes: Range<f64> = 0.4..1.0,
         /// The part of the attempts from a parent that take the best of all, as a local search.
         climbing: f64 = 0.5,

@@ -13,7 +13,7 @@ use crate::constraint::Word;
 use crate::constraint::diagram::Diagram;
 use crate::design::moves::cells_beside;
 use crate::encoder::{MAX_NEIGHBORS, Scheme};
-use crate::grid::{Cell, by_columns};
+use crate::grid::{Cell, by_columns, with_cell};
 
 /// What an attempt may use.
 #[derive(Clone, Copy)]
@@ -155,9 +155,7 @@ impl Start {
             };
             cells.retain(|cell| !last.contains(cell));
             let Some(cell) = metric.nearest(cells, generator) else { break };
-            let mut wider = last.clone();
-            wider.insert(wider.partition_point(|&other| other < cell), cell);
-            ladder.push(wider);
+            ladder.push(with_cell(last, cell));
         }
         let fits = |neighbors: &Vec<Cell>| {
             let contexts =

@@ -18,12 +18,12 @@ use crate::search::jobs::{Context, Errand, Owner};
 use crate::search::provers::{BoxPlan, EncoderPlan, Pace, TransferPlan};
 use crate::transfer::Compared;
 use crate::tune::{Bounded, Diagnosis, Influence, Shape};
-use crate::upper::shares::Information;
+use crate::upper::information::Information;
 use crate::upper::{Frame, UpperBound};
 use crate::{Constraint, design, upper};
 
 /// Change this with any type in [`Notes`], and with what any of them means.
-pub const TAG: &str = "shares-2";
+pub const TAG: &str = "announced-steps";
 
 #[derive(Serialize, Deserialize)]
 pub struct Notes<'a> {

@@ -6,6 +6,7 @@ use super::stored;
 use crate::anneal::{Annealer, Rough, Solution};
 use crate::base::limits::Limits;
 use crate::constraint::classes::Classes;
+use crate::constraint::symmetry::Motion;
 use crate::constraint::{Constraint, MAX_SYMBOLS, Subshift, Template, Word};
 use crate::encoder::{Coins, Cover, Origin, Scheme, Toss};
 use crate::grid::{AXES, Cell, Cuboid, Scan};
@@ -14,7 +15,7 @@ use crate::search::jobs::{Errand, Purpose, Solving, Tuning};
 use crate::search::provers::{BoxProver, EncoderProver};
 use crate::search::{LpMax, State};
 use crate::transfer::perron::Evidence;
-use crate::transfer::{Compared, Comparison, Generator, Section};
+use crate::transfer::{Compared, Comparison, Section};
 use crate::tune::direct::{DirectSearch, Proposer};
 use crate::tune::nelder_mead::{Simplex, Simplexes};
 use crate::tune::swarm::{Particle, Swarm};
@@ -85,7 +86,7 @@ fn evidence(evidence: stored::Evidence) -> Evidence {
         eigenvalue,
         generators: generators
             .into_iter()
-            .map(|(order, flips, names)| Generator { order, flips, names })
+            .map(|(order, flips, names)| Motion { order, flips, names })
             .collect(),
         words: words.collect(),
         vector: vector.values.into(),

@@ -143,6 +143,10 @@ pub enum Purpose<M> {
     Race(Ticket<M>),
     /// It is the best, and has been solved only roughly.
     Polish,
+    /// The same, where there is no time for more than a short solve.
+    QuickPolish,
+    /// It is the best box with better shares, and growth goes on from it if it gains.
+    Balance,
     /// Growth is to go on from it alone.
     Adopt,
     /// It is the best of a search whose notes have been dropped, and is to join the new race.

@@ -9,7 +9,7 @@ use super::rounds::{self, Activity, Allowance, Context, Found, Purpose, Report, 
 use super::tuning::Tuning;
 use crate::design::pruning::{self, Pool, Pruning, Rated, Scope};
 use crate::design::{self, covers};
-use crate::encoder::{Encoder, Scheme, rules};
+use crate::encoder::{Encoder, Scheme, storable};
 use crate::grid::Cell;
 use crate::search::{Problem, cost};
 use crate::tune::{Bounded, Given, Method, Shape};
@@ -137,7 +137,7 @@ impl Screening {
         let Context { problem, limits } = context;
         let (given, settings) = (problem.given, &problem.heuristics.screening);
         let (least, contexts) = design::pruned_shape(given, &pruning, limits)?;
-        rules::require_storable(&contexts)?;
+        storable::require_storable(&contexts)?;
         let encoder = given.coins_on(&Arc::new(contexts))?;
         let by_contexts = settings.patterns_per_context * encoder.contexts.context_count() as f64;
         let most_patterns = by_contexts.max(settings.patterns).min(problem.most_patterns());

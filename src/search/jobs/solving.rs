@@ -1,11 +1,10 @@
 //! The job of solving one box for an upper bound.
 
 use super::rounds::{Activity, Allowance, Context, Errand, Found, Purpose, Round, Rounds};
-use crate::anneal::Objective;
-use crate::anneal::{Annealer, Ascent, HOT, Solution};
+use crate::anneal::{Annealer, Ascent, HOT, Objective, Solution};
 use crate::search::cost;
 use crate::strategy::{Candidate, Verdict};
-use crate::upper::{Frame, Move, Prepared, Surprise, UpperBound, inherit, shares};
+use crate::upper::{Frame, Move, Prepared, Surprise, UpperBound, information, inherit};
 use crate::{Result, Stop};
 
 #[derive(Clone)]
@@ -45,14 +44,14 @@ impl Solving {
 
     fn begun(&self, prepared: &Prepared, context: Context) -> Result<Annealer> {
         let start = match &self.parent {
-            Some(parent) if parent.frame == self.frame => Some(parent.solution.variables.to_vec()),
             Some(parent) => inherit::start(prepared, parent, context.limits)?,
             None => None,
         };
         let annealer = match start {
             Some(start) => {
                 let settings = &context.problem.heuristics.boxes;
-                let is_polish = self.errand.purpose == Purpose::Polish;
+                let is_polish =
+                    matches!(self.errand.purpose, Purpose::Polish | Purpose::QuickPolish);
                 let warm = if is_polish { settings.polish_warm } else { settings.warm };
                 Annealer::near(start, warm, self.tolerance)
             }
@@ -67,7 +66,8 @@ impl Solving {
 
     /// Whether growth may go on from it.
     fn is_in_growth(&self, context: Context) -> bool {
-        context.problem.grows_box() && self.errand.ticket().is_some()
+        context.problem.grows_box()
+            && matches!(self.errand.purpose, Purpose::Race(_) | Purpose::Balance)
     }
 
     fn bound(&self, prepared: &Prepared) -> UpperBound {
@@ -142,7 +142,8 @@ impl Rounds for Solving {
             if let Some(annealer) = self.annealer.as_ref().filter(|_| self.is_in_growth(context)) {
                 let (surprise, point) = (ascent.finished(), &annealer.variables[..]);
                 surprise.value(point, annealer.last_temperature(), false)?;
-                bound.information = shares::information(prepared, surprise, point, context.limits)?;
+                bound.information =
+                    information::information(prepared, surprise, point, context.limits)?;
             }
             Ok(bound)
         };

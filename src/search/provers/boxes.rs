@@ -1,7 +1,7 @@
 //! The prover of upper bounds, by a test coin on a box.
 //!
-//! The scans race, and the winner's box grows for as long as it can. Then the best box is solved
-//! once more, more finely.
+//! The scans race, and the winner's box grows for as long as it can. A box that has learned better
+//! shares is solved again, if that is cheap beside the next step or there is none. The last is solved more finely.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use crate::anneal::CAREFUL_BELOW;
 use crate::search::Problem;
 use crate::search::jobs::{Context, Errand, Job, Purpose, Solving};
 use crate::strategy::{self, Halving, Ticket, Verdict};
-use crate::upper::{Boxes, Move, UpperBound, first};
+use crate::upper::{Boxes, Move, UpperBound, first, shares};
 
 /// No bound is further than this above the weights' ceiling, so that a certificate's claim can hold it.
 const HIGHEST: f64 = 9.0;
@@ -29,8 +29,17 @@ pub struct BoxProver {
 pub struct BoxPlan {
     has_begun: bool,
     race: Halving<UpperBound>,
-    /// Whether the best box has been solved again, more finely.
-    is_polished: bool,
+    finish: Finish,
+}
+
+/// The last thing that has been done to the best box since it was found.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+enum Finish {
+    #[default]
+    Rough,
+    Balanced,
+    QuicklyPolished,
+    Polished,
 }
 
 fn boxes<'a>(Context { problem, limits }: Context<'a>) -> Boxes<'a> {
@@ -54,7 +63,7 @@ impl Prover for BoxProver {
     }
 
     fn meanwhile(&self, problem: &Problem) -> Option<Job> {
-        self.polishing(problem.heuristics.boxes.quick_polish, problem)
+        self.balancing(problem).or_else(|| self.polishing(Finish::QuicklyPolished, problem))
     }
 
     fn begin(&mut self, context: Context) -> Result<()> {
@@ -81,7 +90,12 @@ impl Prover for BoxProver {
             return Ok(Ask::Run(Job::Solving(self.with_parent(job).into())));
         }
         self.begin(context)?;
+        let is_cheap =
+            |_: &Job| self.best.as_ref().is_some_and(|best| boxes(context).strides_far(best));
         loop {
+            if let Some(job) = self.balancing(context.problem).filter(is_cheap) {
+                return Ok(Ask::Run(job));
+            }
             match self.plan.race.ask(&boxes(context), &context.problem.heuristics.box_scans) {
                 strategy::Ask::Solve(candidate) => {
                     return Ok(Ask::Run(Job::Solving(Solving::of(context, candidate).into())));
@@ -89,9 +103,9 @@ impl Prover for BoxProver {
                 strategy::Ask::Stepped(base) => return Ok(Ask::Stepped(Step::Upper(base))),
                 strategy::Ask::Decided => {}
                 strategy::Ask::Ended(end) => {
-                    let polishing =
-                        self.polishing(context.problem.heuristics.boxes.polish, context.problem);
-                    return Ok(polishing.map_or(end.into(), Ask::Run));
+                    let polishing = || self.polishing(Finish::Polished, context.problem);
+                    let last = self.balancing(context.problem).or_else(polishing);
+                    return Ok(last.map_or(end.into(), Ask::Run));
                 }
             }
         }
@@ -104,7 +118,13 @@ impl BoxProver {
         let settings = &problem.heuristics.box_growth;
         match errand.purpose {
             Purpose::Race(ticket) => self.plan.race.tell(ticket, verdict, errand.spent, settings),
-            purpose => self.plan.is_polished |= purpose == Purpose::Polish,
+            Purpose::Balance => {
+                self.plan.finish = Finish::Balanced;
+                self.plan.race.improve(verdict, errand.spent);
+            }
+            Purpose::QuickPolish => self.plan.finish = Finish::QuicklyPolished,
+            Purpose::Polish => self.plan.finish = Finish::Polished,
+            _ => {}
         }
     }
 
@@ -124,24 +144,40 @@ impl BoxProver {
     pub fn take_bound(&mut self, found: UpperBound) {
         let highest = HIGHEST + found.constraint().merged_weights().ceiling();
         if found.height() < self.bound().unwrap_or(highest) {
+            if self.best.as_ref().is_none_or(|best| !best.frame.has_the_tests_of(&found.frame)) {
+                self.plan.finish = Finish::Rough;
+            }
             self.best = Some(found);
-            self.plan.is_polished = false;
         }
     }
 
-    /// The job of solving the best box so many times more finely, unless that has been done.
-    fn polishing(&self, times: f64, problem: &Problem) -> Option<Job> {
-        let heuristics = problem.heuristics;
-        let best = self.best.as_ref().filter(|_| problem.grows_box() && !self.plan.is_polished)?;
-        let rough = self.plan.race.growths().next()?.tolerance(&heuristics.box_growth);
-        let least =
-            CAREFUL_BELOW.min(rough / heuristics.boxes.quick_polish).max(problem.lp.tolerance);
-        let job = Solving::new(
-            Purpose::Polish,
-            best.frame.clone(),
-            least.max(rough / times),
-            Some(best.clone()),
-        );
+    /// The job of solving the winner's base with better shares, if it is the best box and has just been found.
+    fn balancing(&self, problem: &Problem) -> Option<Job> {
+        let (heuristics, race) = (problem.heuristics, &self.plan.race);
+        let is_due = race.is_decided() && self.plan.finish == Finish::Rough;
+        let growth = race.growths().next().filter(|_| is_due)?;
+        let best = self.best.as_ref().filter(|best| best.frame == growth.base.frame)?;
+        let frame =
+            shares::balanced(&best.frame, &growth.base.information, &heuristics.boxes.shares)?;
+        let tolerance = growth.tolerance(&heuristics.box_growth).max(problem.lp.tolerance);
+        Some(Job::Solving(
+            Solving::new(Purpose::Balance, frame, tolerance, Some(best.clone())).into(),
+        ))
+    }
+
+    /// The job of solving the best box more finely, unless it has that finish.
+    fn polishing(&self, wanted: Finish, problem: &Problem) -> Option<Job> {
+        let settings = &problem.heuristics.boxes;
+        let best =
+            self.best.as_ref().filter(|_| problem.grows_box() && self.plan.finish < wanted)?;
+        let rough = self.plan.race.growths().next()?.tolerance(&problem.heuristics.box_growth);
+        let least = CAREFUL_BELOW.min(rough / settings.quick_polish).max(problem.lp.tolerance);
+        let (purpose, times) = match wanted {
+            Finish::Polished => (Purpose::Polish, settings.polish),
+            _ => (Purpose::QuickPolish, settings.quick_polish),
+        };
+        let job =
+            Solving::new(purpose, best.frame.clone(), least.max(rough / times), Some(best.clone()));
         Some(Job::Solving(job.into()))
     }
 

@@ -28,6 +28,8 @@ pub struct Pace {
     pub has_finished_a_job: bool,
     /// Whether it could go no further when it was last asked.
     pub has_halted: bool,
+    /// About the work of the step that it is to begin next, or 0.
+    pub announced: f64,
 }
 
 /// What a prover's turn depends on.
@@ -69,7 +71,8 @@ impl Pace {
 pub fn most_promising(provers: &[Standing], least_share: f64) -> Option<usize> {
     let most_work = |but: usize| {
         let others = provers.iter().enumerate().filter(|&(place, _)| place != but);
-        others.map(|(_, other)| other.pace.work()).fold(0.0, f64::max)
+        // A step is not set aside once it has begun, so the others get their share of it first.
+        others.map(|(_, other)| other.pace.work() + other.pace.announced).fold(0.0, f64::max)
     };
     let is_starved = |&place: &usize| {
         let share = match provers[place] {
@@ -149,6 +152,19 @@ mod tests {
             )
         };
         assert_eq!([next(3e7, 0.9), next(3e7, 0.6)], [Some(0), Some(1)]);
+    }
+
+    #[test]
+    fn a_slow_prover_gets_its_share_of_a_long_step_before_that_begins() {
+        let (mut fast, mut slow) = (Pace::default(), Pace::default());
+        (fast.has_finished_a_job, slow.has_finished_a_job) = (true, true);
+        [(1e8, 0.4), (9e8, 0.5)].into_iter().for_each(|(work, bound)| fast.note(work, bound));
+        slow.note(2e8, 0.6);
+        let next = |announced| {
+            let fast = Pace { announced, ..fast.clone() };
+            most_promising(&[standing(&fast), standing(&slow)], 0.15)
+        };
+        assert_eq!([next(0.0), next(3e9)], [Some(0), Some(1)]);
     }
 
     #[test]

@@ -6,7 +6,7 @@ use crate::anneal::Solution;
 use crate::base::error::bail;
 use crate::constraint::classes::Classes;
 use crate::design::{self, covers, pruning};
-use crate::encoder::{Coins, Contexts, Scheme, rules, scans};
+use crate::encoder::{Coins, Contexts, Scheme, scans, storable};
 use crate::search::jobs::Context;
 use crate::tune::{Bounded, Candidate, Shape, Tuner};
 use crate::window::Plan;
@@ -75,7 +75,7 @@ fn unsearched(shape: &Shape, context: Context) -> Result<Option<Bounded>> {
         Err(_) if given.leaves_pruning() => return shape.scheme.tile(limits).map(|_| None),
         Err(dead_end) => return Err(dead_end.error),
     };
-    rules::require_storable(&contexts)?;
+    storable::require_storable(&contexts)?;
     let mut start = given.coins_on(&contexts)?;
     let tuner = Tuner::new(&context.task(), shape.window.clone(), &start, problem.lp.tolerance)?;
     let plan = Plan::within(limits, &contexts, &shape.window, &tuner.start.group)?;

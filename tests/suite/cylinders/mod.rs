@@ -2,7 +2,7 @@
 
 mod damage;
 mod edges;
-mod random_schemes;
+pub mod random_schemes;
 mod rates;
 mod report;
 
@@ -11,7 +11,7 @@ use bitstuff::{Array, Config, Encoder};
 use crate::support::project;
 
 /// The encoders in `tests/samples/v2/cylinders`, each with an array of [`SAMPLE_DATA`].
-const SAMPLES: [&str; 9] = [
+pub const SAMPLES: [&str; 9] = [
     "maximal-independent",
     "hard-square-diagonal",
     "rll-2-inf-diagonal",
@@ -24,11 +24,11 @@ const SAMPLES: [&str; 9] = [
 ];
 const SAMPLE_DATA: &[u8] = b"Written on a cylinder.\n";
 
-fn sample_path(name: &str) -> String {
+pub fn sample_path(name: &str) -> String {
     project(&format!("tests/samples/v2/cylinders/{name}"))
 }
 
-fn sample(name: &str) -> Encoder {
+pub fn sample(name: &str) -> Encoder {
     Config::load(sample_path(&format!("{name}.toml"))).unwrap().encoder().unwrap()
 }
 
@@ -36,7 +36,7 @@ fn encoder(config: &str) -> Encoder {
     config.parse::<Config>().unwrap().encoder().unwrap()
 }
 
-fn described(encoder: &Encoder) -> String {
+pub fn described(encoder: &Encoder) -> String {
     format!(
         "{:?} and {:?} on {:?}, by {:?} from {:?}",
         encoder.constraint().forbidden(),
@@ -62,7 +62,7 @@ fn marks(picture: &str) -> Vec<([usize; 3], u8)> {
 }
 
 /// Whether an array holds none of these pictures. It shares no code with the product.
-fn avoids(pictures: &[String], array: &Array) -> bool {
+pub fn avoids(pictures: &[String], array: &Array) -> bool {
     let (layers, rows, columns) = (array.layers(), array.rows(), array.columns());
     let lies_at = |marks: &[([usize; 3], u8)], corner: usize| {
         marks.iter().all(|&([layer, row, column], symbol)| {

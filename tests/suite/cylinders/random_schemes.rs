@@ -63,7 +63,11 @@ fn classes(generator: &mut Generator, count: usize, alphabet: u32) -> Vec<String
 
 /// A valid encoder, and its extra patterns as the array would show them. Its constraint is drawn in
 /// scan coordinates, so that the scan fits it.
-fn encoder(generator: &mut Generator, dimension: usize, alphabet: u32) -> (Encoder, Vec<String>) {
+pub fn encoder(
+    generator: &mut Generator,
+    dimension: usize,
+    alphabet: u32,
+) -> (Encoder, Vec<String>) {
     loop {
         let count = generator.random_range(2..=alphabet.min(4) as usize);
         let classes = classes(generator, count, alphabet);

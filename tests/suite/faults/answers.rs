@@ -9,7 +9,7 @@ fn an_lp_max_that_is_cut_short_is_marked_wherever_it_is_shown() {
     let search = "search c.toml --out r --max-evaluations 60";
     assert!(scratch.run(search).ended(0).out.contains("cut short"));
     assert_eq!(scratch.json(search)["lp_max_is_cut_short"], true);
-    scratch.json("report r -o table.csv");
+    scratch.json("report r --detail -o table.csv");
     assert!(scratch.text("table.csv").contains("cut short"));
     assert_eq!(Scratch::with(KINGS).json("search c.toml")["lp_max_is_cut_short"], false);
 }
@@ -28,8 +28,8 @@ fn a_report_is_written_in_the_format_of_its_name() {
     scratch.json("report growth -o table.tex");
     let table = scratch.text("table.tex");
     assert!(table.contains("\\begin{tabular}") && !table.contains("<html"), "{table}");
-    scratch.run("report growth -o figure.pdf").ended(2).saying(&[".html", ".tex"]);
-    assert!(!scratch.path("figure.pdf").exists());
+    scratch.run("report growth -o figure.pdf").ended(0).saying(&["will hold HTML", ".tex"]);
+    assert!(scratch.text("figure.pdf").contains("<html"));
 }
 
 #[test]

@@ -118,7 +118,6 @@ fn what_does_not_fit_the_dimension_is_refused() {
     let cases = [
         ("encode encoder.toml array.txt --width 9x9 -o a.png".to_owned(), ".npy"),
         (format!("encode '{flat}' array.txt --width 9x9 -o a.txt"), "one number"),
-        (format!("check '{flat}' array.npy"), "2-D"),
         ("encode four.toml array.txt --width 9x9x9 -o a.txt".to_owned(), "4-D"),
         ("decode four.toml array.txt -o out".to_owned(), "4-D"),
         ("check four.toml array.txt".to_owned(), "4-D"),
@@ -126,4 +125,10 @@ fn what_does_not_fit_the_dimension_is_refused() {
     for (line, cause) in cases {
         scratch.run(&line).ended(2).saying(&[cause]);
     }
+    // To a 2-D constraint, the layers are pages.
+    assert!(scratch.run(&format!("check '{flat}' array.npy")).ended(1).out.starts_with("page 0, "));
+    scratch
+        .run(&format!("decode '{flat}' array.npy -o out"))
+        .ended(1)
+        .saying(&["no page", "dimension"]);
 }

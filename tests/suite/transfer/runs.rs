@@ -45,7 +45,7 @@ fn the_best_bounds_by_any_method_stand_beside_the_encoder_and_the_box() {
             && words.contains("from strips of width"),
         "{words}"
     );
-    scratch.json("report results/c -o table.csv");
+    scratch.json("report results/c --detail -o table.csv");
     assert!(scratch.text("table.csv").contains(&format!("\"[{}", stated(&both)[0])));
 
     // The certificates come back from the checkpoint alone.

@@ -170,3 +170,27 @@ fn a_box_that_is_too_large_or_malformed_is_refused() {
     }
     Scratch::with(&named("kings")).run("search c.toml --side uper").ended(2).saying(&["`upper`"]);
 }
+
+#[test]
+fn the_first_tested_cell_sees_long_patterns() {
+    // Three fifths along the first box, no pattern of a row ends, and boxes this small then prove only 0.30.
+    let text = "constraint.name = 'rll(5,inf)'\nlp.tolerance = 1e-4\nsearch = { side = 'upper', max_patterns = 50_000 }";
+    let found = text.parse::<Config>().unwrap().find().unwrap();
+    assert!(found.upper_bound().unwrap() < 0.284);
+}
+
+#[test]
+fn a_box_gets_its_own_shares() {
+    // With the shares of the box before, the last one proves only 0.92418.
+    let text = "constraint.name = 'nib'\nlp.tolerance = 1e-4\nsearch = { side = 'upper', max_patterns = 210_000 }";
+    let bound = text.parse::<Config>().unwrap().find().unwrap().upper_bound().unwrap();
+    assert!((0.923_829..0.924_12).contains(&bound), "{bound}");
+}
+
+#[test]
+fn a_solid_box_is_not_tested_in_its_far_corner() {
+    // From there, growth only lengthens a box of 2x2, and stays above 0.263.
+    let text = "constraint = { name = 'kings', dimension = 3 }\nlp.tolerance = 1e-4\n\
+                search = { side = 'upper', max_patterns = 50_000 }";
+    assert!(text.parse::<Config>().unwrap().find().unwrap().upper_bound().unwrap() < 0.255);
+}

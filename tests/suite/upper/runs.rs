@@ -39,10 +39,7 @@ fn a_run_may_change_sides_and_then_shows_the_interval() {
     scratch.json("report results/c -o page.html");
     let page = scratch.text("page.html");
     assert!(page.contains("id=\"width\"") && page.contains("c, lower"));
-    for form in [format!("{{[}}{lower}, {upper}] \\\\"), format!(",{upper},\"[{lower}, {upper}]\"")]
-    {
-        assert!(page.contains(&form), "{form}");
-    }
+    assert!(page.contains(&format!(",{upper},\"[{lower}, {upper}]\"")));
 }
 
 #[test]

@@ -1,98 +1,19 @@
-//! Starting a larger shape from a smaller one's coins and potentials.
+//! A larger shape's potentials, from a smaller one's.
 
 use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::bound::{Side, rho};
 use crate::constraint::diagram::Diagram;
-use crate::constraint::symbols;
-use crate::encoder::{Contexts, Encoder};
-use crate::grid::{Cell, Packing};
-use crate::tune::{Bounded, Given};
+use crate::encoder::Encoder;
+use crate::grid::Cell;
+use crate::tune::Bounded;
 use crate::window::orbits::Front;
 use crate::window::{Form, Layout, Slot, Source, Tables};
 
 /// The shift along a strip.
 const ALONG: Cell = Cell::new(0, 1);
-
-/// The encoder on `contexts` that behaves as `parent` does, as far as their neighbors are the same.
-pub fn coins(given: &Given, contexts: &Arc<Contexts>, parent: &Encoder) -> Result<Encoder> {
-    let mut child = given.coins_on(contexts)?;
-    if contexts.scheme() != parent.contexts.scheme() {
-        return Ok(on_more_levels(child, parent));
-    }
-    let packing = Packing::new(contexts.alphabet());
-    let shared = |own: &Contexts, other: &Contexts| -> Vec<u128> {
-        let is_shared = |&place: &usize| other.neighbors().contains(&own.neighbors()[place]);
-        let places: Vec<usize> = (0..own.neighbors().len()).filter(is_shared).collect();
-        let seen = |free| packing.pack(places.iter().map(|&at| packing.read(own.packed(free), at)));
-        (0..own.free_count()).map(seen).collect()
-    };
-    let olds: FxHashMap<u128, usize> = shared(&parent.contexts, contexts)
-        .into_iter()
-        .enumerate()
-        .rev()
-        .map(|(free, seen)| (seen, free))
-        .collect();
-    for (seen, &toss) in shared(contexts, &parent.contexts).iter().zip(&child.coins.tosses) {
-        let Some(&old) = olds.get(seen) else { continue };
-        for symbol in symbols(contexts.alphabet()) {
-            let weight =
-                parent.coins.weights[parent.coins.tosses[old].index(symbol, contexts.alphabet())];
-            child.coins.weights[toss.index(symbol, contexts.alphabet())] = weight;
-        }
-    }
-    Ok(child)
-}
-
-/// The encoder with each coin's later symbols favored: the last over the first by e to the power `tilt`.
-pub fn tilted(mut encoder: Encoder, tilt: f64) -> Encoder {
-    for coin in encoder.coins.weights.chunks_mut(encoder.contexts.alphabet()) {
-        let mut ways = Vec::from_iter(coin.iter_mut().filter(|weight| **weight > 0.0));
-        let last = (ways.len() as f64 - 1.0).max(1.0);
-        for (place, weight) in ways.iter_mut().enumerate() {
-            **weight *= libm::exp(tilt * (place as f64 / last - 1.0));
-        }
-    }
-    encoder
-}
-
-/// A child whose neighbors are its parent's, and whose states are more heights. A context takes the coin
-/// of one that lies as far from the nearer of the floor and the ceiling, if that has the same choice.
-fn on_more_levels(mut child: Encoder, parent: &Encoder) -> Encoder {
-    let (contexts, states) = (Arc::clone(&child.contexts), child.contexts.alphabet());
-    let added = states.saturating_sub(parent.contexts.alphabet()) as u8;
-    for (free, toss) in child.coins.tosses.iter().enumerate() {
-        let (context, allowed) = (contexts.symbols(free), contexts.allowed(free));
-        let lowered = |by: u8| {
-            let lower = |state: &u8| {
-                state.checked_sub(by).filter(|&own| usize::from(own) < parent.contexts.alphabet())
-            };
-            let old = parent
-                .contexts
-                .free_number(context.iter().map(lower).collect::<Option<Vec<u8>>>()?)?;
-            parent
-                .contexts
-                .allowed(old)
-                .iter()
-                .copied()
-                .map(Some)
-                .eq(allowed.iter().map(lower))
-                .then_some(old)
-        };
-        let is_high = 2 * context.iter().map(|&state| usize::from(state)).sum::<usize>()
-            >= states * context.len();
-        let order = if is_high { [added, 0] } else { [0, added] };
-        let Some(old) = order.into_iter().find_map(lowered) else { continue };
-        for (&state, p) in allowed.iter().zip(parent.probabilities_in(old)) {
-            child.coins.weights[toss.index(state, states)] = p;
-        }
-    }
-    child
-}
 
 /// The parent's potentials as functions of the new fronts, if those hold the old ones.
 fn lifted(
@@ -221,44 +142,4 @@ fn carried_entropy(
         values = later;
     }
     Ok(values)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::tune::{Candidate, Shape};
-    use crate::{Config, Lp, LpSettings, Window};
-
-    #[test]
-    fn a_child_starts_with_its_parents_behavior_and_bound() {
-        let config: Config = "constraint.name = 'hard-square'".parse().unwrap();
-        let (given, window) = (&config.given, Window::Strip { length: 1, skew: 1 });
-        let parent =
-            Encoder::with_one_coin(&given.constraint, &[(-1, 0), (0, -1)], &[0.7, 0.3]).unwrap();
-        let bound = Lp::new(&parent, window, &LpSettings::default()).unwrap().lower().unwrap();
-
-        let more = [Cell::new(-1, 0), Cell::new(-1, 1), Cell::new(0, -1)];
-        let contexts = Arc::new(Contexts::new(&given.scheme, &more, &Limits::none()).unwrap());
-        let child = coins(given, &contexts, &parent).unwrap();
-        assert_eq!(child.coin_count(), 2);
-        assert_eq!(child.distribution(&[0, 1, 0]), parent.distribution(&[0, 0]));
-
-        let shape = Shape::of(&parent, window.try_into().unwrap());
-        let candidate = Candidate { shape, coins: parent.coins, group: Vec::new() };
-        let parent = Bounded {
-            candidate,
-            solution: bound.solution,
-            patterns: 0,
-            work: 0.0,
-            diagnosis: None,
-        };
-        for (length, skew) in [(1, 1), (2, 1), (5, 1), (3, 2)] {
-            let window = Window::Strip { length, skew };
-            let tables = Lp::new(&child, window, &LpSettings::default()).unwrap().tables;
-            let lifted = potentials(&tables, &child, &parent, &Limits::none()).unwrap().unwrap();
-            let slots = rho::slots(&child, Side::Min);
-            let inherited = rho::bound_from(&tables, &slots, lifted).unwrap();
-            assert!(parent.value() > 0.2 && inherited.value > parent.value() - 1e-9, "{length}");
-        }
-    }
 }

@@ -1,5 +1,6 @@
 //! The HTML report.
 
+use super::between;
 use crate::support::{KINGS, Scratch, named};
 
 const AWKWARD: &str = "<script>&_%";
@@ -19,13 +20,8 @@ fn report() -> (Scratch, String) {
     (scratch, lp_min[..10].to_owned())
 }
 
-fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
-    let rest = text.split_once(start).unwrap_or_else(|| panic!("no {start}")).1;
-    rest.split_once(end).unwrap().0
-}
-
 fn check(page: &str, lp_min: &str) {
-    for (plot, lines) in [("evaluations", 3), ("coins", 2), ("patterns", 2), ("gap", 2)] {
+    for (plot, lines) in [("evaluations", 3), ("coins", 2), ("gap", 2), ("family", 5)] {
         let figure = between(page, &format!("<figure id=\"{plot}\""), "</figure>");
         assert!(
             figure.matches("<polyline").count() == lines
@@ -47,13 +43,10 @@ fn check(page: &str, lp_min: &str) {
             "{class}"
         );
     }
+    assert!(between(page, "<table", "</table>").contains(&format!("<td>kings</td><td>≥ {lp_min}")));
+    assert!(between(page, "<summary", "</summary>").contains("&lt;script&gt;&amp;_%"));
     assert!(
-        between(page, "<table", "</table>")
-            .contains(&format!("<td>&lt;script&gt;&amp;_%</td><td>kings</td><td>{}", &lp_min[..9]))
-    );
-    assert!(
-        between(page, "id=\"latex\"", "</pre>")
-            .contains(r"\textless{}script\textgreater{}\&amp;\_\% &amp; kings")
+        between(page, "id=\"latex\"", "</pre>").contains(&format!("kings &amp; $\\geq {lp_min}$"))
     );
     let csv = between(page, "id=\"csv\"", "</pre>");
     assert!(
@@ -70,7 +63,8 @@ fn a_report_has_its_plots_and_figures_and_names_stay_text() {
     let (scratch, lp_min) = report();
     check(&scratch.text("page.html"), &lp_min);
     scratch.run("report =nib -o nib.toml").ended(2).saying(&[".html"]);
-    scratch.run("report . -o page.html").ended(2).saying(&["no run"]);
+    scratch.write("empty/notes.txt", "");
+    scratch.run("report empty -o page.html").ended(2).saying(&["no run"]);
 }
 
 #[test]
