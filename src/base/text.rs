@@ -1,5 +1,8 @@
 //! Counts, choices and users' text, as messages show them.
 
+use std::cmp::Ordering;
+use std::ffi::OsStr;
+
 use super::error::bail;
 use crate::Result;
 
@@ -47,6 +50,23 @@ pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<
 /// The name of a choice.
 pub fn name_of<T: PartialEq>(wanted: &T, choices: &[(&'static str, T)]) -> &'static str {
     choices.iter().find(|(_, choice)| choice == wanted).map_or("", |&(name, _)| name)
+}
+
+/// The order of two names, in which digits count as a number, so "rll-2" is before "rll-10".
+pub fn natural_order(one: &OsStr, other: &OsStr) -> Ordering {
+    stretches(one).cmp(stretches(other)).then(one.cmp(other))
+}
+
+/// A name's stretches of digits and of other bytes, in a form that sorts numbers by their values.
+fn stretches(name: &OsStr) -> impl Iterator<Item = (usize, &[u8])> {
+    let all = name.as_encoded_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    all.map(|own| match own[0].is_ascii_digit() {
+        true => {
+            let digits = &own[own.iter().take_while(|&&digit| digit == b'0').count()..];
+            (digits.len(), digits)
+        }
+        false => (usize::MAX, own),
+    })
 }
 
 /// A user's text cut to fit in a message, with control characters made visible.

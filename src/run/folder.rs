@@ -22,8 +22,14 @@ pub const UPPER_HISTORY: &str = "upper-history.csv";
 pub const RESULTS: [&str; 8] =
     [BEST, CERTIFICATE, HISTORY, LOWER_CERTIFICATE, STEPS, UPPER, UPPER_CERTIFICATE, UPPER_HISTORY];
 /// How the name of a run that was set aside begins.
-pub const EARLIER: &str = "earlier";
+const EARLIER: &str = "earlier";
 const LOCK: &str = "lock";
+
+/// Whether this is the name of a run that was set aside, such as `earlier-2`.
+pub fn is_set_aside(name: &str) -> bool {
+    name.split_once('-')
+        .is_some_and(|(stem, number)| stem == EARLIER && number.parse::<u64>().is_ok())
+}
 
 /// A folder that this process writes to, and holds the lock of where locks work.
 pub struct Folder {

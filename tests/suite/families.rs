@@ -92,6 +92,15 @@ fn each_member_gets_the_bits_of_a_search_alone_and_a_theorem_of_its_own() {
 }
 
 #[test]
+fn only_the_runs_that_were_set_aside_are_left_out_of_a_family() {
+    let scratch = Scratch::with(KINGS);
+    for folder in ["earlier-1", "earlier-design", "later"] {
+        scratch.json(&format!("search c.toml --max-evaluations 20 --out f/{folder}"));
+    }
+    assert_eq!(each(&scratch.json("status f"), "folder"), ["f/earlier-design", "f/later"]);
+}
+
+#[test]
 fn one_that_fails_costs_the_others_nothing() {
     let scratch = Scratch::with(KINGS);
     scratch.write("f/nib/best.toml", "mine");

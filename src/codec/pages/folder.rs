@@ -9,6 +9,7 @@ use tempfile::TempDir;
 
 use crate::base::draft::{DRAFT_PREFIX, folder_of};
 use crate::base::error::bail;
+use crate::base::text;
 use crate::codec::formats::{Format, READ_ENDINGS};
 use crate::{Array, Error, Result};
 
@@ -100,7 +101,7 @@ fn is_written_here(name: &OsString) -> bool {
     })
 }
 
-/// The names of a folder's array files, in order. Digits in a name count as a number, so 2 is before 10.
+/// The names of a folder's array files, in order.
 pub fn pages_in(folder: &Path) -> Result<Vec<OsString>> {
     let mut pages = names(folder)?;
     pages.retain(|name| {
@@ -114,18 +115,6 @@ pub fn pages_in(folder: &Path) -> Result<Vec<OsString>> {
             folder.display()
         );
     }
-    pages.sort_by(|a, b| stretches(a).cmp(stretches(b)).then(a.cmp(b)));
+    pages.sort_by(|a, b| text::natural_order(a, b));
     Ok(pages)
-}
-
-/// A name's stretches of digits and of other bytes, in a form that sorts numbers by their values.
-fn stretches(name: &OsString) -> impl Iterator<Item = (usize, &[u8])> {
-    let all = name.as_encoded_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    all.map(|own| match own[0].is_ascii_digit() {
-        true => {
-            let digits = &own[own.iter().take_while(|&&digit| digit == b'0').count()..];
-            (digits.len(), digits)
-        }
-        false => (usize::MAX, own),
-    })
 }
