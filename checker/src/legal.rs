@@ -25,7 +25,7 @@ pub struct Legal {
     /// By column, row, layer and block. A pattern lists its symbols in this order.
     pub cells: Vec<Cell>,
     pub count: usize,
-    alphabet: usize,
+    pub alphabet: usize,
     /// Level by level, an edge for each node and each symbol.
     edges: Vec<Span>,
 }
@@ -35,7 +35,7 @@ pub struct Legal {
 #[derive(Clone, Copy, Default)]
 pub struct Span {
     /// The place of the node's first edge. The last level's nodes are past all the edges.
-    node: u32,
+    pub node: u32,
     pub first: u32,
     pub count: u32,
 }

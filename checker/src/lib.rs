@@ -14,7 +14,7 @@
 //! | `lower`, `coins`, `cover`, `route` | The checks of a lower bound |
 //! | `upper`, `symmetry` | Those of an upper one |
 //! | `transfer`, `mirror`, `eigenvalue`, `strip` | Those of a bound by transfer matrices |
-//! | `legal`, `listing` | Numbering the legal patterns of a shape, and going through them |
+//! | `legal`, `listing`, `part` | Numbering the legal patterns of a shape, going through them, and finding their parts |
 //! | `patterns`, `arithmetic`, `float` | Pictures; logarithms and decimals; rounded sums |
 
 #![forbid(unsafe_code)]
@@ -35,6 +35,7 @@ mod legal;
 mod listing;
 mod lower;
 mod mirror;
+mod part;
 mod patterns;
 mod refusal;
 mod route;

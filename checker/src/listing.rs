@@ -1,49 +1,37 @@
-//! Going through a shape's legal patterns in order, and finding their parts in other shapes.
-//!
-//! A pattern mostly begins as the one before it did, so only its end is read again.
+//! Going through a shape's legal patterns in order.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::legal::{Legal, Span};
-use crate::patterns::Cell;
 
 /// The patterns that a thread takes at a time.
-const CHUNK: usize = 4096;
+const CHUNK: usize = 1 << 15;
+/// The most patterns in a block.
+const BLOCK: u32 = 1 << 10;
 
-/// The beginning of a pattern, with the span after each of its symbols.
+/// A pattern, with the span after each of its symbols.
 pub struct Path<'a> {
     legal: &'a Legal,
     symbols: Vec<u8>,
     spans: Vec<Span>,
-    /// The symbols that its last move left as they were.
-    kept: usize,
 }
 
-/// The beginning of a pattern of another shape, whose symbols are those of a [`Path`].
-pub struct Part<'a> {
-    legal: &'a Legal,
-    /// For each of its cells, the place in the path. A cell that the path lacks comes after all.
-    places: Vec<usize>,
-    /// For each number of symbols that the path may keep, the number that this then keeps.
-    kept: Vec<usize>,
-    spans: Vec<Span>,
+/// Some successive patterns that begin alike.
+pub struct Block<'a> {
+    pub beginning: &'a [u8],
+    /// All the patterns that have that beginning.
+    pub span: Span,
+    /// The block's places among those.
+    pub places: Range<usize>,
 }
 
 impl Legal {
-    /// A path through its first `length` cells.
-    pub fn path(&self, length: usize) -> Path<'_> {
-        let mut spans = vec![Span::default(); length + 1];
+    pub fn path(&self) -> Path<'_> {
+        let mut spans = vec![Span::default(); self.cells.len() + 1];
         spans[0] = self.whole();
-        Path { legal: self, symbols: vec![0; length], spans, kept: 0 }
-    }
-
-    /// The part of a path through `listed` that lies on some cells, which stand for its own first ones.
-    pub fn part(&self, cells: &[Cell], listed: &Legal) -> Part<'_> {
-        let place = |cell| listed.cells.iter().position(|own| own == cell).unwrap_or(usize::MAX);
-        let places = Vec::from_iter(cells.iter().map(place));
-        let kept = |by_path| places.iter().take_while(|&&place| place < by_path).count();
-        let kept = (0..=listed.cells.len()).map(kept).collect();
-        Part { legal: self, places, kept, spans: vec![self.whole(); cells.len() + 1] }
+        Path { legal: self, symbols: vec![0; self.cells.len()], spans }
     }
 
     /// A value for each pattern, in order.
@@ -52,46 +40,40 @@ impl Legal {
         value: impl Fn(&[u8]) -> T + Send + Sync,
     ) -> impl IndexedParallelIterator<Item = T> {
         let each = move |path: &mut Path, number| value(path.seek(number));
-        (0..self.count as u32).into_par_iter().map_init(|| self.path(self.cells.len()), each)
+        (0..self.count as u32).into_par_iter().map_init(|| self.path(), each)
     }
 
-    /// Visits the entries of `values`, which has one for each pattern, in runs that share their
-    /// first `length` symbols. A visit also gets the number of earlier patterns that have those.
-    /// `start` makes the parts that follow the path.
-    pub fn update<P, T: Send>(
+    /// Visits the entries of `values`, which has one for each pattern, a block at a time.
+    /// `start` makes what a thread keeps from one visit to the next.
+    pub fn update<K, T: Send>(
         &self,
         values: &mut [T],
-        length: usize,
-        start: impl Fn() -> P + Sync,
-        visit: impl Fn(&mut P, &Path, usize, &mut [T]) + Sync,
+        start: impl Fn() -> K + Sync,
+        visit: impl Fn(&mut K, &Block, &mut [T]) + Sync,
     ) {
         assert_eq!(values.len(), self.count);
-        let begin = || (self.path(length), start());
         let chunks = values.par_chunks_mut(CHUNK).enumerate();
-        chunks.for_each_init(begin, |(path, parts), (index, mut rest)| {
-            let mut number = (index * CHUNK) as u32;
-            while !rest.is_empty() {
-                path.seek(number);
-                let Span { first, count, .. } = path.span();
-                let run;
-                (run, rest) = rest.split_at_mut(rest.len().min((first + count - number) as usize));
-                visit(parts, path, (number - first) as usize, run);
-                number += run.len() as u32;
+        let begin = || (self.path(), start());
+        chunks.for_each_init(begin, |(path, kept), (index, chunk)| {
+            let mut done = 0;
+            while done < chunk.len() {
+                let block = path.block((index * CHUNK + done) as u32, chunk.len() - done);
+                visit(kept, &block, &mut chunk[done..][..block.places.len()]);
+                done += block.places.len();
             }
         });
     }
 }
 
 impl Path<'_> {
-    /// Moves to the beginning of the pattern with a number, and gives its symbols.
+    /// Moves to the pattern with a number, and gives its symbols. A pattern mostly begins as the one
+    /// before it did, so only its end is read again.
     #[inline(always)]
     pub fn seek(&mut self, number: u32) -> &[u8] {
         let holds = |span: &Span| number.wrapping_sub(span.first) < span.count;
-        self.kept = self.spans.iter().rposition(holds).expect("the number is that of a pattern");
-        let mut span = self.spans[self.kept];
-        for (symbol, after) in
-            self.symbols[self.kept..].iter_mut().zip(&mut self.spans[self.kept + 1..])
-        {
+        let kept = self.spans.iter().rposition(holds).expect("the number is that of a pattern");
+        let mut span = self.spans[kept];
+        for (symbol, after) in self.symbols[kept..].iter_mut().zip(&mut self.spans[kept + 1..]) {
             *symbol = self.legal.next_symbol(span, number);
             span = self.legal.narrowed(span, *symbol);
             *after = span;
@@ -99,34 +81,13 @@ impl Path<'_> {
         &self.symbols
     }
 
-    pub fn symbols(&self) -> &[u8] {
-        &self.symbols
-    }
-
-    /// The patterns that begin with its symbols.
-    pub fn span(&self) -> Span {
-        self.spans[self.symbols.len()]
-    }
-}
-
-impl Part<'_> {
-    /// The patterns that begin with the path's symbols, and with `new` in a cell that the path lacks.
-    /// The checks have shown that there are some. It must be called after each move of the path.
-    #[inline(always)]
-    pub fn follow(&mut self, path: &Path, new: u8) -> Span {
-        let kept = self.kept[path.kept];
-        let mut span = self.spans[kept];
-        for (&place, after) in self.places[kept..].iter().zip(&mut self.spans[kept + 1..]) {
-            span = self.legal.narrowed(span, path.symbols.get(place).copied().unwrap_or(new));
-            assert!(span.count > 0, "every pattern that is looked up is legal");
-            *after = span;
-        }
-        span
-    }
-
-    /// The number of the pattern, where the path has all its cells.
-    #[inline(always)]
-    pub fn number(&mut self, path: &Path) -> usize {
-        self.follow(path, 0).first as usize
+    /// The block of up to `most` patterns whose first has a number.
+    fn block(&mut self, number: u32, most: usize) -> Block<'_> {
+        self.seek(number);
+        let length = self.spans.partition_point(|span| span.count > BLOCK);
+        let span = self.spans[length];
+        let from = (number - span.first) as usize;
+        let places = from..(from + most).min(span.count as usize);
+        Block { beginning: &self.symbols[..length], span, places }
     }
 }

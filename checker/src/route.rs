@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use crate::coins::Coins;
+use crate::coins::{Coin, Coins};
 use crate::format::PROBABILITY_BITS;
 use crate::legal::{Legal, Rules};
-use crate::patterns::{Cell, plus};
+use crate::patterns::{Cell, below, plus};
 use crate::refusal::{Refusal, ensure};
 
 /// The interior cells to generate, in order, to know the symbols of `target` and of `scored`.
@@ -65,19 +65,17 @@ impl Route {
                 let earlier = earlier.or_else(|_| rules.legal(cells))?;
                 let sharers = self.scored.contains(&cell).then_some(self.scored.len() as i64);
                 spare.resize(earlier.count, 0);
-                toss(rules, (&earlier, spare), (&later, values), cell, coins, sharers);
+                toss((&earlier, spare), (&later, values), cell, coins, sharers);
                 std::mem::swap(values, spare);
                 later = earlier;
             }
         }
-        let unread = common_end(rules, [boundary, &later], &[]);
-
-        let start = || later.part(&later.cells[..later.cells.len() - unread], boundary);
-        boundary.update(sums, boundary.cells.len() - unread, start, |part, path, at, run| {
-            let span = part.follow(path, 0);
-            assert_eq!(span.count, path.span().count, "both shapes go on alike");
-            let terms = &values[span.first as usize + at..][..run.len()];
-            run.iter_mut().zip(terms).for_each(|(sum, &term)| *sum += i128::from(term));
+        let start = || later.part(&later.cells, boundary);
+        boundary.update(sums, start, |part, block, sums| {
+            let numbers = part.numbers(block, 0);
+            for (place, sum) in sums.iter_mut().enumerate() {
+                *sum += i128::from(values[numbers.at(place)]);
+            }
         });
         Ok(())
     }
@@ -86,7 +84,6 @@ impl Route {
 /// Gives each earlier pattern the expected value of the later one once `cell` is drawn, plus that
 /// cell's part of its bits if some cells share the objective.
 fn toss(
-    rules: Rules,
     (earlier, means): (&Legal, &mut [i64]),
     (later, values): (&Legal, &[i64]),
     cell: Cell,
@@ -94,43 +91,20 @@ fn toss(
     sharers: Option<i64>,
 ) {
     let context = Vec::from_iter(contexts.cells.iter().map(|&step| plus(cell, step)));
-    let unread = common_end(rules, [earlier, later], &context);
-    let read = &later.cells[..later.cells.len() - unread];
-    let start = || (contexts.part(&context, earlier), later.part(read, earlier), Vec::new());
-
-    let length = earlier.cells.len() - unread;
-    earlier.update(means, length, start, |(to_context, to_later, ways), path, at, run| {
-        let coin = &coins[to_context.number(path)];
-        ways.clear();
-        for &(state, units) in &coin.units {
-            let span = to_later.follow(path, state);
-            assert_eq!(span.count, path.span().count, "both shapes go on alike");
-            ways.push((units as i64, span.first as usize + at));
-        }
-        let bits = sharers.map_or(0, |sharers| coin.bits.div_euclid(sharers));
-        for (offset, mean) in run.iter_mut().enumerate() {
-            let term = |&(units, first): &(i64, usize)| {
-                i128::from(units) * i128::from(values[first + offset])
+    let share = |coin: &Coin| sharers.map_or(0, |sharers| coin.bits.div_euclid(sharers));
+    let bits: Vec<i64> = coins.par_iter().map(share).collect();
+    let start = || (contexts.part(&context, earlier), later.part(&later.cells, earlier));
+    earlier.update(means, start, |(to_context, to_later), block, means| {
+        let in_context = to_context.numbers(block, 0);
+        let drawn =
+            Vec::from_iter(below(later.alphabet).map(|state| to_later.numbers(block, state)));
+        for (place, mean) in means.iter_mut().enumerate() {
+            let context = in_context.at(place);
+            let term = |&(state, units): &(u8, u64)| {
+                i128::from(units as i64) * i128::from(values[drawn[usize::from(state)].at(place)])
             };
-            *mean = (ways.iter().map(term).sum::<i128>() >> PROBABILITY_BITS) as i64 + bits;
+            let sum: i128 = coins[context].units.iter().map(term).sum();
+            *mean = (sum >> PROBABILITY_BITS) as i64 + bits[context];
         }
     });
-}
-
-/// The number of cells at the end of two shapes that are past all of `read`, and too far for a
-/// forbidden pattern from any cell that only one shape has.
-///
-/// Two patterns that agree on the other cells that they share have the same legal ways to go on
-/// there, in the same order. So one look-up serves a whole run of patterns.
-fn common_end(rules: Rules, shapes: [&Legal; 2], read: &[Cell]) -> usize {
-    let column = |cell: &Cell| cell[3];
-    let columns = |pattern: &[(Cell, _)]| {
-        let all = || pattern.iter().map(|(cell, _)| column(cell));
-        all().fold(0, i32::max) - all().fold(0, i32::min)
-    };
-    let reach = rules.forbidden.iter().map(|pattern| columns(pattern)).fold(0, i32::max);
-    let [first, second] = shapes.map(|shape| BTreeSet::from_iter(&shape.cells));
-    let tied = first.symmetric_difference(&second).map(|cell| column(cell) + reach);
-    let last = tied.chain(read.iter().map(column)).max();
-    first.iter().filter(|cell| Some(column(cell)) > last).count()
 }

@@ -134,7 +134,7 @@ fn require_telling(
     }
     let legal = Rules { room: rules.room / 16, ..rules }.legal(&shape)?;
     let (origin, mut shown) = (legal.places([ORIGIN])[0], BTreeSet::new());
-    let mut path = legal.path(legal.cells.len());
+    let mut path = legal.path();
     for number in 0..legal.count as u32 {
         let mut pattern = path.seek(number).to_vec();
         pattern[origin] = labels[usize::from(pattern[origin])].trailing_zeros() as u8;

@@ -137,15 +137,19 @@ impl Test<'_> {
 }
 
 impl Sums<'_> {
-    /// Adds a term that depends on the number of a pattern's part on a shape, and on its symbol at a cell.
-    fn add(&mut self, shape: &Legal, cell: Cell, term: impl Fn(usize, usize) -> i64 + Sync) {
+    /// Adds a term that depends on the numbers of a pattern's parts on some shapes.
+    fn add<const N: usize>(
+        &mut self,
+        shapes: [&Legal; N],
+        term: impl Fn([usize; N]) -> i64 + Sync,
+    ) {
         let Self { patterns, values, .. } = self;
-        let own = patterns.places([cell])[0];
-        let last = patterns.places(shape.cells.iter().copied()).into_iter().fold(own, usize::max);
-        let start = || shape.part(&shape.cells, patterns);
-        patterns.update(values, last + 1, start, |part, path, _, run| {
-            let term = term(part.number(path), path.symbols()[own].into());
-            run.iter_mut().for_each(|sum| *sum += term);
+        let start = || shapes.map(|shape| shape.part(&shape.cells, patterns));
+        patterns.update(values, start, |parts, block, sums| {
+            let numbers = parts.each_mut().map(|part| part.numbers(block, 0));
+            for (place, sum) in sums.iter_mut().enumerate() {
+                *sum += term(numbers.each_ref().map(|own| own.at(place)));
+            }
         });
     }
 
@@ -177,7 +181,10 @@ impl Sums<'_> {
             }
         });
         let is_impossible = AtomicBool::new(false);
-        self.add(&contexts, test.cell, |context, symbol| {
+        // With nothing forbidden, the number of a pattern on one cell is its symbol.
+        let tested =
+            Rules { forbidden: &BTreeSet::new(), ..self.rules }.legal(&[test.cell].into())?;
+        self.add([&contexts, &tested], |[context, symbol]| {
             let surprise = surprises[context * alphabet + symbol];
             if surprise == INFINITE {
                 is_impossible.store(true, Ordering::Relaxed);
@@ -206,7 +213,7 @@ impl Sums<'_> {
             test.part_of(within[usize::from(z[own])] + weight_bits(&classes), total)
         };
         let bits: Vec<i64> = shape.map(bits).collect();
-        self.add(&shape, test.cell, |number, _| bits[number]);
+        self.add([&shape], |[number]| bits[number]);
         Ok(())
     }
 
@@ -220,7 +227,7 @@ impl Sums<'_> {
                 |cell: &Cell| self.window.contains(&plus(*cell, unit(axis).map(|at| -sign * at)));
             let shape = self.rules.legal(&self.window.iter().copied().filter(stays).collect())?;
             ensure!(shape.count == potentials.len(), "a list of potentials has the wrong length");
-            self.add(&shape, ORIGIN, |number, _| i64::from(sign) * potentials[number]);
+            self.add([&shape], |[number]| i64::from(sign) * potentials[number]);
         }
         Ok(())
     }
