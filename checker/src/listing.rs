@@ -23,7 +23,7 @@ pub struct Block<'a> {
     pub beginning: &'a [u8],
     /// All the patterns that have that beginning.
     pub span: Span,
-    /// The block's places among those.
+    /// The block's places among those. It has them all, unless a chunk ends among them.
     pub places: Range<usize>,
 }
 
@@ -44,7 +44,7 @@ impl Legal {
     }
 
     /// Visits the entries of `values`, which has one for each pattern, a block at a time.
-    /// `start` makes what a thread keeps from one visit to the next.
+    /// `start` makes what a run of visits on one thread keeps from each to the next.
     pub fn update<K, T: Send>(
         &self,
         values: &mut [T],

@@ -1,7 +1,7 @@
 //! Finding the part of each listed pattern that lies on another shape.
 //!
-//! What may follow a beginning depends only on its node. So the beginnings that reach the same node
-//! in each shape share one table, which numbers the parts of all their endings.
+//! What may follow a beginning depends only on its node. So the beginnings that reach one pair of
+//! nodes, one in each shape, share a table for each new symbol. It has an offset for each ending.
 
 use std::rc::Rc;
 
@@ -11,21 +11,27 @@ use crate::legal::{Legal, Span};
 use crate::listing::Block;
 use crate::patterns::{Cell, below};
 
-/// The most entries that a part's tables hold before they are dropped.
-const MOST_ENTRIES: usize = 1 << 20;
-/// Stands for the number of an illegal pattern. It is past the end of every list of values.
+/// A part may keep this many entries, however few the patterns are.
+const FREE_ENTRIES: usize = 1 << 16;
+/// What a table takes beside its entries, counted in entries.
+const TABLE_HEAD: usize = 16;
+/// Stands for the offset of an illegal part. It leads past the end of every list, so to use it panics.
 const ILLEGAL: u32 = u32::MAX;
 
 /// A shape whose symbols are read from the patterns of a listed one.
 pub struct Part<'a> {
     legal: &'a Legal,
     listed: &'a Legal,
-    /// For each length of a beginning, the cells that come next. A `true` is the beginning's last
-    /// cell, and a `false` is one that the listed shape lacks.
+    /// For each length of a beginning, its own cells that are read at that length. A `true` is the
+    /// beginning's last cell, and a `false` is the new one, which the listed shape lacks.
     steps: Vec<Vec<bool>>,
+    /// The length from which the new cell has been read.
+    new_at: usize,
     /// By the node in each shape, and the new symbol.
     tables: FxHashMap<(u32, u32, u8), Rc<[u32]>>,
     entries: usize,
+    /// Past this many entries the tables are dropped, so all threads hold about one for each pattern.
+    most_entries: usize,
 }
 
 /// The numbers of the parts of a block's patterns.
@@ -47,14 +53,17 @@ impl Legal {
             }
             steps[length].push(place.is_some());
         }
-        Part { legal: self, listed, steps, tables: FxHashMap::default(), entries: 0 }
+        let new_at = steps.iter().rposition(|own| own.contains(&false)).unwrap_or(0);
+        let most_entries = (listed.count / rayon::current_num_threads()).max(FREE_ENTRIES);
+        let tables = FxHashMap::default();
+        Part { legal: self, listed, steps, new_at, tables, entries: 0, most_entries }
     }
 }
 
 impl Part<'_> {
     /// The numbers for a block, with `new` in a cell that the listed shape lacks.
     pub fn numbers(&mut self, block: &Block, new: u8) -> Numbers {
-        if self.entries > MOST_ENTRIES {
+        if self.entries > self.most_entries {
             self.tables.clear();
             self.entries = 0;
         }
@@ -66,7 +75,7 @@ impl Part<'_> {
         Numbers { first: own.first as usize, offsets, from: block.places.start }
     }
 
-    /// Its patterns among `own` that agree with a beginning of some length, which ends in `last`.
+    /// Narrows `own`, which agrees with a beginning, as `last` brings that to some length.
     #[inline(always)]
     fn after(&self, own: Span, length: usize, last: u8, new: u8) -> Span {
         self.steps[length].iter().fold(own, |own, &is_listed| match own.count {
@@ -78,7 +87,8 @@ impl Part<'_> {
     /// For each listed pattern among `span`, which share `length` symbols, its part's place among `own`.
     fn table(&mut self, length: usize, span: Span, own: Span, new: u8) -> Rc<[u32]> {
         let own_node = if own.count == 0 { ILLEGAL } else { own.node };
-        if let Some(known) = self.tables.get(&(span.node, own_node, new)) {
+        let key = (span.node, own_node, if length < self.new_at { new } else { 0 });
+        if let Some(known) = self.tables.get(&key) {
             return known.clone();
         }
         let mut table = Vec::with_capacity(span.count as usize);
@@ -96,13 +106,13 @@ impl Part<'_> {
                 }
             }
         }
-        self.entries += table.len() + 16;
-        self.tables.entry((span.node, own_node, new)).or_insert(table.into()).clone()
+        self.entries += table.len() + TABLE_HEAD;
+        self.tables.entry(key).or_insert(table.into()).clone()
     }
 }
 
 impl Numbers {
-    /// The number for the block's pattern at some place.
+    /// The number for one of the block's patterns, counted from the block's first.
     #[inline(always)]
     pub fn at(&self, place: usize) -> usize {
         self.first + self.offsets[self.from + place] as usize
@@ -125,7 +135,8 @@ mod tests {
             (2, &["1.1", "11", "1/1"][..], [3, 11]),
             (2, &["000", "0./.0/1."], [3, 7]),
             (3, &["00", "[12]/2", "1./.1", "21"], [3, 6]),
-            (2, &[], [1, 1]),
+            (1, &[], [2, 2]),
+            (256, &["0/1"], [2, 1]),
         ];
         for (alphabet, pictures, sides) in cases {
             let read = |picture: &&str| anchored(marks(picture, alphabet, 2).unwrap());
@@ -137,20 +148,21 @@ mod tests {
                 let (listed, shape) = (without(lacking), without(unread));
                 let place = |cell| listed.cells.iter().position(|own| own == cell);
                 let places = Vec::from_iter(shape.cells.iter().map(place));
-                for new in below(alphabet) {
-                    let alone = |pattern: &[u8]| {
-                        shape.number(places.iter().map(|own| own.map_or(new, |at| pattern[at])))
-                    };
-                    let mut found = vec![Some(usize::MAX); listed.count];
-                    let start = || shape.part(&shape.cells, &listed);
-                    listed.update(&mut found, start, |part, block, found| {
-                        let numbers = part.numbers(block, new);
+                let alone = |pattern: &[u8]| {
+                    let part =
+                        |new| places.iter().map(move |own| own.map_or(new, |at| pattern[at]));
+                    Vec::from_iter(below(alphabet).map(|new| shape.number(part(new))))
+                };
+                let mut found = vec![Vec::new(); listed.count];
+                let start = || shape.part(&shape.cells, &listed);
+                listed.update(&mut found, start, |part, block, found| {
+                    for numbers in below(alphabet).map(|new| part.numbers(block, new)) {
                         for (place, own) in found.iter_mut().enumerate() {
-                            *own = Some(numbers.at(place)).filter(|&number| number < shape.count);
+                            own.push(Some(numbers.at(place)).filter(|&at| at < shape.count));
                         }
-                    });
-                    assert!(found == listed.map(alone).collect::<Vec<_>>(), "{pictures:?}");
-                }
+                    }
+                });
+                assert!(found == listed.map(alone).collect::<Vec<_>>(), "{pictures:?}");
             }
         }
     }

@@ -100,6 +100,7 @@ fn toss(
             Vec::from_iter(below(later.alphabet).map(|state| to_later.numbers(block, state)));
         for (place, mean) in means.iter_mut().enumerate() {
             let context = in_context.at(place);
+            // By checks 4 to 6, each state that the coin may write gives a legal pattern.
             let term = |&(state, units): &(u8, u64)| {
                 i128::from(units as i64) * i128::from(values[drawn[usize::from(state)].at(place)])
             };
