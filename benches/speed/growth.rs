@@ -27,7 +27,7 @@ const RUNS: usize = 5;
 /// Constraints with no symmetry among their symbols, which would save memory.
 const ALPHABETS: [&str; 3] = [
     "constraint.name = 'rll(2,inf)'",
-    "constraint = { alphabet = 3, forbidden = ['12', '2/1', '22/2.', '1./.1'] }",
+    "constraint = { alphabet = 3, forbidden = ['11', '22', '1/1', '2/2', '1./.2', '1.2'] }",
     "constraint = { alphabet = 6, forbidden = ['12', '23', '45', '50', '3/1', '2/4', '5/3', '1/5'] }",
 ];
 /// One of those, a side, and the `max_patterns` and `max_evaluations` of a search whose memory is measured.
