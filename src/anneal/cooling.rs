@@ -180,7 +180,9 @@ impl Annealer {
         if self.rough.is_some() && self.tolerance > FINEST_ROUGH {
             Patience::Rough
         } else if self.tolerance < CAREFUL_BELOW || self.strictness < 1.0 {
-            Patience::Careful { effort: self.effort as usize }
+            // Longer rounds can take thousands of sweeps for a gain that growth cannot use.
+            let effort = if self.rough.is_some() { 0 } else { self.effort as usize };
+            Patience::Careful { effort }
         } else {
             Patience::Usual
         }

@@ -1,7 +1,8 @@
-//! A larger shape's potentials, from a smaller one's.
+//! A new shape's potentials, from those of the shape that it is a move from.
 
 use std::sync::Arc;
 
+use super::averaged::Averaged;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::bound::{Side, rho};
@@ -15,7 +16,10 @@ use crate::window::{Form, Layout, Slot, Source, Tables};
 /// The shift along a strip.
 const ALONG: Cell = Cell::new(0, 1);
 
-/// The parent's potentials as functions of the new fronts, if those hold the old ones.
+/// The most that averaging may move the potentials, in bits. A warm solve cannot make up for more.
+const MOST_BLUR: f64 = 0.1;
+
+/// The parent's potentials as functions of the new fronts, unless those lack a cell that matters much.
 fn lifted(
     tables: &Tables,
     parent: &Bounded,
@@ -23,17 +27,25 @@ fn lifted(
     limits: &Limits,
 ) -> Result<Option<Vec<f64>>> {
     let shape = &parent.candidate.shape;
-    let mut old_values = &parent.solution.variables[..];
+    let (constraint, mut old_values) = (shape.scheme.working(), &parent.solution.variables[..]);
     let mut potentials = vec![0.0; tables.potentials()];
     for &shift in &layout.shifts {
         let cells = layout.front(shift);
-        let diagram = Arc::new(Diagram::new(shape.scheme.working(), &cells, limits)?);
+        let diagram = Arc::new(Diagram::new(constraint, &cells, limits)?);
         let old = Front::new(&diagram, &parent.candidate.group, limits)?;
         for Term { shift, moved, sign } in terms(shift, layout, &tables.layout) {
             let Some(index) = tables.layout.place_of(shift) else { return Ok(None) };
             let front = &tables.fronts[index];
-            let places = cells.iter().map(|&cell| front.diagram.position(cell + moved));
-            let Some(places) = places.collect::<Option<Vec<usize>>>() else { return Ok(None) };
+            let placed = |&cell: &Cell| Some((cell, front.diagram.position(cell + moved)?));
+            let (held, places): (Vec<Cell>, Vec<usize>) = cells.iter().filter_map(placed).unzip();
+            let averaged = (held != cells)
+                .then(|| Averaged::new(&old, old_values, &held, constraint, limits))
+                .transpose()?;
+            let (old, old_values) = match &averaged {
+                None => (&old, old_values),
+                Some(averaged) if averaged.blur > MOST_BLUR => return Ok(None),
+                Some(averaged) => (&averaged.front, &averaged.values[..]),
+            };
             let lifted = front.diagram.map(limits, |symbols| {
                 old_values[old.potential_of(places.iter().map(|&at| symbols[at]))]
             })?;
@@ -49,7 +61,7 @@ fn lifted(
     Ok(Some(potentials))
 }
 
-/// Potentials that give the new shape the parent's ρ, if the new fronts hold the old ones.
+/// Potentials that give the new shape the parent's ρ, or nearly so where its fronts lack some of the old cells.
 pub fn potentials(
     tables: &Tables,
     encoder: &Encoder,
