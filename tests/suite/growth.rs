@@ -2,7 +2,7 @@
 
 use bitstuff::Config;
 
-use crate::support::{Scratch, named, number};
+use crate::support::{Scratch, named, number, stated_lp_min};
 
 /// The proved bound of a search that may use this many patterns, and its JSON.
 fn grown(config: &str, patterns: u32) -> (f64, serde_json::Value, Scratch) {
@@ -127,13 +127,22 @@ fn each_step_is_kept_and_a_raised_cap_goes_further() {
 
 #[test]
 fn a_rough_search_gives_up_little_of_what_its_shape_can_prove() {
-    for (name, capacity) in [("rll(2,inf)", 0.445489), ("rwim", 0.535015), ("nib", 0.923829)] {
+    for (name, capacity, budget) in
+        [("rll(2,inf)", 0.445489, 3000), ("rwim", 0.535015, 5000), ("nib", 0.923829, 5000)]
+    {
         let scratch = Scratch::with(&named(name));
-        // A budget of evaluations ends growth with no finer search.
-        let rough = number(&scratch.json("search c.toml --max-evaluations 5000")["lp_min"]);
-        let whole = scratch.json("search results/c/best.toml --out whole --max-evaluations 1500");
+        // The budget may cut the last solve short, so this takes the last step that was finished.
+        scratch.json(&format!("search c.toml --max-evaluations {budget}"));
+        let steps = std::fs::read_dir(scratch.path("results/c/steps")).unwrap();
+        let last = steps.map(|step| step.unwrap().file_name()).max().unwrap();
+        let last = format!("results/c/steps/{}", last.display());
+        let rough = stated_lp_min(&scratch.text(&last));
+        let whole = scratch.json(&format!("search {last} --out whole --max-evaluations 4000"));
         let lost = number(&whole["lp_min"]) - rough;
-        assert!(lost < 0.15 * (capacity - rough), "{name}: {rough} is {lost} short");
+        assert!(
+            (0.0..0.15 * (capacity - rough)).contains(&lost),
+            "{name}: {rough} is {lost} short"
+        );
     }
 }
 

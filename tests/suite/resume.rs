@@ -6,7 +6,7 @@ use std::time::Instant;
 use bitstuff::Config;
 use rand::Rng;
 
-use crate::support::{KINGS, Scratch, named, named_in, number, wait_until};
+use crate::support::{KINGS, Scratch, named, named_in, number, stated_lp_min, wait_until};
 
 /// A search that goes on until it is stopped.
 const ENDLESS: &str = "constraint.name = 'rll(3,inf)'\nsearch.max_time = '1h'";
@@ -20,10 +20,10 @@ fn long_lp(solver: &str) -> String {
     )
 }
 
-fn stated_lp_min(scratch: &Scratch, folder: &str) -> Option<f64> {
+fn best_lp_min(scratch: &Scratch, folder: &str) -> Option<f64> {
     let text = fs::read_to_string(scratch.path(folder).join("best.toml")).ok()?;
     text.parse::<Config>().unwrap().encoder().unwrap();
-    Some(text.lines().find_map(|line| line.strip_prefix("lp_min = ")).unwrap().parse().unwrap())
+    Some(stated_lp_min(&text))
 }
 
 /// A run's files that must not depend on how it was disturbed.
@@ -67,7 +67,7 @@ fn survives_fifty_kills(config: &str) {
                 running.signal(libc::SIGKILL);
             }
             let finished = running.finish();
-            let now = stated_lp_min(&scratch, &folder);
+            let now = best_lp_min(&scratch, &folder);
             assert!(now >= std::mem::replace(&mut best, now), "best.toml got worse");
             match finished.code {
                 None => kills += 1,
@@ -266,7 +266,7 @@ fn a_full_disk_or_a_bad_folder_is_a_clear_error_that_leaves_good_files_whole() {
         .ended(1)
         .saying(&["cannot write", "free space"]);
     assert!(
-        stated_lp_min(&scratch, "r") >= Some(number(&first["lp_min"]))
+        best_lp_min(&scratch, "r") >= Some(number(&first["lp_min"]))
             && scratch.proved("r/best.cert") > 0.8
     );
     scratch.json("search c.toml --out r --max-evaluations 5000");

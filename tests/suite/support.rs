@@ -220,3 +220,8 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
         std::thread::sleep(Duration::from_millis(10));
     }
 }
+
+/// The bound that the text of a saved encoder claims.
+pub fn stated_lp_min(encoder: &str) -> f64 {
+    encoder.lines().find_map(|line| line.strip_prefix("lp_min = ")).unwrap().parse().unwrap()
+}
