@@ -10,8 +10,9 @@ use crate::Result;
 use crate::anneal::{Annealer, HOT, Objective};
 use crate::base::limits::Limits;
 
-/// The temperature at which a search starts from another shape's potentials.
-const WARM: f64 = 0.006;
+/// The temperature at which a search starts from another shape's potentials. A warmer start
+/// gains in searches of a few seconds, but can take more sweeps on a million patterns.
+const WARM: f64 = 0.003;
 /// A temperature draws the coins off, at a cost in T² that a rough search does not make up. So one
 /// that is to tell small gains starts colder.
 const WARMTH_PER_ROOT_TOLERANCE: f64 = 4.0;
