@@ -4,7 +4,7 @@ use bitstuff::{Array, Config, Constraint, Encoder, Error};
 use rand::Rng;
 
 use crate::random;
-use crate::support::{Scratch, named, number, project, project_files, references};
+use crate::support::{Scratch, figure_in, named, number, project, project_files, references};
 
 pub fn is_legal_array(constraint: &Constraint, array: &Array) -> bool {
     let sides = [array.layers(), array.rows(), array.columns()];
@@ -134,9 +134,9 @@ fn a_megabyte_of_zeros_gets_the_simulated_rate() {
 fn simulated_rates_lie_between_the_bounds() {
     let record = |path: String| {
         let text = std::fs::read_to_string(&path).unwrap();
-        let stated = |key| text.lines().find_map(|line| line.strip_prefix(key)?.parse().ok());
+        let stated = |key| figure_in(&text, key);
         // The large records state no `lp_max`, and are binary.
-        (path, 0, stated("lp_min = ").unwrap(), stated("lp_max = ").unwrap_or(1.0))
+        (path, 0, stated("lp_min").unwrap(), stated("lp_max").unwrap_or(1.0))
     };
     for (path, _, low, high) in references()
         .into_iter()

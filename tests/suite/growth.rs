@@ -2,7 +2,7 @@
 
 use bitstuff::Config;
 
-use crate::support::{Scratch, named, number, stated_lp_min};
+use crate::support::{Scratch, figure_in, named, number};
 
 /// The proved bound of a search that may use this many patterns, and its JSON.
 fn grown(config: &str, patterns: u32) -> (f64, serde_json::Value, Scratch) {
@@ -136,7 +136,7 @@ fn a_rough_search_gives_up_little_of_what_its_shape_can_prove() {
         let steps = std::fs::read_dir(scratch.path("results/c/steps")).unwrap();
         let last = steps.map(|step| step.unwrap().file_name()).max().unwrap();
         let last = format!("results/c/steps/{}", last.display());
-        let rough = stated_lp_min(&scratch.text(&last));
+        let rough = figure_in(&scratch.text(&last), "lp_min").unwrap();
         let whole = scratch.json(&format!("search {last} --out whole --max-evaluations 4000"));
         let lost = number(&whole["lp_min"]) - rough;
         assert!(

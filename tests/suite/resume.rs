@@ -6,7 +6,7 @@ use std::time::Instant;
 use bitstuff::Config;
 use rand::Rng;
 
-use crate::support::{KINGS, Scratch, named, named_in, number, stated_lp_min, wait_until};
+use crate::support::{KINGS, Scratch, figure_in, named, named_in, number, wait_until};
 
 /// A search that goes on until it is stopped.
 const ENDLESS: &str = "constraint.name = 'rll(3,inf)'\nsearch.max_time = '1h'";
@@ -23,7 +23,7 @@ fn long_lp(solver: &str) -> String {
 fn best_lp_min(scratch: &Scratch, folder: &str) -> Option<f64> {
     let text = fs::read_to_string(scratch.path(folder).join("best.toml")).ok()?;
     text.parse::<Config>().unwrap().encoder().unwrap();
-    Some(stated_lp_min(&text))
+    Some(figure_in(&text, "lp_min").unwrap())
 }
 
 /// A run's files that must not depend on how it was disturbed.

@@ -221,7 +221,8 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
-/// The bound that the text of a saved encoder claims.
-pub fn stated_lp_min(encoder: &str) -> f64 {
-    encoder.lines().find_map(|line| line.strip_prefix("lp_min = ")).unwrap().parse().unwrap()
+/// The number that the text of a saved encoder gives for a key.
+pub fn figure_in(encoder: &str, key: &str) -> Option<f64> {
+    let value = encoder.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(" = "))?;
+    Some(value.parse().unwrap())
 }

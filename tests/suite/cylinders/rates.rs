@@ -1,7 +1,7 @@
 //! The rates that arrays and simulations reach.
 
 use super::{SAMPLES, encoder, round_trip, sample, sample_path};
-use crate::support::{Scratch, number};
+use crate::support::{Scratch, figure_in, number};
 
 #[test]
 fn a_megabyte_comes_back_at_the_simulated_rate() {
@@ -21,9 +21,8 @@ fn simulated_rates_lie_between_the_bounds() {
     for name in SAMPLES {
         let path = sample_path(&format!("{name}.toml"));
         let text = std::fs::read_to_string(&path).unwrap();
-        let stated =
-            |key| text.lines().find_map(|line| line.strip_prefix(key)?.parse::<f64>().ok());
-        let (low, high) = (stated("lp_min = ").unwrap(), stated("lp_max = ").unwrap());
+        let stated = |key| figure_in(&text, key);
+        let (low, high) = (stated("lp_min").unwrap(), stated("lp_max").unwrap());
         let found = Scratch::new().json(&format!("simulate '{path}' --cells 4e6"));
         let (rate, error) = (number(&found["rate"]), number(&found["standard_error"]));
         assert!(
